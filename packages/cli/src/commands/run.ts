@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import type { RunOptions } from '../options.ts';
+import { reportRun, reportScene } from '../report.ts';
+import { run } from '../run.ts';
+import { showProgress } from '../terminal.ts';
+import { commaList, numberList, toNumber } from './parse-flags.ts';
+
+const EXAMPLES = `
+Scale, offset and cloud masks are applied without being asked. Running again does only what is new.
+
+Examples:
+  verdigrid run scene/item.json --out catalog
+  verdigrid run scenes/*/item.json --out catalog --products ndvi,lai-crop --aoi fields.geojson
+  verdigrid run https://example.org/item.json --out s3://bucket/catalog --bbox 30.2,50.2,30.8,50.6
+
+Exit code: 0 on success, 1 if any scene failed, 2 for a wrong call.`;
+
+export function addRunCommand(program: Command): void {
+  program
+    .command('run')
+    .description('make the products of scenes, and publish them as COGs in a STAC catalog')
+    .argument('<input...>', 'STAC items: paths, https or s3 URLs')
+    .requiredOption('--out <catalog>', 'a folder or s3://bucket/prefix')
+    .option(
+      '--products <a,b>',
+      'make just these, and fail if a scene cannot give one (see: verdigrid products)',
+      commaList,
+    )
+    .option('--config <file>', 'a JSON file of products, parameters, masks and your own formulas')
+    .option('--aoi <file>', 'read and keep only what lies in these GeoJSON polygons')
+    .option('--bbox <w,s,e,n>', 'the same for a box, in degrees', numberList)
+    .option('--threads <n>', 'worker threads (default: one for each core)', toNumber)
+    .option('--force', 'compute again even what is up to date')
+    .option('--json', 'print one line of JSON for each scene')
+    .addHelpText('after', EXAMPLES)
+    .action(async (inputs: string[], { json = false, ...options }: Omit<RunOptions, 'inputs'> & { json?: boolean }) => {
+      const results = await run({
+        ...options,
+        inputs,
+        onProgress: showProgress,
+        onResult: (result) => reportScene(result, json),
+      });
+      reportRun(results, options.out);
+    });
+}

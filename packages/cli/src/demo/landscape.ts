@@ -1,0 +1,91 @@
+// An invented stretch of farmland. Positions are in metres east and south of its north-west corner.
+import { patches, random, smoothStep } from './noise.ts';
+
+export const LANDSCAPE_METRES = 10_800;
+
+export interface Ground {
+  surface: 'water' | 'built' | 'soil';
+  /** The share of it that leaves cover. */
+  leaves: number;
+  /** Tree crowns are darker than crops. */
+  isWooded: boolean;
+  /** From 0 to 1. */
+  moisture: number;
+}
+
+const FARM_METRES = 3000;
+const TOWN = { x: 6900, y: 6600, radius: 1050 };
+/** Leaf cover in June: winter wheat, rapeseed, sunflower, maize, soy, and two kinds of fallow. */
+const CROP_COVER = [0.95, 0.85, 0.55, 0.4, 0.25, 0.04, 0.02, 0.9];
+
+function riverDistance(x: number, y: number): number {
+  const course = (along: number): number =>
+    3300 + 0.33 * along + 620 * Math.sin(along / 900) + 210 * Math.sin(along / 310 + 1);
+  const slope = (course(y + 1) - course(y - 1)) / 2;
+  return Math.abs(x - course(y)) / Math.hypot(1, slope);
+}
+
+function town(x: number, y: number, fromCentre: number): Ground {
+  const [u, v] = [0.94 * x + 0.34 * y, 0.94 * y - 0.34 * x + 9000];
+  const isStreet = u % 170 < 18 || v % 120 < 15;
+  const isHouse = random(Math.floor(u / 24), Math.floor(v / 24), 7) > 0.25 + 0.5 * fromCentre;
+  if (isStreet || isHouse) return { surface: 'built', leaves: 0.04, isWooded: false, moisture: 0 };
+  return { surface: 'soil', leaves: 0.6, isWooded: true, moisture: 0.3 };
+}
+
+/** Each farm is the land nearest to one scattered point, and lays its fields out at its own angle. */
+function nearestFarm(x: number, y: number): { farm: number; toBoundary: number } {
+  let [nearest, second, farm] = [Infinity, Infinity, 0];
+  for (let cell = 0; cell < 9; cell++) {
+    const column = Math.floor(x / FARM_METRES) + (cell % 3) - 1;
+    const row = Math.floor(y / FARM_METRES) + Math.floor(cell / 3) - 1;
+    const east = x - (column + random(column, row, 1)) * FARM_METRES;
+    const south = y - (row + random(column, row, 2)) * FARM_METRES;
+    const distance = Math.sqrt(east * east + south * south);
+    if (distance < nearest) farm = row * 100 + column;
+    second = Math.min(second, Math.max(nearest, distance));
+    nearest = Math.min(nearest, distance);
+  }
+  return { farm, toBoundary: (second - nearest) / 2 };
+}
+
+function farmland(x: number, y: number, moisture: number): Ground {
+  const { farm, toBoundary } = nearestFarm(x, y);
+  if (toBoundary < 8) return { surface: 'built', leaves: 0.1, isWooded: false, moisture: 0 };
+
+  const angle = (random(farm, 0, 3) - 0.5) * 1.2;
+  const v = y * Math.cos(angle) - x * Math.sin(angle) + 20_000;
+  const block = Math.floor(v / 850);
+  if (v % 850 < 22) return { surface: 'soil', leaves: 0.85, isWooded: true, moisture };
+
+  const width = 260 + 520 * random(farm, block, 4);
+  const u = x * Math.cos(angle) + y * Math.sin(angle) + 20_000;
+  const field = Math.floor(u / width) * 100 + block;
+  const crop = CROP_COVER[Math.floor(random(farm, field, 5) * CROP_COVER.length)] ?? 0;
+  const leaves = u % width < 10 ? 0.35 : crop * (0.72 + 0.4 * patches(x, y, 260, field));
+  return {
+    surface: 'soil',
+    leaves: Math.min(1, leaves),
+    isWooded: false,
+    moisture: moisture + 0.25 * random(farm, field, 6),
+  };
+}
+
+export function groundAt(x: number, y: number): Ground {
+  const toRiver = riverDistance(x, y);
+  if (toRiver < 55) return { surface: 'water', leaves: 0, isWooded: false, moisture: 1 };
+  const ragged = patches(x, y, 700, 10);
+  const moisture = 0.35 * ragged + 0.4 * smoothStep(1500, 0, toRiver);
+  const fromCentre = Math.hypot(x - TOWN.x, y - TOWN.y) / (TOWN.radius * (0.6 + 0.8 * ragged));
+  if (fromCentre < 1) return town(x, y, fromCentre);
+  if (patches(x, y, 2600, 20) > 0.63)
+    return { surface: 'soil', leaves: 0.8 + 0.2 * patches(x, y, 90, 30), isWooded: true, moisture };
+  if (toRiver < 520 * ragged)
+    return { surface: 'soil', leaves: 0.5 + 0.4 * patches(x, y, 150, 40), isWooded: false, moisture };
+  return farmland(x, y, moisture);
+}
+
+/** From 0 for clear sky to 1 for thick cloud. Each seed is another day's weather. */
+export function cloudAt(x: number, y: number, seed: number): number {
+  return smoothStep(0.72, 0.8, patches(x, y, 1500, seed));
+}

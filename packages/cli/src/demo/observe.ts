@@ -1,0 +1,44 @@
+// What a satellite would see of the landscape.
+import { cloudAt, type Ground, groundAt } from './landscape.ts';
+import { mix, random } from './noise.ts';
+
+export const SPECTRUM = ['blue', 'green', 'red', 'nir', 'swir16', 'swir22'] as const;
+
+const REFLECTANCE = {
+  leaves: [0.022, 0.055, 0.025, 0.46, 0.17, 0.07],
+  soil: [0.085, 0.115, 0.15, 0.21, 0.33, 0.29],
+  built: [0.14, 0.15, 0.17, 0.21, 0.25, 0.23],
+  water: [0.035, 0.05, 0.03, 0.015, 0.008, 0.006],
+};
+/** How much wet soil darkens in each band. */
+const DARKENING = [0.3, 0.3, 0.3, 0.3, 0.6, 0.7];
+const BARE_CELSIUS = { soil: 40, built: 44, water: 21 };
+const SHADOW_SHIFT = { x: 260, y: 420 };
+
+export interface Observation {
+  ground: Ground;
+  sky: 'clear' | 'cloud' | 'shadow';
+  /** In the order of SPECTRUM. */
+  reflectance: number[];
+  kelvin: number;
+}
+
+export function observe(x: number, y: number, weather: number): Observation {
+  const ground = groundAt(x, y);
+  const { surface, leaves, isWooded, moisture } = ground;
+  const cloud = cloudAt(x, y, weather);
+  const shadow = cloudAt(x + SHADOW_SHIFT.x, y + SHADOW_SHIFT.y, weather);
+
+  const reflectance = REFLECTANCE[surface].map((bare, band) => {
+    const wetted = surface === 'soil' ? bare * (1 - moisture * (DARKENING[band] ?? 0)) : bare;
+    const clear = mix(wetted, (REFLECTANCE.leaves[band] ?? 0) * (isWooded ? 0.7 : 1), leaves);
+    return mix(clear * (1 - 0.65 * shadow), 0.6, cloud) + 0.006 * (random(x, y, weather + band) - 0.5);
+  });
+  const celsius = mix(BARE_CELSIUS[surface] - (surface === 'soil' ? 10 * moisture : 0), isWooded ? 23 : 26, leaves);
+  return {
+    ground,
+    sky: cloud > 0 ? 'cloud' : shadow > 0 ? 'shadow' : 'clear',
+    reflectance,
+    kelvin: 273.15 + mix(celsius, 5, cloud),
+  };
+}

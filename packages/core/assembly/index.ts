@@ -1,0 +1,11 @@
+// The WebAssembly kernels. They allocate nothing: callers pass addresses from `heapBase` upwards.
+export { calibrateRows } from './calibrate';
+export { deflate } from './deflate/deflate';
+export { runProgram } from './machine';
+export { halveTotals, sumFloat32Tile, sumInt16Tile, writeMeans } from './overviews';
+export { swapBytes, takeDifferences, takeFloatDifferences, undoDifferences, undoFloatDifferences } from './predictors';
+export { summariseFloat32Tile, tallyInt16Tile } from './statistics';
+
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,48 @@
+// Read by both compilers: the numbers on which the kernels and their callers must agree.
+
+/** Width and height of every tile that verdigrid writes. */
+export const TILE_SIZE = 512;
+export const INT16_NODATA = -32768;
+
+export const OP_ADD = 0;
+export const OP_SUBTRACT = 1;
+export const OP_MULTIPLY = 2;
+export const OP_DIVIDE = 3;
+export const OP_MIN = 4;
+export const OP_MAX = 5;
+export const OP_LESS = 6;
+export const OP_AT_MOST = 7;
+export const OP_EQUAL = 8;
+export const OP_ABS = 9;
+export const OP_SQRT = 10;
+export const OP_LN = 11;
+export const OP_EXP = 12;
+export const OP_SELECT = 13;
+export const OP_CLAMP = 14;
+export const OP_REQUIRE = 15;
+export const OP_BIT_AND = 16;
+export const OP_IN_SET = 17;
+export const OP_UNLESS_BITS = 18;
+export const OP_CURVE = 19;
+export const OP_SAMPLE = 20;
+export const OP_STORE_INT16 = 21;
+export const OP_STORE_FLOAT32 = 22;
+
+/** An instruction is six words: operation, result slot, three operand slots, and the address of its data. */
+export const INSTRUCTION_WORDS = 6;
+/** A constant fills this many bytes, which is one turn of the unrolled loops. */
+export const CONSTANT_BYTES = 64;
+
+export const SAMPLING_DIRECT = 0;
+export const SAMPLING_DOUBLED = 1;
+export const SAMPLING_NEAREST = 2;
+export const SAMPLING_BILINEAR = 3;
+
+export const SAMPLE_UINT8 = 0;
+export const SAMPLE_INT8 = 1;
+export const SAMPLE_UINT16 = 2;
+export const SAMPLE_INT16 = 3;
+export const SAMPLE_UINT32 = 4;
+export const SAMPLE_INT32 = 5;
+export const SAMPLE_FLOAT32 = 6;
+export const SAMPLE_FLOAT64 = 7;

@@ -1,0 +1,25 @@
+/** An element that the caller knows to be there. */
+export function at<T>(values: ArrayLike<T>, index: number): T {
+  const value = values[index];
+  if (value === undefined) throw new RangeError(`No element ${index} among ${values.length}`);
+  return value;
+}
+
+/** The integers from `start` up to, but not including, `end`. */
+export function range(start: number, end: number): number[] {
+  return Array.from({ length: Math.max(0, end - start) }, (_, index) => start + index);
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function unique<T>(values: Iterable<T>): T[] {
+  return [...new Set(values)];
+}
+
+/** The index of the first equal value, after adding it if there is none. */
+export function intern<T>(values: T[], value: T, isSame: (a: T, b: T) => boolean = Object.is): number {
+  const index = values.findIndex((other) => isSame(other, value));
+  return index >= 0 ? index : values.push(value) - 1;
+}

@@ -1,0 +1,80 @@
+import * as z from 'zod';
+import { MAX_STEPS } from '../products/encoding.ts';
+import { RAMPS, type RampName } from '../products/ramps.ts';
+import type { Config, CustomProduct } from './config.ts';
+
+const MAX_KNOTS = 256;
+
+const finite = z.number().min(-1e30).max(1e30);
+const text = z.string().max(2000);
+const range = z
+  .tuple([finite, finite])
+  .refine(([low, high]) => low < high, 'give the low end first, then a higher one');
+const knots = z
+  .array(z.tuple([finite, finite]))
+  .min(2)
+  .max(MAX_KNOTS)
+  .refine(
+    (points) => points.every(([x], i) => x > (points[i - 1]?.[0] ?? -Infinity)),
+    'list the points in rising order of x',
+  );
+const parameters = z.record(
+  z.string().regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'name it with letters, digits and "_"'),
+  z.union([finite, knots], 'expected a number, or a curve as a list of [x, y] points in rising order of x'),
+);
+
+const customProduct = z
+  .strictObject({
+    formula: z.string(),
+    title: text.optional(),
+    description: text.optional(),
+    unit: z
+      .string()
+      .max(64)
+      .regex(/^\P{Cc}*$/u, 'remove the control characters')
+      .optional(),
+    parameters: parameters.optional(),
+    range: range.optional(),
+    precision: finite.positive().optional(),
+    display: range.optional(),
+    ramp: z.enum(Object.keys(RAMPS) as [RampName]).optional(),
+    landOnly: z.boolean().optional(),
+    limits: text.optional(),
+    source: text.optional(),
+  } satisfies Record<keyof CustomProduct, z.ZodType>)
+  .refine(({ range, precision }) => !precision || (range && (range[1] - range[0]) / precision <= MAX_STEPS), {
+    path: ['precision'],
+    error: `needs a range of at most ${MAX_STEPS} steps. Coarsen it, or leave it out.`,
+  });
+
+const productId = z
+  .string()
+  .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
+
+/** What a config file says about products. The service's schema extends it. */
+export const configSchema = z.strictObject({
+  $schema: z.string().optional(),
+  products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
+  parameters: z.record(z.string(), parameters).optional(),
+  formulas: z
+    .record(
+      productId,
+      z.preprocess((value) => (typeof value === 'string' ? { formula: value } : value), customProduct),
+    )
+    .optional(),
+  masks: z
+    .strictObject({
+      cloud: z.boolean().default(true),
+      cirrus: z.boolean().default(true),
+      shadow: z.boolean().default(true),
+      snow: z.boolean().default(true),
+      dark: z.boolean().default(false),
+      unclassified: z.boolean().default(false),
+      water: z.boolean().default(false),
+    })
+    .prefault({}),
+  resampling: z.enum(['nearest', 'bilinear']).default('nearest'),
+  requesterPays: z.array(z.string()).default([]),
+} satisfies Record<keyof Config | '$schema', z.ZodType>);
+
+export type ParsedConfig = z.output<typeof configSchema>;

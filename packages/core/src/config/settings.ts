@@ -1,0 +1,107 @@
+import { unique } from '../arrays.ts';
+import { InvalidInputError } from '../errors.ts';
+import type { Polygon } from '../geo/polygons.ts';
+import type { Resampling } from '../geo/resampling.ts';
+import { suggest } from '../input/suggest.ts';
+import { BUILT_IN_PRODUCTS } from '../products/built-in/index.ts';
+import { type ParameterValue, type ProductDefinition, variableName } from '../products/definition.ts';
+import { ProductResolver } from '../products/resolve.ts';
+import { INPUT_NAMES } from '../sensors/band-names.ts';
+import type { Band, Masks, SceneData } from '../sensors/scene.ts';
+import type { ParsedConfig } from './schema.ts';
+
+/** A config, checked and joined with the built-in products. */
+export interface Settings {
+  /** Every product that can be made, with the config's parameters. */
+  definitions: ProductDefinition[];
+  wanted: ProductDefinition[];
+  /** Products asked for by name must be made. Default ones are skipped where a scene cannot give them. */
+  named: boolean;
+  masks: Masks;
+  resampling: Resampling;
+  area?: Polygon[] | undefined;
+}
+
+const RESERVED_NAMES = [...INPUT_NAMES, 'water', 'nodata', 'thumbnail'];
+
+function findProduct(definitions: readonly ProductDefinition[], id: string, field: string): ProductDefinition {
+  const found = definitions.find((definition) => definition.id === id);
+  if (found) return found;
+  throw new InvalidInputError(
+    `${field}: unknown product "${id}". ${suggest(
+      id,
+      definitions.map((known) => known.id),
+    )}`,
+  );
+}
+
+/** A user's formula takes the place of a built-in product of the same id, so a new built-in never breaks a config. */
+function defineProducts({ formulas = {} }: ParsedConfig): ProductDefinition[] {
+  const definitions = new Map(BUILT_IN_PRODUCTS.map((definition) => [variableName(definition.id), definition]));
+  const defined = new Set(RESERVED_NAMES);
+  for (const [id, custom] of Object.entries(formulas)) {
+    if (defined.has(variableName(id)))
+      throw new InvalidInputError(`formulas.${id}: that name is taken. Choose another.`);
+    defined.add(variableName(id));
+    definitions.set(variableName(id), {
+      id,
+      title: id,
+      description: 'A formula from the config.',
+      ramp: 'viridis',
+      limits: 'Not stated.',
+      source: 'The config',
+      isDefault: true,
+      ...custom,
+    });
+  }
+  return [...definitions.values()];
+}
+
+function withParameters(definition: ProductDefinition, given: Record<string, ParameterValue>): ProductDefinition {
+  const { id, parameters = {}, caveat, ...rest } = definition;
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(parameters, name)) {
+      throw new InvalidInputError(
+        `parameters.${id}: unknown parameter "${name}". ${suggest(name, Object.keys(parameters))}`,
+      );
+    }
+    if (typeof value !== typeof parameters[name]) {
+      const expected = typeof value === 'number' ? 'a list of [x, y] points' : 'a number';
+      throw new InvalidInputError(`parameters.${id}.${name}: expected ${expected}.`);
+    }
+  }
+  const isCalibrated = caveat?.until.every((name) => name in given);
+  return { id, ...rest, parameters: { ...parameters, ...given }, caveat: isCalibrated ? undefined : caveat };
+}
+
+/** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
+function checkFormulas(definitions: readonly ProductDefinition[], ids: string[], masks: Masks): void {
+  const band: Band = { href: '', index: 0, kind: 'measure' };
+  const bands = new Map(INPUT_NAMES.map((name) => [name, band]));
+  const scene: SceneData = { bands, derived: new Map(), quality: () => undefined, decisions: [] };
+  const resolver = new ProductResolver(scene, definitions, masks);
+  for (const id of ids) resolver.output(findProduct(definitions, id, 'formulas'));
+}
+
+/** `name` is the config's, for messages. */
+export function toSettings(config: ParsedConfig, name: string): Settings {
+  const { masks, resampling, products } = config;
+  try {
+    const defined = defineProducts(config);
+    const given = new Map(Object.entries(config.parameters ?? {}));
+    for (const id of given.keys()) findProduct(defined, id, 'parameters');
+    const definitions = defined.map((definition) => withParameters(definition, given.get(definition.id) ?? {}));
+    checkFormulas(definitions, Object.keys(config.formulas ?? {}), masks);
+    const wanted = definitions.filter((definition) => definition.isDefault);
+    const settings = { definitions, wanted, named: false, masks, resampling };
+    return products ? wantProducts(settings, products, 'products') : settings;
+  } catch (error) {
+    if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;
+    throw error;
+  }
+}
+
+export function wantProducts(settings: Settings, ids: readonly string[], field: string): Settings {
+  if (ids.length === 0) throw new InvalidInputError(`${field}: name at least one product.`);
+  return { ...settings, named: true, wanted: unique(ids).map((id) => findProduct(settings.definitions, id, field)) };
+}

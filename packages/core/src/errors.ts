@@ -1,0 +1,71 @@
+/** Every error that verdigrid raises on purpose. Its message names the file, the field and the remedy. */
+export class VerdigridError extends Error {
+  override name = 'VerdigridError';
+}
+
+/** The call itself is wrong: an option, the config or the area. No scene was tried. */
+export class UsageError extends VerdigridError {
+  override name = 'UsageError';
+}
+
+/** The input cannot work as it is, so trying again is pointless. */
+export class InvalidInputError extends VerdigridError {
+  override name = 'InvalidInputError';
+}
+
+export class LimitError extends InvalidInputError {
+  override name = 'LimitError';
+}
+
+export class CorruptRasterError extends InvalidInputError {
+  override name = 'CorruptRasterError';
+}
+
+export class NotFoundError extends VerdigridError {
+  override name = 'NotFoundError';
+}
+
+export class AccessDeniedError extends VerdigridError {
+  override name = 'AccessDeniedError';
+}
+
+/** A passing fault of the network or a server. */
+export class UnavailableError extends VerdigridError {
+  override name = 'UnavailableError';
+  /** How long the server asked us to wait, if it did. */
+  retryAfterMs?: number;
+}
+
+/** A file was replaced between two reads, so its parts would not belong together. */
+export class SourceChangedError extends VerdigridError {
+  override name = 'SourceChangedError';
+
+  constructor(location: string) {
+    super(`${location} was replaced while it was being read. Run the scene again.`);
+  }
+}
+
+export class DiskFullError extends VerdigridError {
+  override name = 'DiskFullError';
+}
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  // A refused connection to a host with several addresses has a code but no message.
+  return error.message || ((error as NodeJS.ErrnoException).code ?? error.name);
+}
+
+/** For use with `catch`: a missing file becomes `undefined`. */
+export function ignoreNotFound(error: unknown): undefined {
+  if (error instanceof NotFoundError) return undefined;
+  throw error;
+}
+
+/** Faults in what the caller passed are faults of the call, whichever reader found them. */
+export async function asUsage<T>(read: () => T | Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    throw error instanceof VerdigridError ? new UsageError(error.message, { cause: error }) : error;
+  }
+}

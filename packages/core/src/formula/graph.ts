@@ -1,0 +1,119 @@
+import { at } from '../arrays.ts';
+import { enforceLimit, LIMITS } from '../limits.ts';
+
+export type Operation =
+  | 'add'
+  | 'subtract'
+  | 'multiply'
+  | 'divide'
+  | 'min'
+  | 'max'
+  | 'less'
+  | 'atMost'
+  | 'equal'
+  | 'abs'
+  | 'sqrt'
+  | 'ln'
+  | 'exp'
+  | 'select'
+  | 'clamp'
+  /** The first operand, but nodata where the second is. */
+  | 'require'
+  | 'bitAnd'
+  | 'inSet'
+  /** The first operand, but nodata where the second has any bit of the third. */
+  | 'unlessBits';
+
+/** A node's place in its graph. Operands always come before the nodes that use them. */
+export type NodeId = number;
+
+export type Node =
+  /** As text, because JSON has no NaN. */
+  | { op: 'constant'; value: string }
+  | { op: 'band'; name: string }
+  | { op: 'curve'; operands: NodeId[]; table: number[] }
+  | { op: Operation; operands: NodeId[] };
+
+const FOLDS: Partial<Record<Operation, (a: number, b: number) => number>> = {
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  divide: (a, b) => a / b,
+};
+
+export function operandsOf(node: Node): NodeId[] {
+  return 'operands' in node ? node.operands : [];
+}
+
+/** The nodes that `roots` depend on, and the roots themselves, in the order of their computing. */
+export function reachableFrom(nodes: readonly Node[], roots: readonly NodeId[]): NodeId[] {
+  const reached = new Set(roots);
+  for (const id of reached) for (const operand of operandsOf(at(nodes, id))) reached.add(operand);
+  return [...reached].sort((a, b) => a - b);
+}
+
+export function bandsUsedBy(nodes: readonly Node[], roots: readonly NodeId[]): string[] {
+  return reachableFrom(nodes, roots)
+    .map((id) => at(nodes, id))
+    .flatMap((node) => (node.op === 'band' ? [node.name] : []));
+}
+
+/** The arithmetic of all of a scene's products. An equal node is never added twice, so ndvi is computed once. */
+export class Graph {
+  readonly nodes: Node[] = [];
+  readonly #ids = new Map<string, NodeId>();
+
+  constant(value: number): NodeId {
+    return this.#add({ op: 'constant', value: String(value) });
+  }
+
+  band(name: string): NodeId {
+    return this.#add({ op: 'band', name });
+  }
+
+  curve(table: number[], x: NodeId): NodeId {
+    // The kernel walks a whole row of x, which a constant does not have until an operation spreads it.
+    const row = this.valueOf(x) === undefined ? x : this.apply('require', x, x);
+    return this.#add({ op: 'curve', operands: [row], table });
+  }
+
+  apply(op: Operation, ...operands: NodeId[]): NodeId {
+    const [a, b] = operands.map((id) => this.valueOf(id));
+    const fold = FOLDS[op];
+    if (fold && a !== undefined && b !== undefined) return this.constant(fold(a, b));
+    if (op === 'select' && a !== undefined && !Number.isNaN(a)) return at(operands, a === 0 ? 2 : 1);
+    // Multiplying is several times as fast, and differs only in the last bit.
+    if (op === 'divide' && b) return this.apply('multiply', at(operands, 0), this.constant(1 / b));
+    if ((op === 'multiply' && b === 1) || ((op === 'add' || op === 'subtract') && b === 0)) return at(operands, 0);
+    return this.#add({ op, operands });
+  }
+
+  /** The value of a constant node. */
+  valueOf(id: NodeId): number | undefined {
+    const node = at(this.nodes, id);
+    return node.op === 'constant' ? Number(node.value) : undefined;
+  }
+
+  /** The nodes whose nodata always makes `root` nodata: all that it uses, but for the branches of a choice. */
+  certainInputsOf(root: NodeId): Set<NodeId> {
+    const reached = new Set([root]);
+    for (const id of reached) {
+      const node = at(this.nodes, id);
+      for (const operand of operandsOf(node).slice(0, node.op === 'select' ? 1 : undefined)) reached.add(operand);
+    }
+    return reached;
+  }
+
+  #add(node: Node): NodeId {
+    const key = JSON.stringify(node);
+    const id = this.#ids.get(key) ?? this.nodes.push(node) - 1;
+    enforceLimit(
+      'Operations in all formulas',
+      this.nodes.length,
+      LIMITS.formulaOperations,
+      'Ask for fewer products at once.',
+    );
+    this.#ids.set(key, id);
+    return id;
+  }
+}

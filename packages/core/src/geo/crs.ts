@@ -1,0 +1,51 @@
+import proj4 from 'proj4';
+import { InvalidInputError } from '../errors.ts';
+import { epsgOf, type GeoKeys, namedGeoKeys } from '../tiff/geokeys.ts';
+import type { Point } from './polygons.ts';
+
+/** Between a raster's own coordinates and WGS 84 longitude and latitude. */
+export interface Projection {
+  isGeographic: boolean;
+  toMap(lonLat: Point): Point;
+  toLonLat(point: Point): Point;
+}
+
+const WGS84 = '+proj=longlat +datum=WGS84';
+
+/** The systems that nearly all scenes use need no database. */
+function commonDefinition(epsg = 0): string | undefined {
+  const [family, zone] = [Math.floor(epsg / 100), epsg % 100];
+  if ((family === 326 || family === 327) && zone >= 1 && zone <= 60) {
+    return `+proj=utm +zone=${zone}${family === 327 ? ' +south' : ''} +datum=WGS84`;
+  }
+  return epsg === 4326 ? WGS84 : undefined;
+}
+
+async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; unit: number }> {
+  const { toProj4 } = await import('geotiff-geokeys-to-proj4');
+  const { proj4: definition, conversionParameters, errors } = toProj4(namedGeoKeys(keys));
+  const unknown =
+    errors.CRSNotSupported ?? errors.conversionNotSupported ?? errors.coordinateTransformationNotSupported;
+  if (unknown !== undefined) throw new Error(`unknown code ${unknown}`);
+  return { definition, unit: conversionParameters.x };
+}
+
+export async function openProjection(keys: GeoKeys, name: string): Promise<Projection> {
+  try {
+    const common = commonDefinition(epsgOf(keys));
+    const { definition, unit } = common ? { definition: common, unit: 1 } : await lookUpDefinition(keys);
+    const converter = proj4(WGS84, definition);
+    return {
+      isGeographic: definition.includes('+proj=longlat'),
+      toMap: (lonLat) => {
+        const [x, y] = converter.forward(lonLat);
+        return [x / unit, y / unit];
+      },
+      toLonLat: ([x, y]) => converter.inverse<Point>([x * unit, y * unit]),
+    };
+  } catch (cause) {
+    throw new InvalidInputError(`${name} has a coordinate system that is not supported. Reproject it with gdalwarp.`, {
+      cause,
+    });
+  }
+}

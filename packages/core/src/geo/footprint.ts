@@ -1,0 +1,62 @@
+import * as polyclip from 'polyclip-ts';
+import { clipAroundGlobe, geographicBounds, longitudeNear, splitAtAntimeridian, unwrapBounds } from './antimeridian.ts';
+import type { Projection } from './crs.ts';
+import { type Bounds, boundsOf, type Grid } from './grid.ts';
+import { clipToBounds, densify, mapPoints, type Point, type Polygon, rectangle } from './polygons.ts';
+
+const POINTS_PER_SIDE = 8;
+/** About 200 m. An edge this long bends by a millimetre when projected. */
+const AREA_STEP_DEGREES = 0.002;
+/** Wider than the bulge of a grid's side between two of its outline's points. */
+const AREA_MARGIN_DEGREES = 0.1;
+
+/** To about a centimetre, which also spares the polygon operations near-duplicate points. */
+function rounded(polygons: readonly Polygon[]): Polygon[] {
+  return mapPoints(polygons, ([x, y]) => [Number(x.toFixed(7)), Number(y.toFixed(7))]);
+}
+
+/** A grid's edge in longitude and latitude. */
+export function outlineOf(grid: Grid, projection: Projection): Polygon[] {
+  const bounds = boundsOf(grid);
+  const step = Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) / POINTS_PER_SIDE;
+  const ring = densify(rectangle(bounds), step).map((point) =>
+    projection.isGeographic ? point : projection.toLonLat(point),
+  );
+  const onGlobe = ring.filter((point) => point.every(Number.isFinite));
+  return onGlobe.length > 3 ? polyclip.union(rounded(splitAtAntimeridian([[onGlobe]]))) : [];
+}
+
+export function intersection(a: readonly Polygon[], b: readonly Polygon[]): Polygon[] {
+  return a.length > 0 && b.length > 0 ? rounded(polyclip.intersection(rounded(a), rounded(b))) : [];
+}
+
+export function union(a: readonly Polygon[], b: readonly Polygon[]): Polygon[] {
+  return rounded(polyclip.union(rounded(a), rounded(b)));
+}
+
+/** Whether a scene's footprint and an area share any ground. Quick even on a country's outline. */
+export function overlaps(footprint: readonly Polygon[], area: readonly Polygon[]): boolean {
+  return footprint.some((part) => {
+    const nearby = clipToBounds(area, geographicBounds([part]));
+    return nearby.some((polygon) => intersection([part], [polygon]).length > 0);
+  });
+}
+
+/** The part of an area that is near a grid, in the grid's coordinates. Far parts may not project at all. */
+export function projectArea(area: readonly Polygon[], grid: Grid, projection: Projection): Polygon[] {
+  const [west, south, east, north] = unwrapBounds(geographicBounds(outlineOf(grid, projection)));
+  const margin = AREA_MARGIN_DEGREES;
+  const nearby: Bounds = [west - margin, south - margin, east + margin, north + margin];
+  if (projection.isGeographic) {
+    const [minX, , maxX] = boundsOf(grid);
+    const shift = longitudeNear(west, minX) - west;
+    return clipAroundGlobe(area, [
+      Math.max(nearby[0] + shift, minX),
+      nearby[1],
+      Math.min(nearby[2] + shift, maxX),
+      nearby[3],
+    ]);
+  }
+  const toMap = (point: Point): Point => projection.toMap(point);
+  return clipAroundGlobe(area, nearby).map((rings) => rings.map((ring) => densify(ring, AREA_STEP_DEGREES).map(toMap)));
+}

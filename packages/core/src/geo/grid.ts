@@ -1,0 +1,101 @@
+// Pixel (0, 0) has its outer corner at the grid's origin, and its centre half a pixel in.
+
+export interface Grid {
+  readonly width: number;
+  readonly height: number;
+  readonly originX: number;
+  readonly originY: number;
+  readonly pixelWidth: number;
+  /** Negative when north is up. */
+  readonly pixelHeight: number;
+}
+
+/** A rectangle of pixels, or of blocks. It includes `left` and `top`, and excludes `right` and `bottom`. */
+export interface Rect {
+  readonly left: number;
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+}
+
+export type Bounds = readonly [minX: number, minY: number, maxX: number, maxY: number];
+
+/** How far, in pixels, rounding in the georeferencing may move a point. */
+export const PIXEL_TOLERANCE = 1e-6;
+
+export function isEmpty({ left, top, right, bottom }: Rect): boolean {
+  return right <= left || bottom <= top;
+}
+
+export function areaOf(rect: Rect): number {
+  return isEmpty(rect) ? 0 : (rect.right - rect.left) * (rect.bottom - rect.top);
+}
+
+export function intersect(a: Rect, b: Rect): Rect {
+  return {
+    left: Math.max(a.left, b.left),
+    top: Math.max(a.top, b.top),
+    right: Math.min(a.right, b.right),
+    bottom: Math.min(a.bottom, b.bottom),
+  };
+}
+
+export function enclose(a: Rect, b: Rect): Rect {
+  return {
+    left: Math.min(a.left, b.left),
+    top: Math.min(a.top, b.top),
+    right: Math.max(a.right, b.right),
+    bottom: Math.max(a.bottom, b.bottom),
+  };
+}
+
+export function extentOf({ width, height }: { width: number; height: number }): Rect {
+  return { left: 0, top: 0, right: width, bottom: height };
+}
+
+export function boundsOf(grid: Grid): Bounds {
+  const farX = grid.originX + grid.width * grid.pixelWidth;
+  const farY = grid.originY + grid.height * grid.pixelHeight;
+  return [
+    Math.min(grid.originX, farX),
+    Math.min(grid.originY, farY),
+    Math.max(grid.originX, farX),
+    Math.max(grid.originY, farY),
+  ];
+}
+
+/** The grid's pixels that `bounds` touches. */
+export function pixelsWithin(grid: Grid, [minX, minY, maxX, maxY]: Bounds): Rect {
+  const columns = [minX, maxX].map((x) => (x - grid.originX) / grid.pixelWidth);
+  const rows = [minY, maxY].map((y) => (y - grid.originY) / grid.pixelHeight);
+  return intersect(extentOf(grid), {
+    left: Math.floor(Math.min(...columns) + PIXEL_TOLERANCE),
+    top: Math.floor(Math.min(...rows) + PIXEL_TOLERANCE),
+    right: Math.ceil(Math.max(...columns) - PIXEL_TOLERANCE),
+    bottom: Math.ceil(Math.max(...rows) - PIXEL_TOLERANCE),
+  });
+}
+
+export function crop(grid: Grid, { left, top, right, bottom }: Rect): Grid {
+  return {
+    ...grid,
+    width: right - left,
+    height: bottom - top,
+    originX: grid.originX + left * grid.pixelWidth,
+    originY: grid.originY + top * grid.pixelHeight,
+  };
+}
+
+export function pixelArea(grid: Grid): number {
+  return Math.abs(grid.pixelWidth * grid.pixelHeight);
+}
+
+export function isSameGrid(a: Grid, b: Grid): boolean {
+  const fields = ['width', 'height', 'originX', 'originY', 'pixelWidth', 'pixelHeight'] as const;
+  return fields.every((field) => a[field] === b[field]);
+}
+
+/** The first two rows of the affine matrix, as STAC's `proj:transform` has them. */
+export function affineOf(grid: Grid): number[] {
+  return [grid.pixelWidth, 0, grid.originX, 0, grid.pixelHeight, grid.originY];
+}

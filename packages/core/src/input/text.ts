@@ -1,0 +1,53 @@
+import { InvalidInputError, messageOf } from '../errors.ts';
+import { enforceLimit, LIMITS } from '../limits.ts';
+
+/** Our formats all begin with an ASCII character, so UTF-16 shows itself even without a byte-order mark. */
+function detectEncoding([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** The one place where bytes become text. Drops a byte-order mark, and never guesses a code page. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  try {
+    return new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new InvalidInputError(`${name} is not UTF-8 or UTF-16 text. If it is a text file, save it as UTF-8.`, {
+      cause,
+    });
+  }
+}
+
+function nestingDepth(text: string): number {
+  let [depth, deepest, inString] = [0, 0, false];
+  for (let i = 0; i < text.length; i++) {
+    const character = text[i];
+    if (inString) {
+      if (character === '\\') i++;
+      else inString = character !== '"';
+    } else if (character === '"') inString = true;
+    else if (character === '[' || character === '{') deepest = Math.max(deepest, ++depth);
+    else if (character === ']' || character === '}') depth--;
+  }
+  return deepest;
+}
+
+export function parseJson(text: string, name: string): unknown {
+  if (text.trim() === '') throw new InvalidInputError(`${name} is empty. It should hold JSON.`);
+  enforceLimit(`${name}: depth of nesting`, nestingDepth(text), LIMITS.jsonDepth, 'Flatten the JSON.');
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const reason = messageOf(cause).replace(/ at position (\d+).*/s, (_, position: string) => {
+      return ` on line ${text.slice(0, Number(position)).split('\n').length}`;
+    });
+    throw new InvalidInputError(`${name} is not valid JSON: ${reason.replace(/\s+/g, ' ')}. Correct it there.`, {
+      cause,
+    });
+  }
+}
+
+export function decodeJson(bytes: Uint8Array, name: string): unknown {
+  return parseJson(decodeText(bytes, name), name);
+}

@@ -1,0 +1,48 @@
+// Fills the tables that packages/core/assembly/sample.ts reads.
+import {
+  SAMPLING_BILINEAR,
+  SAMPLING_DIRECT,
+  SAMPLING_DOUBLED,
+  SAMPLING_NEAREST,
+  TILE_SIZE,
+} from '../../assembly/layout.ts';
+import type { Rect } from '../geo/grid.ts';
+import { type GridMap, sourcePosition } from '../geo/resampling.ts';
+import { type Plane, planeRowBytes } from './plane.ts';
+import { workspace } from './workspace.ts';
+
+const ROWS = 1;
+const COLUMNS = ROWS + TILE_SIZE;
+const ROW_WEIGHTS = COLUMNS + TILE_SIZE;
+const COLUMN_WEIGHTS = ROW_WEIGHTS + TILE_SIZE;
+const PLANE_ROW_BYTES = COLUMN_WEIGHTS + TILE_SIZE;
+const SAMPLER_WORDS = PLANE_ROW_BYTES + 1;
+
+export function allocateSampler(): number {
+  return workspace().allocate(SAMPLER_WORDS * 4);
+}
+
+function nearestMode(offsets: Uint32Array): number {
+  const first = offsets[0] ?? 0;
+  if (offsets.every((offset, i) => offset === first + i * 4)) return SAMPLING_DIRECT;
+  return offsets.every((offset, i) => offset === first + (i >> 1) * 4) ? SAMPLING_DOUBLED : SAMPLING_NEAREST;
+}
+
+/** Makes a sampler read `tile`, in the result's pixels, from `plane`. */
+export function aimSampler(sampler: number, plane: Plane, map: GridMap, tile: Rect): void {
+  const words = workspace().words(sampler, SAMPLER_WORDS);
+  const floats = workspace().floats(sampler, SAMPLER_WORDS);
+  const rowBytes = planeRowBytes(plane);
+  for (let i = 0; i < TILE_SIZE; i++) {
+    // Past the tile's edge the last pixel repeats, so that no address leaves the plane.
+    const row = sourcePosition(map.rows, Math.min(tile.top + i, tile.bottom - 1), map.resampling);
+    const column = sourcePosition(map.columns, Math.min(tile.left + i, tile.right - 1), map.resampling);
+    words[ROWS + i] = plane.address + (Math.floor(row) - plane.rect.top) * rowBytes;
+    words[COLUMNS + i] = (Math.floor(column) - plane.rect.left) * 4;
+    floats[ROW_WEIGHTS + i] = row - Math.floor(row);
+    floats[COLUMN_WEIGHTS + i] = column - Math.floor(column);
+  }
+  words[PLANE_ROW_BYTES] = rowBytes;
+  const columns = words.subarray(COLUMNS, COLUMNS + tile.right - tile.left);
+  words[0] = map.resampling === 'bilinear' ? SAMPLING_BILINEAR : nearestMode(columns);
+}

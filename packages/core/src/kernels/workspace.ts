@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+
+type Kernel =
+  | 'calibrateRows'
+  | 'deflate'
+  | 'halveTotals'
+  | 'heapBase'
+  | 'runProgram'
+  | 'sumFloat32Tile'
+  | 'sumInt16Tile'
+  | 'summariseFloat32Tile'
+  | 'swapBytes'
+  | 'takeDifferences'
+  | 'takeFloatDifferences'
+  | 'tallyInt16Tile'
+  | 'undoDifferences'
+  | 'undoFloatDifferences'
+  | 'writeMeans';
+
+/** The functions of packages/core/assembly, where their parameters are described. */
+type Kernels = Record<Kernel, (...parameters: number[]) => number> & { memory: WebAssembly.Memory };
+
+const PAGE_BYTES = 65_536;
+/** A cache line. Every allocation is followed by as much again, because vector loops read a little past their end. */
+const ALIGNMENT = 64;
+
+/** The kernels and their memory. Memory is handed out like a stack, so that every window reuses the same pages. */
+export class Workspace {
+  readonly kernels: Kernels;
+  #top: number;
+
+  constructor() {
+    const module = new WebAssembly.Module(readFileSync(new URL('./kernels.wasm', import.meta.url)));
+    this.kernels = new WebAssembly.Instance(module).exports as Kernels;
+    this.#top = this.kernels.heapBase();
+  }
+
+  /** The memory is not cleared. Views made before this call may be dead after it. */
+  allocate(bytes: number): number {
+    const address = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
+    this.#top = address + bytes + ALIGNMENT;
+    const lacking = this.#top - this.kernels.memory.buffer.byteLength;
+    if (lacking > 0) this.kernels.memory.grow(Math.ceil(lacking / PAGE_BYTES));
+    return address;
+  }
+
+  /** Frees all that `work` allocates. It must not be async. */
+  scoped<T>(work: () => T): T {
+    const top = this.#top;
+    try {
+      return work();
+    } finally {
+      this.#top = top;
+    }
+  }
+
+  storeWords(values: readonly number[]): number {
+    const address = this.allocate(values.length * 4);
+    this.words(address, values.length).set(values);
+    return address;
+  }
+
+  storeFloats(values: readonly number[]): number {
+    const address = this.allocate(values.length * 4);
+    this.floats(address, values.length).set(values);
+    return address;
+  }
+
+  bytes(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.kernels.memory.buffer, address, length);
+  }
+
+  shorts(address: number, length: number): Int16Array {
+    return new Int16Array(this.kernels.memory.buffer, address, length);
+  }
+
+  words(address: number, length: number): Uint32Array {
+    return new Uint32Array(this.kernels.memory.buffer, address, length);
+  }
+
+  floats(address: number, length: number): Float32Array {
+    return new Float32Array(this.kernels.memory.buffer, address, length);
+  }
+
+  doubles(address: number, length: number): Float64Array {
+    return new Float64Array(this.kernels.memory.buffer, address, length);
+  }
+}
+
+let ofThisThread: Workspace | undefined;
+
+export function workspace(): Workspace {
+  ofThisThread ??= new Workspace();
+  return ofThisThread;
+}

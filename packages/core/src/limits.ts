@@ -1,0 +1,34 @@
+import { LimitError } from './errors.ts';
+
+const MIB = 2 ** 20;
+
+/** Each is well above real use, and is checked before anything of that size is allocated. */
+export const LIMITS = {
+  /** A config, or one item. */
+  documentBytes: 8 * MIB,
+  /** An area file, or a file of many items. */
+  collectionBytes: 256 * MIB,
+  jsonDepth: 64,
+  /** Pixels along one side. At this size, a tile is one pixel of the smallest overview. */
+  rasterSide: 262_144,
+  rasterBlocks: 1_048_576,
+  /** One tile or strip, compressed or inflated. */
+  blockBytes: 256 * MIB,
+  /** One TIFF tag's values. */
+  tagBytes: 8 * MIB,
+  tiffDirectories: 64,
+  /** Source pixels of one band under one window of the result. */
+  windowPixels: 64 * MIB,
+  formulaLength: 4000,
+  formulaDepth: 64,
+  /** Distinct operations in all of a run's formulas. */
+  formulaOperations: 20_000,
+  polygonVertices: 1_000_000,
+} as const;
+
+export function enforceLimit(what: string, amount: number, limit: number, remedy: string): void {
+  if (amount <= limit) return;
+  throw new LimitError(
+    `${what}: ${amount.toLocaleString('en')} is over the limit of ${limit.toLocaleString('en')}. ${remedy}`,
+  );
+}

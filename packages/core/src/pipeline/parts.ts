@@ -1,0 +1,119 @@
+// What a strip leaves in scratch storage: one object of bytes, and an index to it.
+import * as z from 'zod';
+import { at, range, sum } from '../arrays.ts';
+import { NotFoundError } from '../errors.ts';
+import { emptyTile } from '../kernels/tile.ts';
+import { readDocument, writeDocument } from '../storage/documents.ts';
+import type { Storage } from '../storage/storage.ts';
+import { levelsOf } from '../tiff/cog-layout.ts';
+import type { Plan } from './plan.ts';
+import { finishedLevels, tileRowsOf } from './windows.ts';
+import type { OutputResult, Piece } from './worker/tasks.ts';
+
+const numbers = z.array(z.number());
+
+/** Encoded tiles of one level that follow each other in scratch just as they will in the COG. */
+const segmentSchema = z.object({ key: z.string(), level: z.number(), offset: z.number(), lengths: numbers });
+
+const outputPartSchema = z.object({
+  segments: z.array(segmentSchema),
+  /** The tiles that have any clear pixel, in row order. */
+  patches: z.object({ key: z.string(), offset: z.number(), tiles: z.array(z.tuple([z.number(), z.number()])) }),
+  /** By window, so that floats add up in the same order whatever the strip height. */
+  summaries: z.array(
+    z.object({
+      count: z.number(),
+      minimum: z.number(),
+      maximum: z.number(),
+      sum: z.number(),
+      sumOfSquares: z.number(),
+      buckets: numbers,
+    }),
+  ),
+  pixelsInArea: z.number(),
+});
+
+export type Segment = z.infer<typeof segmentSchema>;
+export type OutputPart = z.infer<typeof outputPartSchema>;
+
+export interface ComputedWindow {
+  buffer: Uint8Array;
+  results: OutputResult[];
+}
+
+export interface ComputedStrip {
+  strip: number;
+  windows: ComputedWindow[];
+  /** By grid. */
+  pixelsInArea: number[];
+}
+
+const dataKey = (strip: number): string => `strip-${strip}.bin`;
+const indexKey = (strip: number): string => `strip-${strip}.json`;
+
+function arrangeOutput(
+  plan: Plan,
+  computed: ComputedStrip,
+  output: number,
+  append: (chunks: Uint8Array[]) => number,
+): OutputPart {
+  const { computation } = plan;
+  const { grid, encoding } = at(computation.outputs, output);
+  const key = dataKey(computed.strip);
+  const results = computed.windows.flatMap(({ buffer, results }) =>
+    results.filter((result) => result.output === output).map((result) => ({ buffer, ...result })),
+  );
+  const nameOf = ({ level, column, row }: Omit<Piece, 'start' | 'end'>): string => `${level}/${column}/${row}`;
+  const pieces = new Map(
+    results.flatMap(({ buffer, pieces }) =>
+      pieces.map((piece) => [nameOf(piece), buffer.subarray(piece.start, piece.end)] as const),
+    ),
+  );
+
+  const baseRows = tileRowsOf(plan, at(computation.grids, grid), computed.strip);
+  const placesAt = (level: number): { column: number; row: number }[] => {
+    const columns = range(0, at(levelsOf(at(computation.grids, grid)), level).tilesAcross);
+    const rows = baseRows.filter((row) => row % 2 ** level === 0).map((row) => row >> level);
+    return rows.flatMap((row) => columns.map((column) => ({ column, row })));
+  };
+  const segments = range(0, finishedLevels(computation, grid)).map((level) => {
+    const tiles = placesAt(level).map((place) => pieces.get(nameOf({ level, ...place })) ?? emptyTile(encoding.type));
+    return { key, level, offset: append(tiles), lengths: tiles.map(({ length }) => length) };
+  });
+  const patches = placesAt(0).flatMap((place) => {
+    const bytes = pieces.get(nameOf({ level: 'patches', ...place }));
+    return bytes ? [{ ...place, bytes }] : [];
+  });
+  return {
+    segments,
+    patches: {
+      key,
+      offset: append(patches.map(({ bytes }) => bytes)),
+      tiles: patches.map(({ column, row }) => [column, row]),
+    },
+    summaries: results.map(({ summary }) => summary),
+    pixelsInArea: at(computed.pixelsInArea, grid),
+  };
+}
+
+/** Puts each product's tiles into COG order, so that assembly reads them as single ranges. */
+export async function writePart(scratch: Storage, plan: Plan, computed: ComputedStrip): Promise<void> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  const append = (more: Uint8Array[]): number => {
+    const offset = length;
+    for (const chunk of more) chunks.push(chunk);
+    length += sum(more.map((chunk) => chunk.length));
+    return offset;
+  };
+  const index = plan.computation.outputs.map((_, output) => arrangeOutput(plan, computed, output, append));
+  await scratch.write(dataKey(computed.strip), chunks);
+  await writeDocument(scratch, indexKey(computed.strip), index);
+}
+
+/** One entry for each of the plan's outputs. */
+export async function readPartIndex(scratch: Storage, strip: number): Promise<OutputPart[]> {
+  const index = await readDocument(scratch, indexKey(strip), z.array(outputPartSchema));
+  if (!index) throw new NotFoundError(`${scratch.locate(indexKey(strip))} is gone. Run the scene again.`);
+  return index;
+}

@@ -1,0 +1,58 @@
+// A plan is plain JSON: everything that a strip needs, so that no strip opens an item or a header.
+import type { Node, NodeId } from '../formula/graph.ts';
+import type { Grid } from '../geo/grid.ts';
+import type { Polygon } from '../geo/polygons.ts';
+import type { Resampling } from '../geo/resampling.ts';
+import type { Calibration } from '../kernels/plane.ts';
+import type { ProgramOutput } from '../kernels/program.ts';
+import type { StoredImage } from '../tiff/fetch-blocks.ts';
+import type { GeoKeys } from '../tiff/geokeys.ts';
+import type { ImageFormat } from '../tiff/image.ts';
+import type { Recipe } from './recipes.ts';
+
+/** One of the plan's images, and a sample within its pixels. */
+export interface LayerRef {
+  image: number;
+  sample: number;
+}
+
+export interface Input extends LayerRef {
+  name: string;
+  grid: Grid;
+  calibration: Calibration;
+  resampling: Resampling;
+  mask?: LayerRef | undefined;
+}
+
+export interface Output extends ProgramOutput {
+  /** Among the computation's grids. */
+  grid: number;
+}
+
+/** The part of a plan that worker threads need. */
+export interface Computation {
+  formats: ImageFormat[];
+  inputs: Input[];
+  nodes: Node[];
+  /** Above 0 where the quality layers let a pixel through. */
+  clear: NodeId;
+  /** Finest first. */
+  grids: Grid[];
+  outputs: Output[];
+}
+
+export interface Plan {
+  computation: Computation;
+  /** In the order of the computation's formats. */
+  images: StoredImage[];
+  /** In the order of the computation's outputs. */
+  recipes: Recipe[];
+  crs: GeoKeys;
+  /** The area of interest, in the grids' coordinates. */
+  area?: Polygon[] | undefined;
+  /** In longitude and latitude. */
+  footprint: Polygon[];
+  /** In rows of the finest grid. */
+  stripHeight: number;
+  decisions: string[];
+}

@@ -1,0 +1,109 @@
+import { at, intern } from '../arrays.ts';
+import type { Settings } from '../config/settings.ts';
+import { InvalidInputError } from '../errors.ts';
+import { bandsUsedBy } from '../formula/graph.ts';
+import { openProjection, type Projection } from '../geo/crs.ts';
+import { intersection, outlineOf, overlaps, projectArea } from '../geo/footprint.ts';
+import { type Grid, isSameGrid, pixelArea } from '../geo/grid.ts';
+import { mapPoints, type Polygon } from '../geo/polygons.ts';
+import { encodingOf } from '../products/encoding.ts';
+import { ProductResolver } from '../products/resolve.ts';
+import { settleOffset } from '../sensors/doubtful-offset.ts';
+import type { Scene } from '../sensors/scene.ts';
+import type { Reader } from '../storage/storage.ts';
+import { cropToArea } from './crop.ts';
+import { describeInputs, type OpenBand, openBands } from './inputs.ts';
+import type { Plan } from './plan.ts';
+import type { Recipe } from './recipes.ts';
+import { WINDOW_SIZE } from './windows.ts';
+
+export interface PlanRequest {
+  scene: Scene;
+  settings: Settings;
+  recipes: Recipe[];
+  /** A multiple of the window size. It changes how the work is split, never the result. */
+  stripHeight?: number | undefined;
+}
+
+/** A product takes the grid of its finest band. Quality layers count only where it reads nothing else. */
+function finestGrid(bands: readonly OpenBand[]): Grid {
+  const rank = ({ band }: OpenBand): number => Number(band.kind === 'quality');
+  const sorted = bands.toSorted(
+    (a, b) => rank(a) - rank(b) || pixelArea(a.raster.grid) - pixelArea(b.raster.grid) || (a.name < b.name ? -1 : 1),
+  );
+  return at(sorted, 0).raster.grid;
+}
+
+/** An area that misses a scene, but would meet it with its axes exchanged, was most likely written latitude first. */
+function checkNotSwapped(scene: Scene, area: Polygon[], outline: Polygon[]): void {
+  if (
+    !overlaps(
+      outline,
+      mapPoints(area, ([x, y]) => [y, x]),
+    )
+  )
+    return;
+  throw new InvalidInputError(
+    `The area misses ${scene.id}, but would cover it with its coordinates swapped. Put longitude first, then latitude.`,
+  );
+}
+
+/** The item's own footprint knows the swath's edge, and the grids know the crop. */
+function footprintOf(scene: Scene, grid: Grid, projection: Projection): Polygon[] {
+  const outline = outlineOf(grid, projection);
+  const shared = intersection(outline, scene.footprint);
+  return shared.length > 0 ? shared : outline;
+}
+
+/** Reads the headers and lays the work out. Gives no plan for a scene that lies outside the area. */
+export async function planScene(reader: Reader, request: PlanRequest): Promise<Plan | undefined> {
+  const { scene, settings, recipes, stripHeight = WINDOW_SIZE } = request;
+  const resolver = new ProductResolver(scene, settings.definitions, settings.masks);
+  const { nodes } = resolver.graph;
+  const roots = recipes.map(({ definition }) => resolver.output(definition));
+  const names = bandsUsedBy(
+    nodes,
+    roots.flatMap(({ value, keep }) => [value, keep]),
+  );
+  const settled = await settleOffset(reader, scene);
+  const bands = await openBands(
+    reader,
+    [...settled.bands].filter(([name]) => names.includes(name)),
+  );
+  const { crs, name } = at(bands, 0).raster;
+  const projection = await openProjection(crs, name);
+
+  const wholeGrids = roots.map(({ value }) => {
+    const used = bandsUsedBy(nodes, [value]);
+    return finestGrid(bands.filter((band) => used.includes(band.name)));
+  });
+  const frame = finestGrid(bands);
+  const area = settings.area && projectArea(settings.area, frame, projection);
+  const outputGrids = wholeGrids.flatMap((grid) => (area ? (cropToArea(grid, area) ?? []) : grid));
+  if (settings.area && outputGrids.length < roots.length) {
+    checkNotSwapped(scene, settings.area, outlineOf(frame, projection));
+    return undefined;
+  }
+
+  const grids: Grid[] = [];
+  for (const grid of outputGrids.toSorted((a, b) => pixelArea(a) - pixelArea(b))) intern(grids, grid, isSameGrid);
+  const outputs = roots.map(({ product, value, keep }, index) => {
+    return {
+      value,
+      keep,
+      encoding: encodingOf(product.definition),
+      grid: intern(grids, at(outputGrids, index), isSameGrid),
+    };
+  });
+  const { inputs, formats, images } = describeInputs(bands, settings.resampling);
+  return {
+    computation: { formats, inputs, nodes, clear: resolver.clear, grids, outputs },
+    images,
+    recipes,
+    crs,
+    area,
+    footprint: footprintOf(scene, at(grids, 0), projection),
+    stripHeight,
+    decisions: settled.decisions,
+  };
+}

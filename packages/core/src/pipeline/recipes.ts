@@ -1,0 +1,84 @@
+import { stat } from 'node:fs/promises';
+import type { Settings } from '../config/settings.ts';
+import { InvalidInputError } from '../errors.ts';
+import { fingerprint } from '../fingerprint.ts';
+import { bandsUsedBy } from '../formula/graph.ts';
+import type { ProductDefinition } from '../products/definition.ts';
+import { MissingBandError, ProductResolver } from '../products/resolve.ts';
+import type { Band, Scene } from '../sensors/scene.ts';
+import { fileVersion } from '../storage/files.ts';
+import { fileNameOf, isLocal } from '../storage/href.ts';
+
+/** Raise it with any change that alters the bytes of a result. */
+const ALGORITHM_VERSION = 1;
+
+/** How one product is made from one scene. It is known before any raster is opened. */
+export interface Recipe {
+  definition: ProductDefinition;
+  formula: string;
+  /** The products that it is made from. */
+  uses: { definition: ProductDefinition; formula: string }[];
+  /** Of all that the result depends on. Equal hashes mean equal files. */
+  hash: string;
+}
+
+/** A band is known by its file's name, so another mirror or token is no change. An edit to a local file is one. */
+async function identify({ href, ...band }: Band): Promise<unknown> {
+  const stats = isLocal(href) ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
+  return [fileNameOf(href), stats && fileVersion(stats), band];
+}
+
+async function recipeFor(
+  definition: ProductDefinition,
+  scene: Scene,
+  settings: Settings,
+  areaHash: string,
+): Promise<Recipe> {
+  // In a graph of its own, a product's hash does not depend on which others are made with it.
+  const resolver = new ProductResolver(scene, settings.definitions, settings.masks);
+  const { product, value, keep } = resolver.output(definition);
+  const { nodes } = resolver.graph;
+  if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingBandError('its formula reads no band of this scene');
+  const bands = bandsUsedBy(nodes, [value, keep]).flatMap((name) => scene.bands.get(name) ?? []);
+  const source = [scene.id, scene.version, scene.offsetInDoubt, await Promise.all(bands.map(identify))];
+  return {
+    definition,
+    formula: product.formula,
+    uses: [...product.uses].map(({ definition, formula }) => ({ definition, formula })),
+    hash: fingerprint([ALGORITHM_VERSION, source, definition, nodes, settings.resampling, areaHash]),
+  };
+}
+
+const areaHashes = new WeakMap<object, string>();
+
+/** Remembered, because a country's outline is large and every scene asks. */
+export function areaHashOf({ area }: Settings): string {
+  if (!area) return '';
+  const hash = areaHashes.get(area) ?? fingerprint(area);
+  areaHashes.set(area, hash);
+  return hash;
+}
+
+/** The wanted products that the scene can give, and the reason for each that it cannot. */
+export async function chooseRecipes(
+  scene: Scene,
+  settings: Settings,
+): Promise<{ recipes: Recipe[]; skipped: Record<string, string> }> {
+  const recipes: Recipe[] = [];
+  const skipped: Record<string, string> = {};
+  for (const definition of settings.wanted) {
+    try {
+      recipes.push(await recipeFor(definition, scene, settings, areaHashOf(settings)));
+    } catch (error) {
+      if (!(error instanceof MissingBandError)) throw error;
+      skipped[definition.id] = error.message;
+    }
+  }
+
+  const reasons = Object.entries(skipped).map(([id, reason]) => `${id}: ${reason}`);
+  if (recipes.length > 0 && (!settings.named || reasons.length === 0)) return { recipes, skipped };
+  const remedy = settings.named ? 'Leave it out of the products, or use another scene.' : "Check the item's assets.";
+  throw new InvalidInputError(
+    `${scene.id} cannot give ${reasons.slice(0, settings.named ? undefined : 1).join('; ')}. ${remedy}`,
+  );
+}

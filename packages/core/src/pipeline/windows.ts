@@ -1,0 +1,129 @@
+// A window is the unit of work for a thread: 2 × 2 tiles of the finest grid, with the tiles of
+// coarser grids that begin there. It matches the providers' blocks, so each is decoded once.
+import { at, range, sum, unique } from '../arrays.ts';
+import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
+import { areaOf, extentOf, type Grid, intersect, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import { rasterize, type Span, spansWithin } from '../geo/rasterize.ts';
+import { mapGrid, sourceRect } from '../geo/resampling.ts';
+import { levelsOf, TILE_SIZE } from '../tiff/cog-layout.ts';
+import { blocksUnder } from '../tiff/image.ts';
+import type { Computation, Input, Plan } from './plan.ts';
+
+export const WINDOW_SIZE = 2 * TILE_SIZE;
+
+export interface TileJob {
+  grid: number;
+  column: number;
+  row: number;
+  /** Where the area of interest cuts through the tile: the pixels inside it, row by row. */
+  spans?: Span[][] | undefined;
+}
+
+export function tileRect({ grids }: Computation, { grid, column, row }: TileJob): Rect {
+  const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
+  return intersect(extentOf(at(grids, grid)), { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE });
+}
+
+export function pixelsInArea(computation: Computation, tile: TileJob): number {
+  return tile.spans ? sum(tile.spans.flat().map(([from, to]) => to - from)) : areaOf(tileRect(computation, tile));
+}
+
+/** The row or column of windows in which a row or column of a grid's tiles begins. */
+function windowIndex({ grids }: Computation, grid: Grid, axis: 'pixelWidth' | 'pixelHeight', tile: number): number {
+  return Math.floor((tile * Math.abs(grid[axis] / at(grids, 0)[axis])) / 2 + PIXEL_TOLERANCE);
+}
+
+/** Strips finish the first overview too where a window holds all four tiles under one of its own. */
+export function finishedLevels({ grids }: Computation, index: number): number {
+  const [grid, finest] = [at(grids, index), at(grids, 0)];
+  const isFinest = grid.pixelWidth === finest.pixelWidth && grid.pixelHeight === finest.pixelHeight;
+  return isFinest ? Math.min(2, levelsOf(grid).length) : 1;
+}
+
+function stripOfTileRow({ computation, stripHeight }: Plan, grid: Grid, row: number): number {
+  return Math.floor((windowIndex(computation, grid, 'pixelHeight', row) * WINDOW_SIZE) / stripHeight);
+}
+
+export function countStrips(plan: Plan): number {
+  return (
+    1 +
+    Math.max(
+      ...plan.computation.grids.map((grid) => stripOfTileRow(plan, grid, Math.ceil(grid.height / TILE_SIZE) - 1)),
+    )
+  );
+}
+
+export function tileRowsOf(plan: Plan, grid: Grid, strip: number): number[] {
+  return range(0, Math.ceil(grid.height / TILE_SIZE)).filter((row) => stripOfTileRow(plan, grid, row) === strip);
+}
+
+function tilesOfRow({ computation, area }: Plan, grid: number, row: number): TileJob[] {
+  const tiles = range(0, Math.ceil(at(computation.grids, grid).width / TILE_SIZE)).map((column) => ({
+    grid,
+    column,
+    row,
+  }));
+  if (!area) return tiles;
+  const { top, bottom } = tileRect(computation, at(tiles, 0));
+  const rows = rasterize(area, at(computation.grids, grid), top, bottom);
+  return tiles.flatMap((whole) => {
+    const cut = { ...whole, spans: spansWithin(rows, top, tileRect(computation, whole)) };
+    const inside = pixelsInArea(computation, cut);
+    return inside === 0 ? [] : [inside === pixelsInArea(computation, whole) ? whole : cut];
+  });
+}
+
+/** A strip's tiles that touch the area, window by window, in reading order. */
+export function windowsOf(plan: Plan, strip: number): TileJob[][] {
+  const { computation } = plan;
+  const windows = new Map<number, TileJob[]>();
+  for (const [index, grid] of computation.grids.entries()) {
+    for (const tile of tileRowsOf(plan, grid, strip).flatMap((row) => tilesOfRow(plan, index, row))) {
+      const place =
+        windowIndex(computation, grid, 'pixelHeight', tile.row) * 2 ** 20 +
+        windowIndex(computation, grid, 'pixelWidth', tile.column);
+      windows.set(place, [...(windows.get(place) ?? []), tile]);
+    }
+  }
+  return [...windows].sort(([a], [b]) => a - b).map(([, tiles]) => tiles);
+}
+
+/** Which inputs a pass reads for the tiles of each grid: those of the quality rule alone, or all. */
+export type Pass = 'screen' | 'compute';
+
+function rootsOf({ clear, outputs }: Computation, pass: Pass, grid: number): NodeId[] {
+  return pass === 'screen'
+    ? [clear]
+    : outputs.filter((output) => output.grid === grid).flatMap(({ value, keep }) => [value, keep]);
+}
+
+/** For each input that a pass reads, the source pixels under each of the tiles. */
+export function sourceRects(computation: Computation, pass: Pass, tiles: readonly TileJob[]): Map<Input, Rect[]> {
+  const rects = new Map<Input, Rect[]>();
+  for (const grid of unique(tiles.map((tile) => tile.grid))) {
+    const names = bandsUsedBy(computation.nodes, rootsOf(computation, pass, grid));
+    const targets = tiles.filter((tile) => tile.grid === grid).map((tile) => tileRect(computation, tile));
+    for (const input of computation.inputs.filter(({ name }) => names.includes(name))) {
+      const map = mapGrid(at(computation.grids, grid), input.grid, input.resampling);
+      rects.set(input, [...(rects.get(input) ?? []), ...targets.map((target) => sourceRect(map, target))]);
+    }
+  }
+  return rects;
+}
+
+export function blocksOfImage({ formats }: Computation, image: number, rects: readonly Rect[]): number[] {
+  return unique(rects.flatMap((rect) => blocksUnder(at(formats, image), rect)));
+}
+
+/** For each image, the blocks that a pass reads for these tiles. */
+export function blocksNeeded(computation: Computation, pass: Pass, tiles: readonly TileJob[]): number[][] {
+  const rects = [...sourceRects(computation, pass, tiles)];
+  return computation.formats.map((_, image) => {
+    const reading = rects.filter(([input]) => input.image === image || input.mask?.image === image);
+    return blocksOfImage(
+      computation,
+      image,
+      reading.flatMap(([, under]) => under),
+    );
+  });
+}

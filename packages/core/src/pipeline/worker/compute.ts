@@ -1,0 +1,95 @@
+import { at, unique } from '../../arrays.ts';
+import { areaOf, type Rect } from '../../geo/grid.ts';
+import type { Span } from '../../geo/rasterize.ts';
+import { compileProgram } from '../../kernels/program.ts';
+import { type PatchTarget, patchSize, reduceTile } from '../../kernels/pyramid.ts';
+import { createSummariser } from '../../kernels/summary.ts';
+import { allocateTile, encodeTile, keepSpans, TILE_PIXELS, type Tile } from '../../kernels/tile.ts';
+import { workspace } from '../../kernels/workspace.ts';
+import { TILE_SIZE } from '../../tiff/cog-layout.ts';
+import { SAMPLE_BYTES } from '../../tiff/image.ts';
+import { patchLayout } from '../patches.ts';
+import type { Computation } from '../plan.ts';
+import { finishedLevels, type TileJob } from '../windows.ts';
+import { aimProgram, type Planes } from './planes.ts';
+import type { ComputeTask, OutputResult, Piece } from './tasks.ts';
+
+/** Copies bytes into the task's buffer, and says where they went. */
+type Emit = (bytes: Uint8Array) => Pick<Piece, 'start' | 'end'>;
+
+/** Gathers all that one product makes of a window: tiles, overviews and statistics. */
+interface Collector {
+  add(tile: Tile, job: TileJob): void;
+  finish(): OutputResult;
+}
+
+function collectOutput(computation: Computation, output: number, jobs: readonly TileJob[], emit: Emit): Collector {
+  const space = workspace();
+  const { grid, encoding } = at(computation.outputs, output);
+  const layout = patchLayout(computation, at(computation.outputs, output));
+  const patches = space.allocate(layout.bytes);
+  const summariser = createSummariser(encoding);
+  const overview = finishedLevels(computation, grid) > 1 ? allocateTile(encoding.type) : undefined;
+  if (overview && jobs.length < 4) keepSpans(overview, []);
+  const pieces: Piece[] = [];
+
+  const quarterOf = ({ address, type }: Tile, { column, row }: TileJob): PatchTarget => ({
+    address: address + ((row % 2) * TILE_SIZE + (column % 2)) * patchSize(1) * SAMPLE_BYTES[type],
+    rowBytes: TILE_SIZE * SAMPLE_BYTES[type],
+  });
+  return {
+    add(tile: Tile, job: TileJob): void {
+      const { column, row } = job;
+      summariser.add(tile);
+      const targets = layout.patches.map(({ start, rowBytes }) => ({ address: patches + start, rowBytes }));
+      reduceTile(tile, overview ? [quarterOf(overview, job), ...targets] : targets);
+      pieces.push({ level: 0, column, row, ...emit(encodeTile(tile)) });
+      if (layout.bytes > 0) pieces.push({ level: 'patches', column, row, ...emit(space.bytes(patches, layout.bytes)) });
+    },
+    finish(): OutputResult {
+      const { column, row } = at(jobs, 0);
+      if (overview) pieces.push({ level: 1, column: column >> 1, row: row >> 1, ...emit(encodeTile(overview)) });
+      return { output, pieces, summary: summariser.finish() };
+    },
+  };
+}
+
+/** A tile on the grid's edge has pixels past it, which the program leaves as it found them. */
+function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
+  if (spans || areaOf(rect) === TILE_PIXELS) return spans;
+  return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
+}
+
+function computeGrid(task: ComputeTask, planes: Planes, grid: number, emit: Emit): OutputResult[] {
+  const { computation } = task;
+  const jobs = task.tiles.filter((job) => job.grid === grid);
+  const outputs = [...computation.outputs.entries()].filter(([, output]) => output.grid === grid);
+  const program = compileProgram(
+    computation.nodes,
+    outputs.map(([, output]) => output),
+  );
+  const collectors = outputs.map(([index]) => collectOutput(computation, index, jobs, emit));
+
+  for (const job of jobs) {
+    const rect = aimProgram(program, planes, task, job);
+    program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
+    const spans = spansToKeep(job, rect);
+    for (const [index, tile] of program.tiles.entries()) {
+      if (spans) keepSpans(tile, spans);
+      at(collectors, index).add(tile, job);
+    }
+  }
+  return collectors.map((collector) => collector.finish());
+}
+
+export function computeWindow(task: ComputeTask, planes: Planes): OutputResult[] {
+  let end = 0;
+  const emit: Emit = (bytes) => {
+    task.buffer.set(bytes, end);
+    end += bytes.length;
+    return { start: end - bytes.length, end };
+  };
+  return unique(task.tiles.map(({ grid }) => grid)).flatMap((grid) =>
+    workspace().scoped(() => computeGrid(task, planes, grid, emit)),
+  );
+}

@@ -1,0 +1,66 @@
+import { at } from '../../arrays.ts';
+import { areaOf, enclose, type Rect } from '../../geo/grid.ts';
+import { mapGrid } from '../../geo/resampling.ts';
+import { AS_STORED, allocatePlane, applyMask, type Calibration, type Plane, placeBlock } from '../../kernels/plane.ts';
+import type { Program } from '../../kernels/program.ts';
+import { aimSampler } from '../../kernels/sampler.ts';
+import { workspace } from '../../kernels/workspace.ts';
+import { enforceLimit, LIMITS } from '../../limits.ts';
+import type { Decompressor } from '../../tiff/codecs.ts';
+import { blockRect } from '../../tiff/image.ts';
+import type { Input, LayerRef } from '../plan.ts';
+import { blocksOfImage, type Pass, sourceRects, type TileJob, tileRect } from '../windows.ts';
+import type { WindowTask } from './tasks.ts';
+
+export type Planes = Map<Input, Plane>;
+
+/** Inflated blocks that reach into the next window, as the strips of an untiled file do. */
+let carried = new Map<string, Uint8Array>();
+
+/** Decodes the blocks under a window into one plane for each input. */
+export function loadPlanes(task: WindowTask, pass: Pass, decompressors: readonly Decompressor[]): Planes {
+  const { computation } = task;
+  const [earlier, kept] = [carried, new Map<string, Uint8Array>()];
+  carried = kept;
+
+  const load = ({ image, sample }: LayerRef, calibration: Calibration, rects: Rect[]): Plane => {
+    const format = at(computation.formats, image);
+    const rect = rects.reduce(enclose);
+    enforceLimit(
+      `${format.name}: pixels under one window`,
+      areaOf(rect),
+      LIMITS.windowPixels,
+      "Resample it nearer to the other bands' size.",
+    );
+    const plane = allocatePlane(rect, format);
+    for (const block of blocksOfImage(computation, image, rects)) {
+      const key = `${task.strip}/${image}/${block}`;
+      const compressed = at(task.blocks, image).get(block);
+      const inflated = compressed && (kept.get(key) ?? earlier.get(key) ?? at(decompressors, image)(block, compressed));
+      const isReadAgain = format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right;
+      if (inflated && isReadAgain) kept.set(key, inflated);
+      placeBlock(plane, { format, sample, calibration }, block, inflated);
+    }
+    return plane;
+  };
+
+  const planes: Planes = new Map();
+  for (const [input, rects] of sourceRects(computation, pass, task.tiles)) {
+    const { mask } = input;
+    const plane = load(input, input.calibration, rects);
+    if (mask) workspace().scoped(() => applyMask(plane, load(mask, AS_STORED, rects)));
+    planes.set(input, plane);
+  }
+  return planes;
+}
+
+/** Points a program at the pixels under one tile. */
+export function aimProgram(program: Program, planes: Planes, { computation }: WindowTask, tile: TileJob): Rect {
+  const rect = tileRect(computation, tile);
+  for (const [input, plane] of planes) {
+    const sampler = program.samplers.get(input.name);
+    if (sampler)
+      aimSampler(sampler, plane, mapGrid(at(computation.grids, tile.grid), input.grid, input.resampling), rect);
+  }
+  return rect;
+}

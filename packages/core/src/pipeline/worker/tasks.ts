@@ -1,0 +1,45 @@
+// What passes between the main thread, which does all the I/O, and the workers, which only compute.
+import type { Summary } from '../../kernels/summary.ts';
+import type { Blocks } from '../../tiff/fetch-blocks.ts';
+import type { Computation } from '../plan.ts';
+import type { TileJob } from '../windows.ts';
+
+export interface WindowTask {
+  /** The same for the windows of one strip, which may share decoded blocks. */
+  strip: string;
+  computation: Computation;
+  tiles: TileJob[];
+  /** By image, in shared memory. */
+  blocks: Blocks[];
+}
+
+export interface ComputeTask extends WindowTask {
+  /** Shared memory for the pieces. */
+  buffer: Uint8Array;
+}
+
+/** Bytes in the task's buffer: an encoded tile of a level, or a tile's patches for the deeper levels. */
+export interface Piece {
+  level: number | 'patches';
+  column: number;
+  row: number;
+  start: number;
+  end: number;
+}
+
+export interface OutputResult {
+  output: number;
+  pieces: Piece[];
+  summary: Summary;
+}
+
+export interface Tasks {
+  /** Tells for each tile whether the quality layers let any of its pixels through. */
+  screen: { task: WindowTask; result: boolean[] };
+  compute: { task: ComputeTask; result: OutputResult[] };
+}
+
+export type Request = { [Kind in keyof Tasks]: { kind: Kind; task: Tasks[Kind]['task'] } }[keyof Tasks];
+
+/** An error's class does not survive the trip, so its name comes along. */
+export type Reply = { result: unknown } | { error: { name: string; message: string; stack?: string | undefined } };

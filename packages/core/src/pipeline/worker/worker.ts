@@ -1,0 +1,28 @@
+// The entry point of a worker thread.
+import { parentPort } from 'node:worker_threads';
+import { workspace } from '../../kernels/workspace.ts';
+import { loadDecompressor } from '../../tiff/codecs.ts';
+import { computeWindow } from './compute.ts';
+import { loadPlanes } from './planes.ts';
+import { screenWindow } from './screen.ts';
+import type { Reply, Request } from './tasks.ts';
+
+async function perform(request: Request): Promise<Reply> {
+  try {
+    const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
+    const result = workspace().scoped(() => {
+      const planes = loadPlanes(request.task, request.kind, decompressors);
+      return request.kind === 'screen' ? screenWindow(request.task, planes) : computeWindow(request.task, planes);
+    });
+    return { result };
+  } catch (error) {
+    const { name, message, stack } = error as Error;
+    return { error: { name, message, stack } };
+  }
+}
+
+// The pool matches replies to requests by their order.
+let previous = Promise.resolve();
+parentPort?.on('message', (request: Request) => {
+  previous = previous.then(async () => parentPort?.postMessage(await perform(request)));
+});

@@ -1,0 +1,33 @@
+import type { ProductDefinition } from '../definition.ts';
+import { STUDIES } from './studies.ts';
+
+export const TEMPERATURE: readonly ProductDefinition[] = [
+  {
+    id: 'lst',
+    title: 'Land surface temperature',
+    description: 'Temperature of the surface, from thermal radiance corrected for the atmosphere and for emissivity.',
+    formula: [
+      'k2 / ln(k1 / ((trad - urad) / (emissivity * atran) - (1 - emissivity) / emissivity * drad) + 1) - 273.15',
+      'lwir11 - 273.15',
+    ],
+    unit: '°C',
+    range: [-100, 100],
+    display: [0, 50],
+    ramp: 'inferno',
+    isDefault: true,
+    limits: 'Of the surface at the overpass, not of the air. Landsat senses it at 60-120 m. Too cold beside cloud.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'emissivity',
+    title: 'Thermal emissivity',
+    description: 'Emissivity near 11 µm, mixed from those of soil and leaves by the vegetation cover.',
+    formula: 'water ? of_water : ndvi < threshold ? of_soil : of_leaves * fvc + of_soil * (1 - fvc) + roughness',
+    parameters: { threshold: 0.2, of_water: 0.991, of_soil: 0.97, of_leaves: 0.985, roughness: 0.005 },
+    range: [0, 1],
+    display: [0.96, 1],
+    ramp: 'viridis',
+    limits: 'All bare surfaces get one value, which is too high for sand, paving and metal.',
+    source: STUDIES.report,
+  },
+];

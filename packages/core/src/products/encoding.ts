@@ -1,0 +1,28 @@
+import type { StoredType } from '../tiff/cog-layout.ts';
+import type { ProductDefinition, Range } from './definition.ts';
+
+/** value = stored × scale + offset. */
+export interface Encoding {
+  type: StoredType;
+  scale: number;
+  offset: number;
+  /** In physical units. Integers have one and floats do not. */
+  range?: Range | undefined;
+}
+
+/** A little under all that int16 has, so that a rounded offset cannot push an end out. */
+export const MAX_STEPS = 65_000;
+const LARGEST_STORED = 32_767;
+
+export function encodingOf({ range, precision }: Pick<ProductDefinition, 'range' | 'precision'>): Encoding {
+  if (!range) return { type: 'float32', scale: 1, offset: 0 };
+  const [low, high] = range;
+  const scale = precision ?? Number(`1e${Math.ceil(Math.log10((high - low) / MAX_STEPS))}`);
+  const fitsAroundZero = Math.max(Math.abs(low), Math.abs(high)) / scale <= LARGEST_STORED;
+  const offset = fitsAroundZero ? 0 : Number((Math.round((low + high) / 2 / scale) * scale).toPrecision(12));
+  return { type: 'int16', scale, offset, range };
+}
+
+export function storedRange({ type, scale, offset }: Encoding, [low, high]: Range): Range {
+  return type === 'float32' ? [low, high] : [Math.round((low - offset) / scale), Math.round((high - offset) / scale)];
+}

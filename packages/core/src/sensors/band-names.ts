@@ -1,0 +1,40 @@
+/** STAC's common names, all for surface reflectance. */
+export const REFLECTANCE_BANDS = [
+  'coastal',
+  'blue',
+  'green',
+  'yellow',
+  'red',
+  'rededge1',
+  'rededge2',
+  'rededge3',
+  'nir',
+  'nir08',
+  'nir09',
+  'nir12',
+  'swir16',
+  'swir22',
+] as const;
+
+/** Every other name that some scene gives to formulas, with what a scene lacks that has none. */
+export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
+  ['lwir11', 'thermal band'],
+  ['trad', 'thermal radiance (trad)'],
+  ['urad', 'upwelling radiance (urad)'],
+  ['drad', 'downwelling radiance (drad)'],
+  ['atran', 'atmospheric transmittance (atran)'],
+  ['emis', 'emissivity layer (emis)'],
+  ['k1', 'thermal constants'],
+  ['k2', 'thermal constants'],
+  ['scl', 'scene classification (scl)'],
+  ['qa_pixel', 'qa_pixel band'],
+  ['qa_radsat', 'qa_radsat band'],
+]);
+
+export const INPUT_NAMES: readonly string[] = [...REFLECTANCE_BANDS, ...OTHER_INPUTS.keys()];
+
+/** Where a scene has only one of the pair, it stands for both. */
+export const STAND_INS: ReadonlyMap<string, string> = new Map([
+  ['nir', 'nir08'],
+  ['nir08', 'nir'],
+]);

@@ -1,0 +1,64 @@
+import type { Polygon } from '../geo/polygons.ts';
+
+/** One layer of a scene. Its scale and offset are the item's, else the file's own, else the sensor's usual ones. */
+export interface Band {
+  href: string;
+  /** Among the file's bands, from 0. */
+  index: number;
+  /** Negative reflectance becomes 0. Quality layers are read as they are stored, and never interpolated. */
+  kind: 'reflectance' | 'measure' | 'quality';
+  scale?: number | undefined;
+  offset?: number | undefined;
+  /** For integer files only: floats are taken to hold physical values. */
+  usual?: { scale: number; offset: number } | undefined;
+  fill?: number | undefined;
+  /** Stored values outside it are nodata. */
+  validRange?: readonly [number, number] | undefined;
+  /** The pixel is nodata where this quality layer has any of these bits. */
+  saturation?: { band: string; bits: number } | undefined;
+}
+
+/** What the user may have masked. Fill and defective pixels always are. */
+export interface Masks {
+  cloud: boolean;
+  cirrus: boolean;
+  shadow: boolean;
+  snow: boolean;
+  dark: boolean;
+  unclassified: boolean;
+  water: boolean;
+}
+
+/** Formulas over the scene's quality layers. */
+export interface QualityRule {
+  clear: string;
+  water?: string | undefined;
+}
+
+/** What the pipeline needs of a scene. Nothing past this point knows about providers. */
+export interface SceneData {
+  bands: ReadonlyMap<string, Band>;
+  /** Names that formulas may use for a number or a formula, such as a thermal band's constants. */
+  derived: ReadonlyMap<string, string>;
+  quality(masks: Masks): QualityRule | undefined;
+  /** Choices made where the item could be read in more than one way. They go into the result. */
+  decisions: string[];
+  /** The item does not tell whether the reflectance still carries its offset, so the pixels must. */
+  offsetInDoubt?: boolean;
+}
+
+export interface Scene extends SceneData {
+  id: string;
+  /** The collection that its results go into. */
+  collection: string;
+  /** Where its item can be found, if anywhere. */
+  href: string | undefined;
+  /** In UTC. For a period, its start. */
+  datetime: string;
+  /** When the provider made this version, in UTC, so that text order is time order. Empty if it does not say. */
+  version: string;
+  /** Split at the antimeridian. Empty if the item has none. */
+  footprint: Polygon[];
+  /** STAC properties that also hold for the results. */
+  properties: Record<string, unknown>;
+}

@@ -1,0 +1,128 @@
+import { InvalidInputError } from '../errors.ts';
+import { findBand } from './find-band.ts';
+import type { Band, Masks, QualityRule } from './scene.ts';
+import { platformOf, type Sensor, type SourceItem, textProperty } from './source-item.ts';
+
+const BAND_NUMBERS = {
+  coastal: 'B01',
+  blue: 'B02',
+  green: 'B03',
+  red: 'B04',
+  rededge1: 'B05',
+  rededge2: 'B06',
+  rededge3: 'B07',
+  nir: 'B08',
+  nir08: 'B8A',
+  nir09: 'B09',
+  swir16: 'B11',
+  swir22: 'B12',
+};
+
+const SCALE = 0.0001;
+/** ESA's numbers carry it from this processing baseline on, reprocessed old scenes included. */
+export const BOA_OFFSET = -0.1;
+const FIRST_OFFSET_BASELINE = 4;
+/** 65535 marks saturation. */
+const VALID_RANGE = [-32767, 65534] as const;
+
+const SCL_LAND = [4, 5];
+const SCL_WATER = 6;
+const SCL_MASKABLE = { dark: [2], shadow: [3], unclassified: [7], cloud: [8, 9], cirrus: [10], snow: [11] };
+
+/** By listing what is kept, fill, defective pixels and unknown values are all masked. */
+export function sclRule(masks: Masks): QualityRule {
+  const unmasked = Object.entries(SCL_MASKABLE).flatMap(([name, classes]) =>
+    masks[name as keyof Masks] ? [] : classes,
+  );
+  return { clear: `oneof(scl, ${[...SCL_LAND, SCL_WATER, ...unmasked].join(', ')})`, water: `scl == ${SCL_WATER}` };
+}
+
+function namesOf(name: string, number: string): string[] {
+  return [name, number, ...[10, 20, 60].flatMap((metres) => [`${name}_${metres}m`, `${number}_${metres}m`])];
+}
+
+function productNames(item: SourceItem): string {
+  return `${item.id} ${textProperty(item, 's2:product_uri', 'sentinel:product_id') ?? ''}`;
+}
+
+function baselineOf(item: SourceItem): number | undefined {
+  const keys = ['s2:processing_baseline', 'sentinel:processing_baseline', 'sentinel2:processing_baseline'];
+  const stated = keys.map((key) => Number(item.properties[key] || undefined)).find(Number.isFinite);
+  // Elsewhere processing:version is some software's, so only a baseline's own spelling counts.
+  const version = /^\d\d\.\d\d$/.exec(textProperty(item, 'processing:version') ?? '')?.[0];
+  const named = /_N(\d\d)(\d\d)_/.exec(productNames(item))?.slice(1).join('.');
+  return stated ?? (Number(version ?? named) || undefined);
+}
+
+interface OffsetChoice {
+  /** Overrules the item. */
+  certain?: number;
+  usual: number;
+  inDoubt?: boolean;
+  decision?: string;
+}
+
+function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoice {
+  const applied = item.properties['earthsearch:boa_offset_applied'] ?? item.properties['sentinel:boa_offset_applied'];
+  const baseline = baselineOf(item);
+  if (applied === true) {
+    const decision = `Offset 0: the provider has taken it out of the pixels${stated ? `, though the item states ${stated}` : ''}.`;
+    return { certain: 0, usual: 0, decision };
+  }
+  const mayCarryOffset = baseline === undefined ? stated !== 0 : baseline >= FIRST_OFFSET_BASELINE;
+  // Earth Search has published both shifted and unshifted pixels under a false flag.
+  if (applied === false && mayCarryOffset) return { usual: BOA_OFFSET, inDoubt: true };
+  if (stated !== undefined) return { usual: stated };
+  if (baseline === undefined) return { usual: BOA_OFFSET, inDoubt: true };
+  const usual = mayCarryOffset ? BOA_OFFSET : 0;
+  return {
+    usual,
+    decision: `Offset ${usual}: the item states none, and its processing baseline is ${baseline.toFixed(2)}.`,
+  };
+}
+
+function findReflectance(item: SourceItem): [string, Band][] {
+  return Object.entries(BAND_NUMBERS).flatMap(([name, number]): [string, Band][] => {
+    const band = findBand(item, namesOf(name, number), 'reflectance');
+    return band ? [[name, band]] : [];
+  });
+}
+
+export const SENTINEL_2: Sensor = {
+  recognises(item) {
+    const labels = [platformOf(item), textProperty(item, 'constellation'), item.collection].join(' ');
+    return /sentinel[- ]?s?2/i.test(labels) || /^S2[A-Z]_/.test(item.id);
+  },
+
+  read(item) {
+    if (/L1C|MSI1C/i.test(`${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`)) {
+      throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
+    }
+    const found = findReflectance(item);
+    const { certain, usual, inDoubt, decision } = chooseOffset(
+      item,
+      found.map(([, band]) => band.offset).find(Number.isFinite),
+    );
+    const bands = new Map<string, Band>(
+      found.map(([name, band]) => [
+        name,
+        {
+          ...band,
+          offset: certain ?? band.offset,
+          usual: { scale: SCALE, offset: usual },
+          fill: 0,
+          validRange: VALID_RANGE,
+        },
+      ]),
+    );
+    const scl = findBand(item, namesOf('scl', 'SCL'), 'quality');
+    if (scl) bands.set('scl', scl);
+    return {
+      collection: 'sentinel-2-l2a',
+      bands,
+      quality: (masks) => scl && sclRule(masks),
+      decisions: decision ? [decision] : [],
+      offsetInDoubt: inDoubt,
+    };
+  },
+};

@@ -1,0 +1,61 @@
+import type { Polygon } from '../geo/polygons.ts';
+import type { Band, Scene } from './scene.ts';
+
+/** What an item states of one band of an asset. */
+export interface StatedBand {
+  name?: string | undefined;
+  commonName?: string | undefined;
+  scale?: number | undefined;
+  offset?: number | undefined;
+  fill?: number | undefined;
+  unit?: string | undefined;
+}
+
+export interface SourceAsset {
+  key: string;
+  /** Absolute. */
+  href: string;
+  /** The same file in a bucket, where the item offers one. */
+  s3Href?: string | undefined;
+  isJpeg2000: boolean;
+  /** At least one. */
+  bands: StatedBand[];
+}
+
+/** A STAC item of any version, in one shape. It holds the raster assets only. */
+export interface SourceItem extends Pick<Scene, 'id' | 'href' | 'datetime'> {
+  /** For messages. */
+  name: string;
+  collection: string | undefined;
+  footprint: Polygon[];
+  properties: Readonly<Record<string, unknown>>;
+  assets: SourceAsset[];
+}
+
+/** What a sensor makes of an item. The rest of a scene is the same for all. */
+export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
+  Partial<Pick<Scene, 'id' | 'version' | 'derived' | 'decisions' | 'offsetInDoubt'>>;
+
+export interface Sensor {
+  recognises(item: SourceItem): boolean;
+  read(item: SourceItem): SensorReading;
+}
+
+/** The first of these properties that holds text. */
+export function textProperty(item: SourceItem, ...keys: string[]): string | undefined {
+  return keys
+    .map((key) => item.properties[key])
+    .find((value): value is string => typeof value === 'string' && value !== '');
+}
+
+/** In lower case with hyphens, however the provider spells it. */
+export function platformOf(item: SourceItem): string | undefined {
+  return textProperty(item, 'platform', 'eo:platform')?.toLowerCase().replace(/[ _]/g, '-');
+}
+
+export function bandFrom(asset: SourceAsset, kind: Band['kind'], index = 0): Band {
+  const { scale, offset, fill } = asset.bands[index] ?? {};
+  return kind === 'quality'
+    ? { href: asset.href, index, kind }
+    : { href: asset.href, index, kind, scale, offset, fill };
+}

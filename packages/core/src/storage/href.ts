@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { dirname, posix, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InvalidInputError } from '../errors.ts';
+
+/** Two letters at least, because one is a Windows drive. */
+export function schemeOf(href: string): string | undefined {
+  return /^([a-z][a-z\d+.-]+):\/\//i.exec(href)?.[1]?.toLowerCase();
+}
+
+export function isLocal(href: string): boolean {
+  return schemeOf(href) === undefined;
+}
+
+/** Keys stand in S3 addresses as they are, not percent-encoded. */
+export function parseS3Url(href: string): { bucket: string; key: string } {
+  const [, bucket, key = ''] = /^s3:\/\/([a-z\d][\w.-]*)(?:\/(.*))?$/is.exec(href) ?? [];
+  if (!bucket) throw new InvalidInputError(`"${href}" is not an S3 address. Write it as s3://bucket/key.`);
+  return { bucket, key };
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** An href should be percent-encoded and use `/`, but people also write the file's name as they see it. */
+function resolvePath(href: string, folder: string): string {
+  const spellings = [href, percentDecoded(href), href.replaceAll('\\', '/')].map((name) => resolve(folder, name));
+  return spellings.find((path) => existsSync(path)) ?? resolve(folder, href);
+}
+
+/**
+ * Makes an href absolute: a URL, or a path. `base` is where the document that holds it was read, or
+ * `undefined` for one that came in a message. Only a local document may name a local file.
+ */
+export function resolveHref(href: string, base: string | undefined): string {
+  const scheme = schemeOf(href);
+  if (scheme && scheme !== 'file') return href;
+  if (base !== undefined && isLocal(base)) {
+    return scheme ? fileURLToPath(href.replace(/^file:\/\/[^/]*/i, 'file://')) : resolvePath(href, dirname(base));
+  }
+  if (scheme || base === undefined) {
+    throw new InvalidInputError(`The href "${href}" is local or relative, and its item is not. Give it a full URL.`);
+  }
+  if (schemeOf(base) === 's3') {
+    const { bucket, key } = parseS3Url(base);
+    return `s3://${bucket}${posix.resolve('/', posix.dirname(key), percentDecoded(href))}`;
+  }
+  if (!URL.canParse(href, base)) throw new InvalidInputError(`The href "${href}" is not a valid address.`);
+  return new URL(href, base).href;
+}
+
+/** The file's name, without its folder or query. */
+export function fileNameOf(href: string): string {
+  const path = schemeOf(href)?.startsWith('http') ? href.replace(/[?#].*/s, '') : href;
+  return path.split(/[\\/]/).pop() ?? path;
+}

@@ -1,0 +1,11 @@
+export const MEDIA_TYPES = {
+  tif: 'image/tiff; application=geotiff; profile=cloud-optimized',
+  png: 'image/png',
+  json: 'application/json',
+  geojson: 'application/geo+json',
+} as const;
+
+export function mediaTypeOf(key: string): string {
+  const found = Object.entries(MEDIA_TYPES).find(([extension]) => key.endsWith(`.${extension}`));
+  return found?.[1] ?? 'application/octet-stream';
+}

@@ -1,0 +1,177 @@
+import type { Readable } from 'node:stream';
+import {
+  AbortMultipartUploadCommand,
+  type CompletedPart,
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
+  DeleteObjectsCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+  type S3Client,
+  UploadPartCommand,
+} from '@aws-sdk/client-s3';
+import { withRetries } from '../async.ts';
+import { AccessDeniedError, ignoreNotFound } from '../errors.ts';
+import { mediaTypeOf } from './media-types.ts';
+import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
+import { explainS3Error, s3Client, s3ReadingClient, statusOf } from './s3-client.ts';
+import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
+
+/** Above S3's least of 5 MiB, and enough for 160 GB in its 10,000 parts. */
+const PART_BYTES = 16 * 2 ** 20;
+const KEYS_PER_DELETE = 1000;
+
+/** Regroups chunks into parts of one size, in two buffers that take turns: one fills while the other is sent. */
+async function* toParts(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  let [part, other]: [Uint8Array, Uint8Array?] = [Buffer.allocUnsafeSlow(PART_BYTES)];
+  let filled = 0;
+  for await (const chunk of chunks) {
+    for (let done = 0; done < chunk.length; ) {
+      const piece = chunk.subarray(done, done + PART_BYTES - filled);
+      part.set(piece, filled);
+      done += piece.length;
+      filled += piece.length;
+      if (filled < PART_BYTES) continue;
+      yield part;
+      [part, other, filled] = [other ?? Buffer.allocUnsafeSlow(PART_BYTES), part, 0];
+    }
+  }
+  yield part.subarray(0, filled);
+}
+
+export class S3Storage implements Storage {
+  readonly #bucket: string;
+  readonly #prefix: string;
+  readonly #requesterPays: boolean;
+
+  /** `prefix` is empty or ends with `/`. */
+  constructor(bucket: string, prefix = '', { requesterPays = false } = {}) {
+    this.#bucket = bucket;
+    this.#prefix = prefix;
+    this.#requesterPays = requesterPays;
+  }
+
+  locate(key: string): string {
+    return `s3://${this.#bucket}/${this.#prefix}${key}`;
+  }
+
+  read(key: string, options: ReadOptions = {}): Promise<ReadResult> {
+    return this.#send(key, s3ReadingClient, async (client) => {
+      const { Body, ContentLength, ContentRange, ETag } = await client.send(
+        new GetObjectCommand({
+          ...this.#address(key),
+          Range: options.range && rangeHeader(options.range),
+          RequestPayer: this.#requesterPays ? 'requester' : undefined,
+        }),
+      );
+      const body = Body as Readable & { setTimeout?(ms: number, onStall: () => void): void };
+      // The SDK's own timeout ends with the headers.
+      body.setTimeout?.(stallTimeoutMs(), () => body.destroy(new Error('it stalled')));
+      const answer = { body, contentLength: ContentLength, contentRange: ContentRange, version: ETag };
+      return readAnswer(this.locate(key), answer, options);
+    });
+  }
+
+  async stat(key: string): Promise<StoredObject | undefined> {
+    const command = new HeadObjectCommand(this.#address(key));
+    const head = await this.#send(key, s3ReadingClient, (client) => client.send(command)).catch(ignoreNotFound);
+    return head && { key, size: head.ContentLength ?? 0, modified: head.LastModified ?? new Date() };
+  }
+
+  async write(key: string, chunks: Chunks): Promise<void> {
+    const parts = toParts(chunks);
+    const first: Uint8Array = (await parts.next()).value;
+    if (first.length === PART_BYTES) return this.#writeInParts(key, first, parts);
+    const put = { ...this.#describe(key), Body: first };
+    await this.#send(key, s3Client, (client) => client.send(new PutObjectCommand(put)));
+  }
+
+  writeIf(key: string, bytes: Uint8Array, version: string | undefined): Promise<boolean> {
+    const put = { ...this.#describe(key), Body: bytes, ...(version ? { IfMatch: version } : { IfNoneMatch: '*' }) };
+    return this.#send(key, s3Client, async (client) => {
+      try {
+        await client.send(new PutObjectCommand(put));
+        return true;
+      } catch (error) {
+        // Another writer was first (412), is writing now (409), or deleted the object.
+        if (statusOf(error) === 412 || statusOf(error) === 409 || (error as Error).name === 'NoSuchKey') return false;
+        throw error;
+      }
+    });
+  }
+
+  async *list(folder: string): AsyncIterable<StoredObject> {
+    let token: string | undefined;
+    do {
+      const request = { Bucket: this.#bucket, Prefix: this.#prefix + folder, ContinuationToken: token };
+      const page = await this.#send(folder, s3ReadingClient, (client) =>
+        client.send(new ListObjectsV2Command(request)),
+      );
+      for (const { Key = '', Size = 0, LastModified = new Date() } of page.Contents ?? []) {
+        yield { key: Key.slice(this.#prefix.length), size: Size, modified: LastModified };
+      }
+      token = page.NextContinuationToken;
+    } while (token);
+  }
+
+  async delete(keys: readonly string[]): Promise<void> {
+    for (let start = 0; start < keys.length; start += KEYS_PER_DELETE) {
+      const Objects = keys.slice(start, start + KEYS_PER_DELETE).map((key) => ({ Key: this.#prefix + key }));
+      const request = { Bucket: this.#bucket, Delete: { Objects, Quiet: true } };
+      const { Errors } = await this.#send('', s3Client, (client) => client.send(new DeleteObjectsCommand(request)));
+      const [refusal] = Errors ?? [];
+      if (refusal)
+        throw new AccessDeniedError(`s3://${this.#bucket}/${refusal.Key} was not deleted: ${refusal.Message}`);
+    }
+  }
+
+  async #writeInParts(key: string, first: Uint8Array, rest: AsyncIterable<Uint8Array>): Promise<void> {
+    const create = new CreateMultipartUploadCommand(this.#describe(key));
+    const { UploadId } = await this.#send(key, s3Client, (client) => client.send(create));
+    const upload = { ...this.#address(key), UploadId };
+    const Parts: CompletedPart[] = [];
+    const sendPart = (Body: Uint8Array): Promise<unknown> => {
+      const part = { ...upload, PartNumber: Parts.length + 1, Body };
+      const sending = this.#send(key, s3Client, (client) => client.send(new UploadPartCommand(part))).then(({ ETag }) =>
+        Parts.push({ PartNumber: part.PartNumber, ETag }),
+      );
+      // Its failure is met at the next await, not left unhandled while the next part fills.
+      sending.catch(() => {});
+      return sending;
+    };
+
+    try {
+      let sending = sendPart(first);
+      for await (const part of rest) {
+        await sending;
+        if (part.length > 0) sending = sendPart(part);
+      }
+      await sending;
+      const complete = { ...upload, MultipartUpload: { Parts } };
+      await this.#send(key, s3Client, (client) => client.send(new CompleteMultipartUploadCommand(complete)));
+    } catch (error) {
+      await this.#send(key, s3Client, (client) => client.send(new AbortMultipartUploadCommand(upload))).catch(() => {});
+      throw error;
+    }
+  }
+
+  #address(key: string): { Bucket: string; Key: string } {
+    return { Bucket: this.#bucket, Key: this.#prefix + key };
+  }
+
+  #describe(key: string): { Bucket: string; Key: string; ContentType: string } {
+    return { ...this.#address(key), ContentType: mediaTypeOf(key) };
+  }
+
+  #send<T>(key: string, connect: () => Promise<S3Client>, request: (client: S3Client) => Promise<T>): Promise<T> {
+    return withRetries(async () => {
+      try {
+        return await request(await connect());
+      } catch (error) {
+        throw explainS3Error(this.locate(key), error);
+      }
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import { InvalidInputError } from '../errors.ts';
+import { readLocalFile } from './files.ts';
+import { parseS3Url, schemeOf } from './href.ts';
+import { type HttpOptions, readHttp } from './http.ts';
+import type { Reader, ReadResult } from './storage.ts';
+
+export interface SourcePolicy {
+  /** Buckets whose reads we agree to pay for. */
+  requesterPays?: readonly string[];
+  /** If given, nothing else is read: no other bucket, no other origin even by redirect, and no local file. */
+  allow?: { buckets: readonly string[]; origins: readonly string[] };
+}
+
+/** Reads what items point to. Keys are absolute hrefs: a path, https or s3. */
+export class Sources implements Reader {
+  readonly #policy: SourcePolicy;
+
+  constructor(policy: SourcePolicy = {}) {
+    this.#policy = policy;
+  }
+
+  async read(href: string, options: HttpOptions = {}): Promise<ReadResult> {
+    const { allow, requesterPays = [] } = this.#policy;
+    const scheme = schemeOf(href);
+    if (scheme === undefined) {
+      if (allow) throw new InvalidInputError(`${href} is a local path, which the service never reads. Give a URL.`);
+      return readLocalFile(href, options);
+    }
+    if (scheme === 's3') {
+      const { bucket, key } = parseS3Url(href);
+      if (allow && !allow.buckets.includes(bucket)) throw refusal(`The bucket ${bucket}`, 'buckets');
+      // The SDK takes long to load, and most local runs never need it.
+      const { S3Storage } = await import('./s3.ts');
+      return new S3Storage(bucket, '', { requesterPays: requesterPays.includes(bucket) }).read(key, options);
+    }
+    if ((scheme === 'https' || scheme === 'http') && URL.canParse(href)) {
+      const checkUrl = ({ origin }: URL): void => {
+        if (allow && !allow.origins.includes(origin)) throw refusal(`The host ${origin}`, 'hosts');
+      };
+      return readHttp(href, { ...options, checkUrl });
+    }
+    throw new InvalidInputError(`"${href}" cannot be read. Use a path, an https URL or an s3 URL.`);
+  }
+}
+
+function refusal(subject: string, field: string): InvalidInputError {
+  return new InvalidInputError(`${subject} is not a configured source. To allow it, add it to a source's "${field}".`);
+}

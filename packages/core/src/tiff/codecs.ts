@@ -1,0 +1,56 @@
+import { inflateSync } from 'node:zlib';
+import { CorruptRasterError, InvalidInputError, messageOf } from '../errors.ts';
+import { blockRect, type ImageFormat, rowBytesOf } from './image.ts';
+import { COMPRESSION } from './tags.ts';
+
+/** `capacity` is the size of a whole block: a codec never gives more. */
+export type Codec = (compressed: Uint8Array, capacity: number, format: ImageFormat) => Uint8Array;
+
+/** With one chunk as large as the block, and a little more, zlib neither joins pieces nor starts another. */
+export function inflate(compressed: Uint8Array, capacity: number): Uint8Array {
+  return inflateSync(compressed, { chunkSize: capacity + 64, maxOutputLength: capacity });
+}
+
+const CODECS: Readonly<Record<number, () => Codec | Promise<Codec>>> = {
+  [COMPRESSION.none]: () => (bytes) => bytes,
+  [COMPRESSION.deflate]: () => inflate,
+  [COMPRESSION.oldDeflate]: () => inflate,
+};
+
+/** Each row starts on a new byte. */
+function unpackBits(packed: Uint8Array, samplesPerRow: number): Uint8Array {
+  const packedRow = Math.ceil(samplesPerRow / 8);
+  const samples = new Uint8Array(Math.floor(packed.length / packedRow) * samplesPerRow);
+  for (let row = 0, i = 0; i < samples.length; row += packedRow) {
+    for (let column = 0; column < samplesPerRow; column++) {
+      samples[i++] = ((packed[row + (column >> 3)] ?? 0) >> (7 - (column & 7))) & 1;
+    }
+  }
+  return samples;
+}
+
+function decompress(codec: Codec, format: ImageFormat, block: number, compressed: Uint8Array): Uint8Array {
+  const rowBytes = rowBytesOf(format);
+  try {
+    const decoded = codec(compressed, rowBytes * format.blockHeight, format);
+    const bytes = format.isBitmap ? unpackBits(decoded, rowBytes) : decoded;
+    const { top, bottom } = blockRect(format, block);
+    if (bytes.length < (bottom - top) * rowBytes) throw new Error(`it holds only ${bytes.length} bytes`);
+    return bytes;
+  } catch (cause) {
+    const fault = `block ${block} does not decode (${messageOf(cause)})`;
+    throw new CorruptRasterError(`${format.name} is corrupt: ${fault}. Download it again.`, { cause });
+  }
+}
+
+/** Gives a block's rows, still with their predictor and byte order. */
+export type Decompressor = (block: number, compressed: Uint8Array) => Uint8Array;
+
+/** The rarer codecs are loaded only when a file needs them. */
+export async function loadDecompressor(format: ImageFormat): Promise<Decompressor> {
+  const codec = await CODECS[format.compression]?.();
+  if (codec) return (block, compressed) => decompress(codec, format, block, compressed);
+  throw new InvalidInputError(
+    `${format.name} uses TIFF compression ${format.compression}, which is not read. Rewrite it: gdal_translate -of COG.`,
+  );
+}

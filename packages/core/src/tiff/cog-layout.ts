@@ -1,0 +1,24 @@
+import { TILE_SIZE } from '../../assembly/layout.ts';
+
+export { INT16_NODATA, TILE_SIZE } from '../../assembly/layout.ts';
+
+/** What verdigrid stores. */
+export type StoredType = 'int16' | 'float32';
+
+/** Each tile stands between its length and a copy of its last four bytes, as GDAL's COGs have it. */
+export const TILE_LEADER_BYTES = 4;
+export const TILE_FRAME_BYTES = 8;
+
+export interface Level {
+  width: number;
+  height: number;
+  tilesAcross: number;
+  tilesDown: number;
+}
+
+/** Full resolution, then halves of it until one tile holds the image. */
+export function levelsOf({ width, height }: { width: number; height: number }): Level[] {
+  const level = { width, height, tilesAcross: Math.ceil(width / TILE_SIZE), tilesDown: Math.ceil(height / TILE_SIZE) };
+  if (level.tilesAcross === 1 && level.tilesDown === 1) return [level];
+  return [level, ...levelsOf({ width: Math.ceil(width / 2), height: Math.ceil(height / 2) })];
+}

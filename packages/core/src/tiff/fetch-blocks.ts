@@ -1,0 +1,61 @@
+import { at } from '../arrays.ts';
+import { mapConcurrently } from '../async.ts';
+import { type ByteRange, type Reader, readExactly } from '../storage/storage.ts';
+import type { Image } from './image.ts';
+
+/** An image, and the one version of the file in which its offsets hold. */
+export interface StoredImage extends Pick<Image, 'offsets' | 'lengths'> {
+  href: string;
+  version: string | undefined;
+}
+
+/** Compressed blocks by number. A sparse block has no entry. */
+export type Blocks = Map<number, Uint8Array>;
+
+/** Enough to pass over the frames between a COG's tiles, and too little to waste. */
+const MAX_GAP_BYTES = 1024;
+const MAX_REQUEST_BYTES = 32 * 2 ** 20;
+const REQUESTS_AT_ONCE = 8;
+
+/** Groups blocks that lie together in the file, so that each group takes one request. */
+function coalesce(image: StoredImage, blocks: readonly number[]): (ByteRange & { blocks: number[] })[] {
+  const runs: (ByteRange & { blocks: number[] })[] = [];
+  const stored = blocks.filter((block) => at(image.lengths, block) > 0);
+  for (const block of stored.sort((a, b) => at(image.offsets, a) - at(image.offsets, b))) {
+    const [offset, length] = [at(image.offsets, block), at(image.lengths, block)];
+    const run = runs.at(-1);
+    if (run && offset <= run.offset + run.length + MAX_GAP_BYTES && offset + length - run.offset <= MAX_REQUEST_BYTES) {
+      run.length = Math.max(run.length, offset + length - run.offset);
+      run.blocks.push(block);
+    } else {
+      runs.push({ offset, length, blocks: [block] });
+    }
+  }
+  return runs;
+}
+
+/** `allocate` is called once, for all the bytes. */
+export async function fetchBlocks(
+  reader: Reader,
+  image: StoredImage,
+  blocks: readonly number[],
+  allocate: (bytes: number) => Uint8Array = Buffer.allocUnsafe,
+): Promise<Blocks> {
+  let total = 0;
+  const runs = coalesce(image, blocks).map((run) => {
+    total += run.length;
+    return { ...run, start: total - run.length };
+  });
+  const buffer = allocate(total);
+
+  const fetched: Blocks = new Map();
+  await mapConcurrently(runs, REQUESTS_AT_ONCE, async ({ offset, length, start, blocks: members }) => {
+    const options = { range: { offset, length }, version: image.version, into: buffer.subarray(start) };
+    const bytes = await readExactly(reader, image.href, options);
+    for (const block of members) {
+      const from = at(image.offsets, block) - offset;
+      fetched.set(block, bytes.subarray(from, from + at(image.lengths, block)));
+    }
+  });
+  return fetched;
+}

@@ -1,0 +1,32 @@
+import { areaOf, type Rect } from '../geo/grid.ts';
+import { AS_STORED, allocatePlane, placeBlock } from '../kernels/plane.ts';
+import { workspace } from '../kernels/workspace.ts';
+import type { Reader } from '../storage/storage.ts';
+import { loadDecompressor } from './codecs.ts';
+import { fetchBlocks } from './fetch-blocks.ts';
+import { blocksUnder } from './image.ts';
+import type { Layer, Raster } from './raster.ts';
+
+/** A rectangle of stored values, with NaN for nodata, decoded on this thread. For small reads beside the pipeline. */
+export async function readPixels(
+  reader: Reader,
+  raster: Raster,
+  { image, sample }: Layer,
+  rect: Rect,
+): Promise<Float32Array> {
+  const { format } = image;
+  const blocks = blocksUnder(format, rect);
+  const fetched = await fetchBlocks(reader, { ...image, href: raster.key, version: raster.version }, blocks);
+  const decompress = await loadDecompressor(format);
+  const calibration =
+    raster.nodata === undefined ? { ...AS_STORED, sparse: 0 } : { ...AS_STORED, fill: [raster.nodata] };
+
+  return workspace().scoped(() => {
+    const plane = allocatePlane(rect, format);
+    for (const block of blocks) {
+      const compressed = fetched.get(block);
+      placeBlock(plane, { format, sample, calibration }, block, compressed && decompress(block, compressed));
+    }
+    return workspace().floats(plane.address, areaOf(rect)).slice();
+  });
+}

@@ -1,0 +1,36 @@
+import { deflateSync } from 'node:zlib';
+import { range } from '../arrays.ts';
+import { type CogDescription, cogHeader } from './cog-header.ts';
+import { levelsOf, TILE_SIZE } from './cog-layout.ts';
+
+const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, int16: Int16Array };
+
+export interface SourceRaster extends CogDescription {
+  type: keyof typeof ARRAYS;
+  /** Row by row. */
+  values: ArrayLike<number>;
+}
+
+function encodeTile({ type, values, grid }: SourceRaster, level: number, column: number, row: number): Buffer {
+  const differences = new ARRAYS[type](TILE_SIZE * TILE_SIZE);
+  for (let y = 0; y < TILE_SIZE; y++) {
+    const start = Math.min((row * TILE_SIZE + y) << level, grid.height - 1) * grid.width;
+    for (let x = 0, previous = 0; x < TILE_SIZE; x++) {
+      const value = values[start + Math.min((column * TILE_SIZE + x) << level, grid.width - 1)] ?? 0;
+      differences[y * TILE_SIZE + x] = value - previous;
+      previous = value;
+    }
+  }
+  const compressed = deflateSync(differences, { level: 1 });
+  const leader = Buffer.from(new Uint32Array([compressed.length]).buffer);
+  return Buffer.concat([leader, compressed, compressed.subarray(-4)]);
+}
+
+/** A band held in memory, as a provider would publish it. For synthetic scenes: its overviews only skip pixels. */
+export function encodeSourceRaster(raster: SourceRaster): Buffer[] {
+  const levels = levelsOf(raster.grid).map(({ tilesAcross, tilesDown }, level) =>
+    range(0, tilesDown).flatMap((row) => range(0, tilesAcross).map((column) => encodeTile(raster, level, column, row))),
+  );
+  const lengths = levels.map((tiles) => tiles.map(({ length }) => length));
+  return [cogHeader(raster, lengths), ...levels.toReversed().flat()];
+}

@@ -1,0 +1,44 @@
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { KERNELS_FILE } from './build-kernels.ts';
+
+/** Bundled CommonJS packages ask for Node's own modules by `require`. */
+const REQUIRE_SHIM =
+  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+
+function noticeOf(folder: string): string {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  return [
+    `${name} ${version} (${license})`,
+    ...files.map((file) => readFileSync(join(folder, file), 'utf8').trim()),
+  ].join('\n\n');
+}
+
+function noticesOf({ inputs }: Metafile): string {
+  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  return `${[...new Set(folders)]
+    .sort()
+    .map(noticeOf)
+    .join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
+}
+
+/** Bundles entry points into one folder, with the worker, the kernels, and the licences of what went in. */
+export async function bundle(outdir: string, entries: Record<string, string>, options: BuildOptions): Promise<void> {
+  const { metafile } = await build({
+    entryPoints: { ...entries, worker: 'packages/core/src/pipeline/worker/worker.ts' },
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    banner: { js: REQUIRE_SHIM },
+    logLevel: 'warning',
+    ...options,
+    metafile: true,
+  });
+  copyFileSync(KERNELS_FILE, join(outdir, 'kernels.wasm'));
+  writeFileSync(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesOf(metafile));
+}

@@ -1,0 +1,97 @@
+// A finished product as a STAC asset.
+import { posix } from 'node:path';
+import { at, unique } from '#core/arrays.ts';
+import { affineOf, boundsOf } from '#core/geo/grid.ts';
+import type { AssembledProduct, WrittenFile } from '#core/pipeline/assemble.ts';
+import type { Plan } from '#core/pipeline/plan.ts';
+import type { Recipe } from '#core/pipeline/recipes.ts';
+import type { Statistics } from '#core/pipeline/statistics.ts';
+import type { ProductDefinition, Range } from '#core/products/definition.ts';
+import { encodingOf, storedRange } from '#core/products/encoding.ts';
+import { MEDIA_TYPES } from '#core/storage/media-types.ts';
+import { INT16_NODATA } from '#core/tiff/cog-layout.ts';
+import { epsgOf } from '#core/tiff/geokeys.ts';
+import type { Asset, Render } from './documents.ts';
+
+/** A multihash begins with its algorithm (SHA-256) and its length. */
+const MULTIHASH_PREFIX = '1220';
+
+function fileFields({ key, size, sha256 }: WrittenFile): Asset {
+  return { href: `./${posix.basename(key)}`, 'file:size': size, 'file:checksum': MULTIHASH_PREFIX + sha256 };
+}
+
+function statisticsFields({ count, values }: Statistics, pixels: number): Record<string, unknown> {
+  const coverage = { count, valid_percent: (100 * count) / pixels };
+  if (!values) return { statistics: coverage };
+  const { histogramRange, buckets, ...moments } = values;
+  return {
+    statistics: { ...moments, ...coverage },
+    'raster:histogram': { count: buckets.length, min: histogramRange[0], max: histogramRange[1], buckets },
+  };
+}
+
+function methodFields({ definition, formula, uses }: Recipe): Partial<Asset> {
+  const caveats = unique(
+    [definition, ...uses.map((used) => used.definition)].flatMap(({ caveat }) => caveat?.text ?? []),
+  );
+  return {
+    'processing:expression': { format: 'verdigrid', expression: formula },
+    'verdigrid:parameters': definition.parameters ?? {},
+    'verdigrid:uses': Object.fromEntries(
+      uses.map((used) => [used.definition.id, { formula: used.formula, parameters: used.definition.parameters }]),
+    ),
+    'verdigrid:range': definition.range,
+    'verdigrid:limits': definition.limits,
+    'verdigrid:source': definition.source,
+    'verdigrid:caveats': caveats,
+  };
+}
+
+export function productAsset(plan: Plan, output: number, product: AssembledProduct, areaHash: string): Asset {
+  const recipe = at(plan.recipes, output);
+  const { encoding, grid: gridIndex } = at(plan.computation.outputs, output);
+  const grid = at(plan.computation.grids, gridIndex);
+  const { title, description, unit } = recipe.definition;
+  const { count, pixelsInArea } = product.statistics;
+  const epsg = epsgOf(plan.crs);
+  const method = methodFields(recipe);
+  const caveats = method['verdigrid:caveats'] ?? [];
+  return {
+    ...fileFields(product),
+    type: MEDIA_TYPES.tif,
+    title: caveats.length > 0 ? `${title} (${caveats.join('; ')})` : title,
+    description,
+    roles: ['data'],
+    data_type: encoding.type,
+    nodata: encoding.type === 'int16' ? INT16_NODATA : 'nan',
+    unit,
+    'raster:scale': encoding.scale,
+    'raster:offset': encoding.offset,
+    'proj:code': epsg ? `EPSG:${epsg}` : null,
+    'proj:shape': [grid.height, grid.width],
+    'proj:transform': affineOf(grid),
+    'proj:bbox': boundsOf(grid),
+    ...statisticsFields(product.statistics, grid.width * grid.height),
+    'verdigrid:valid_share': pixelsInArea > 0 ? count / pixelsInArea : 0,
+    'verdigrid:area': areaHash || undefined,
+    ...method,
+  };
+}
+
+export function thumbnailAsset({ id, title }: ProductDefinition, file: WrittenFile): Asset {
+  return { ...fileFields(file), type: MEDIA_TYPES.png, title, roles: ['thumbnail'], 'verdigrid:product': id };
+}
+
+/** The ends of the colour ramp, in stored units. A product that declares none is stretched to its own values. */
+export function stretchOf(definition: ProductDefinition, { values }: Statistics): Range {
+  const declared = definition.display ?? definition.range;
+  if (declared) return storedRange(encodingOf(definition), declared);
+  if (!values) return [0, 1];
+  const { minimum, maximum, mean, stddev } = values;
+  return [Math.max(minimum, mean - 2 * stddev), Math.min(maximum, mean + 2 * stddev)];
+}
+
+export function renderOf(definition: ProductDefinition, statistics: Statistics): Render {
+  const { id, title, ramp } = definition;
+  return { assets: [id], title, rescale: [[...stretchOf(definition, statistics)]], colormap_name: ramp };
+}

@@ -1,0 +1,111 @@
+// The STAC documents that verdigrid stores, and the checks that they pass when read back.
+import type { StacAsset, StacCatalog, StacCollection, StacItem, StacLink } from 'stac-ts';
+import * as z from 'zod';
+import type { Geometry } from '#core/geo/geojson.ts';
+import { MEDIA_TYPES } from '#core/storage/media-types.ts';
+import { relativeHref } from './layout.ts';
+
+export const STAC_VERSION = '1.1.0';
+/** Of the catalog's layout and of the verdigrid: fields. */
+export const FORMAT_VERSION = 1;
+
+/** stac-ts knows only the version string of 1.0, whose documents have the same shape. */
+type Current<Document> = { [Key in keyof Document as Exclude<Key, 'stac_version'>]: Document[Key] } & {
+  stac_version: typeof STAC_VERSION;
+};
+
+export type Catalog = Current<StacCatalog>;
+export type Collection = Current<StacCollection> & { summaries: { 'verdigrid:products': string[] } };
+
+export interface Render {
+  assets: string[];
+  title: string;
+  /** In stored units. */
+  rescale: number[][];
+  colormap_name: string;
+}
+
+export type Asset = StacAsset & {
+  'verdigrid:valid_share'?: number;
+  'verdigrid:caveats'?: string[];
+  /** A hash of the area of interest, where there was one. */
+  'verdigrid:area'?: string;
+  /** On a thumbnail: the product that it shows. */
+  'verdigrid:product'?: string;
+};
+
+export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_extensions'> {
+  stac_version: typeof STAC_VERSION;
+  collection: string;
+  geometry: Geometry;
+  bbox: number[];
+  assets: Record<string, Asset>;
+  properties: StacItem['properties'] & {
+    datetime: string;
+    renders: Record<string, Render>;
+    'verdigrid:format_version': number;
+    'verdigrid:source_version': string;
+    'verdigrid:valid_share': number;
+    'verdigrid:skipped': Record<string, string>;
+    'verdigrid:decisions': string[];
+    'verdigrid:warnings': string[];
+  };
+}
+
+const links = z.array(z.object({ rel: z.string(), href: z.string() }));
+const formatVersion = z.number().max(FORMAT_VERSION, 'it was written by a newer verdigrid. Upgrade this one.');
+const sentences = z.array(z.string());
+
+/** A schema checks the fields that we act on, and vouches for the type as a whole. */
+function vouchingFor<Document>(schema: z.ZodType): z.ZodType<Document> {
+  return schema as z.ZodType<Document>;
+}
+
+export const catalogSchema = vouchingFor<Catalog>(
+  z.object({ type: z.literal('Catalog'), links, 'verdigrid:format_version': formatVersion.optional() }),
+);
+
+export const collectionSchema = vouchingFor<Collection>(
+  z.object({
+    type: z.literal('Collection'),
+    links,
+    extent: z.object({
+      spatial: z.object({ bbox: z.array(z.array(z.number()).length(4)).min(1) }),
+      temporal: z.object({ interval: z.array(z.tuple([z.string(), z.string()])).min(1) }),
+    }),
+    summaries: z.object({ 'verdigrid:products': z.array(z.string()) }),
+  }),
+);
+
+export const itemSchema = vouchingFor<Item>(
+  z.object({
+    id: z.string(),
+    collection: z.string(),
+    bbox: z.array(z.number()).length(4),
+    geometry: z.object({ type: z.enum(['Polygon', 'MultiPolygon']) }),
+    links,
+    assets: z.record(z.string(), z.object({ href: z.string() })),
+    properties: z.object({
+      datetime: z.iso.datetime(),
+      renders: z.record(z.string(), z.unknown()),
+      'verdigrid:format_version': formatVersion,
+      'verdigrid:source_version': z.string(),
+      'verdigrid:skipped': z.record(z.string(), z.string()),
+      'verdigrid:decisions': sentences,
+      'verdigrid:warnings': sentences,
+    }),
+  }),
+);
+
+export function link(rel: string, fromKey: string, toKey: string, title?: string): StacLink {
+  return {
+    rel,
+    href: relativeHref(fromKey, toKey),
+    type: rel === 'item' ? MEDIA_TYPES.geojson : MEDIA_TYPES.json,
+    title,
+  };
+}
+
+export function productsOf(item: Pick<Item, 'assets'>): string[] {
+  return Object.keys(item.assets).filter((key) => item.assets[key]?.roles?.includes('data'));
+}

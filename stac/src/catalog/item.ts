@@ -1,0 +1,132 @@
+import { isDeepStrictEqual } from 'node:util';
+import { unique } from '#core/arrays.ts';
+import { geographicBounds } from '#core/geo/antimeridian.ts';
+import { union } from '#core/geo/footprint.ts';
+import { polygonsSchema, toGeometry } from '#core/geo/geojson.ts';
+import type { Polygon } from '#core/geo/polygons.ts';
+import type { Scene } from '#core/sensors/scene.ts';
+import { MEDIA_TYPES } from '#core/storage/media-types.ts';
+import { VERSION } from '#core/version.ts';
+import { type Asset, FORMAT_VERSION, type Item, link, productsOf, type Render, STAC_VERSION } from './documents.ts';
+import { collectionKey, itemKey, periodKey, ROOT_KEY } from './layout.ts';
+
+export type SceneFacts = Pick<Scene, 'id' | 'collection' | 'datetime' | 'version' | 'properties'> & {
+  /** Of the source item, or failing that, of one of its files. */
+  href: string;
+  warnings: string[];
+};
+
+/** What one run adds to a scene's item. */
+export interface Contribution {
+  scene: SceneFacts;
+  assets: Record<string, Asset>;
+  renders: Record<string, Render>;
+  skipped: Record<string, string>;
+  decisions: string[];
+  footprint: Polygon[];
+}
+
+export const NO_CLEAR_PIXELS = 'No valid pixel: the scene is wholly cloud, snow or fill here.';
+
+const extension = (name: string, version: string): string =>
+  `https://stac-extensions.github.io/${name}/v${version}/schema.json`;
+const EXTENSIONS = [
+  extension('file', '2.1.0'),
+  extension('processing', '1.2.0'),
+  extension('projection', '2.0.0'),
+  extension('raster', '2.0.0'),
+  extension('render', '2.0.0'),
+];
+/** Listed only where the source gave a field of theirs. */
+const CARRIED_EXTENSIONS = { eo: '2.0.0', grid: '1.1.0', view: '1.0.0' };
+
+function extensionsFor(properties: object): string[] {
+  const prefixes = Object.keys(properties).map((key) => key.split(':')[0]);
+  const carried = Object.entries(CARRIED_EXTENSIONS).filter(([name]) => prefixes.includes(name));
+  return [...EXTENSIONS, ...carried.map(([name, version]) => extension(name, version))];
+}
+
+export function dayOf({ datetime }: { datetime: string }): string {
+  return datetime.slice(0, 10);
+}
+
+/** Products made earlier for another area stay in the item, so the footprint must go on covering them. */
+function mergeFootprints(earlier: Item | undefined, { assets, footprint }: Contribution): Polygon[] {
+  if (!earlier) return footprint;
+  const before = polygonsSchema.parse(earlier.geometry);
+  const [made] = productsOf({ assets });
+  if (made === undefined) return before;
+  const isElsewhere = (key: string): boolean =>
+    earlier.assets[key]?.['verdigrid:area'] !== assets[made]?.['verdigrid:area'];
+  return productsOf(earlier).some((key) => !Object.hasOwn(assets, key) && isElsewhere(key))
+    ? union(before, footprint)
+    : footprint;
+}
+
+function warningsOf(scene: SceneFacts, assets: Item['assets'], validShare: number): string[] {
+  const caveats = Object.entries(assets).flatMap(([id, asset]) =>
+    (asset['verdigrid:caveats'] ?? []).map((text) => `${id} is ${text}.`),
+  );
+  return [...scene.warnings, ...(validShare === 0 ? [NO_CLEAR_PIXELS] : []), ...caveats];
+}
+
+function buildItem(earlier: Item | undefined, contribution: Contribution, now: string): Item {
+  const { scene } = contribution;
+  const key = itemKey(scene);
+  const assets = { ...earlier?.assets, ...contribution.assets };
+  const footprint = mergeFootprints(earlier, contribution);
+  const validShare = Math.max(0, ...Object.values(assets).map((asset) => asset['verdigrid:valid_share'] ?? 0));
+  const skipped = Object.entries({ ...earlier?.properties['verdigrid:skipped'], ...contribution.skipped });
+  return {
+    type: 'Feature',
+    stac_version: STAC_VERSION,
+    stac_extensions: extensionsFor(scene.properties),
+    id: scene.id,
+    collection: scene.collection,
+    geometry: toGeometry(footprint),
+    bbox: [...geographicBounds(footprint)],
+    properties: {
+      datetime: scene.datetime,
+      ...scene.properties,
+      created: earlier?.properties.created ?? now,
+      updated: now,
+      'proj:code': Object.values(assets).find((asset) => 'proj:code' in asset)?.['proj:code'],
+      'processing:software': { verdigrid: VERSION },
+      renders: { ...earlier?.properties.renders, ...contribution.renders },
+      'verdigrid:format_version': FORMAT_VERSION,
+      'verdigrid:source_version': scene.version,
+      'verdigrid:valid_share': validShare,
+      'verdigrid:skipped': Object.fromEntries(skipped.filter(([id]) => !Object.hasOwn(assets, id))),
+      'verdigrid:decisions': unique([...(earlier?.properties['verdigrid:decisions'] ?? []), ...contribution.decisions]),
+      'verdigrid:warnings': warningsOf(scene, assets, validShare),
+    },
+    links: [
+      link('root', key, ROOT_KEY),
+      link('collection', key, collectionKey(scene.collection)),
+      link('parent', key, periodKey(scene.collection, dayOf(scene))),
+      { rel: 'derived_from', href: scene.href, type: MEDIA_TYPES.geojson },
+    ],
+    assets,
+  };
+}
+
+export function isNewer(item: Item | undefined, scene: Pick<Scene, 'version'>): boolean {
+  return item !== undefined && item.properties['verdigrid:source_version'] > scene.version;
+}
+
+export function ofSameVersion(item: Item | undefined, scene: Pick<Scene, 'version'>): Item | undefined {
+  return item?.properties['verdigrid:source_version'] === scene.version ? item : undefined;
+}
+
+/**
+ * Products of one source version join its item, and a newer version starts afresh.
+ * Gives `current` itself if that is newer still, or already says the same.
+ */
+export function mergeItem(current: Item | undefined, contribution: Contribution): Item {
+  if (current && isNewer(current, contribution.scene)) return current;
+  const earlier = ofSameVersion(current, contribution.scene);
+  const asStored = (time: string): Item => JSON.parse(JSON.stringify(buildItem(earlier, contribution, time)));
+  return earlier && isDeepStrictEqual(earlier, asStored(earlier.properties.updated ?? ''))
+    ? earlier
+    : asStored(new Date().toISOString());
+}

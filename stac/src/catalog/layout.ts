@@ -1,0 +1,67 @@
+// Where everything lies under a catalog's root. Only ROOT_KEY and COLLECTIONS are published.
+import { posix } from 'node:path';
+import { fingerprint } from '#core/fingerprint.ts';
+
+export const ROOT_KEY = 'catalog.json';
+export const COLLECTIONS = 'collections/';
+export const STATE = '.verdigrid/';
+export const SCRATCH = `${STATE}scratch/`;
+export const DONE = `${STATE}done/`;
+export const TIDY = `${STATE}tidy/`;
+
+const PLAIN_NAME = /^[A-Za-z0-9][\w.-]{0,119}$/;
+const UNUSABLE_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.$/i;
+
+export interface SceneRef {
+  collection: string;
+  id: string;
+}
+
+/** An id as one segment of a key. Any text that is not plain gives way to a hash, so none can lead elsewhere. */
+export function segmentOf(id: string): string {
+  if (PLAIN_NAME.test(id) && !UNUSABLE_ON_WINDOWS.test(id)) return id;
+  return `${id.replace(/[^A-Za-z0-9]+/g, '_').slice(0, 60)}~${fingerprint(id)}`;
+}
+
+/** A scene's place in the folders of state. */
+export function scenePath({ collection, id }: SceneRef): string {
+  return `${segmentOf(collection)}/${segmentOf(id)}`;
+}
+
+export function collectionKey(collection: string): string {
+  return `${COLLECTIONS}${segmentOf(collection)}/collection.json`;
+}
+
+/** By id alone, so that an item is found without a search and keeps its place when its date is corrected. */
+export function itemFolderAt(path: string): string {
+  return `${COLLECTIONS}${path.replace('/', '/items/')}/`;
+}
+
+export function itemFolder(scene: SceneRef): string {
+  return itemFolderAt(scenePath(scene));
+}
+
+export const ITEM_FILE = 'item.json';
+
+export function itemKey(scene: SceneRef): string {
+  return itemFolder(scene) + ITEM_FILE;
+}
+
+/** The catalog of a year ("2024"), a month ("2024-05") or a day ("2024-05-17"). */
+export function periodKey(collection: string, period: string): string {
+  return `${COLLECTIONS}${segmentOf(collection)}/${period.replaceAll('-', '/')}/catalog.json`;
+}
+
+export function assetFile(product: string, hash: string, extension: 'tif' | 'png'): string {
+  return `${segmentOf(product)}-${hash}.${extension}`;
+}
+
+export function relativeHref(fromKey: string, toKey: string): string {
+  const path = posix.relative(posix.dirname(`/${fromKey}`), `/${toKey}`);
+  return path.startsWith('../') ? path : `./${path}`;
+}
+
+/** The key that an href in the document at `fromKey` leads to. */
+export function keyOfHref(fromKey: string, href: string): string {
+  return posix.join(posix.dirname(fromKey), href);
+}

@@ -1,0 +1,43 @@
+import { InvalidInputError } from '#core/errors.ts';
+import { fingerprint } from '#core/fingerprint.ts';
+import { readDocument, updateDocument } from '#core/storage/documents.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import { type Item, itemSchema } from './documents.ts';
+import { type Contribution, dayOf, isNewer, mergeItem } from './item.ts';
+import { DONE, itemKey, type SceneRef, scenePath } from './layout.ts';
+import { linkItem, unlinkItem } from './links.ts';
+
+/** A marker names one exact state of an item, so one left by an earlier run vouches for nothing later. */
+export function markerKey(item: Item): string {
+  return `${DONE}${scenePath(item)}/${fingerprint(item)}`;
+}
+
+export async function readItem(catalog: Storage, scene: SceneRef): Promise<Item | undefined> {
+  const item = await readDocument(catalog, itemKey(scene), itemSchema);
+  if (!item || item.id === scene.id) return item;
+  throw new InvalidInputError(
+    `This disk cannot tell ${scene.id} from ${item.id}, whose ids differ only in case. Rename one.`,
+  );
+}
+
+/**
+ * Publishes products whose files are in place: the item, its links, the notification, and last the
+ * marker. Each step can be repeated, so whatever a crash leaves undone the next attempt does.
+ * Gives nothing if a newer version of the scene has been published meanwhile.
+ */
+export async function publish(
+  catalog: Storage,
+  contribution: Contribution,
+  notify?: (item: Item) => Promise<void>,
+): Promise<Item | undefined> {
+  const item = await updateDocument(catalog, itemKey(contribution.scene), itemSchema, async (current) => {
+    const merged = mergeItem(current, contribution);
+    if (current && dayOf(current.properties) !== dayOf(merged.properties)) await unlinkItem(catalog, current);
+    return merged;
+  });
+  if (isNewer(item, contribution.scene)) return undefined;
+  await linkItem(catalog, item);
+  await notify?.(item);
+  await catalog.write(markerKey(item), []);
+  return item;
+}

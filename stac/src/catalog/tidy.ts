@@ -1,0 +1,35 @@
+// Files that an item no longer names are removed a day later, when no reader can still be using them.
+import { readDocument } from '#core/storage/documents.ts';
+import { listAll, type Storage } from '#core/storage/storage.ts';
+import { itemSchema } from './documents.ts';
+import { DONE, ITEM_FILE, itemFolderAt, keyOfHref, type SceneRef, scenePath, TIDY } from './layout.ts';
+import { markerKey } from './publish.ts';
+
+const GRACE_MS = 24 * 3600 * 1000;
+/** Anything else in an item's folder was put there by someone else. */
+const OUR_FILE = /-[0-9a-f]{12}\.(tif|png)$/;
+
+/** Before any file is written, so that what a crashed run leaves behind is found too. */
+export function scheduleTidying(catalog: Storage, scene: SceneRef): Promise<void> {
+  return catalog.write(TIDY + scenePath(scene), []);
+}
+
+async function tidyScene(catalog: Storage, path: string, before: number): Promise<void> {
+  const key = itemFolderAt(path) + ITEM_FILE;
+  const item = await readDocument(catalog, key, itemSchema);
+  const kept = item ? [markerKey(item), ...Object.values(item.assets).map(({ href }) => keyOfHref(key, href))] : [];
+  const files = (await listAll(catalog, itemFolderAt(path))).filter((file) => OUR_FILE.test(file.key));
+  const stale = [...files, ...(await listAll(catalog, `${DONE}${path}/`))].filter(
+    ({ modified }) => modified.getTime() < before,
+  );
+  await catalog.delete(stale.map((file) => file.key).filter((other) => !kept.includes(other)));
+}
+
+export async function tidyCatalog(catalog: Storage, now: number = Date.now()): Promise<void> {
+  // A note is written when its scene's work begins. The second day allows for that work to end.
+  for await (const note of catalog.list(TIDY)) {
+    if (note.modified.getTime() > now - 2 * GRACE_MS) continue;
+    await tidyScene(catalog, note.key.slice(TIDY.length), now - GRACE_MS);
+    await catalog.delete([note.key]);
+  }
+}

@@ -1,0 +1,170 @@
+// The steps of one scene. The command runs them in turn, and the service runs each in a Lambda.
+import { at } from '#core/arrays.ts';
+import type { Settings } from '#core/config/settings.ts';
+import { messageOf } from '#core/errors.ts';
+import { assembleProduct, writeWithChecksum } from '#core/pipeline/assemble.ts';
+import type { OutputPart } from '#core/pipeline/parts.ts';
+import type { Plan } from '#core/pipeline/plan.ts';
+import { planScene } from '#core/pipeline/planning.ts';
+import { areaHashOf, chooseRecipes, type Recipe } from '#core/pipeline/recipes.ts';
+import { drawThumbnail } from '#core/pipeline/thumbnail.ts';
+import type { Scene } from '#core/sensors/scene.ts';
+import { withoutSecrets } from '#core/storage/http.ts';
+import type { Reader, Storage } from '#core/storage/storage.ts';
+import { productAsset, renderOf, stretchOf, thumbnailAsset } from '../catalog/assets.ts';
+import type { Item } from '../catalog/documents.ts';
+import { type Contribution, isNewer, ofSameVersion, type SceneFacts } from '../catalog/item.ts';
+import { assetFile, itemFolder, itemKey } from '../catalog/layout.ts';
+import { markerKey, publish, readItem } from '../catalog/publish.ts';
+import { scheduleTidying } from '../catalog/tidy.ts';
+import type { SceneResult } from './result.ts';
+
+const NO_QUALITY_BAND = 'The scene has no quality band, so cloud, shadow and snow are not masked.';
+const SUPERSEDED = 'a newer version of it is already published';
+const THUMBNAIL_PRODUCT = 'ndvi';
+
+/** Plain JSON, so that it can pass between Lambdas. */
+export interface Job {
+  scene: SceneFacts;
+  products: string[];
+  skipped: Record<string, string>;
+  areaHash: string;
+  /** Absent where the products are in the item and only the publishing is unfinished. */
+  plan?: Plan | undefined;
+  /** Which of the plan's outputs to draw, if the item needs a thumbnail. */
+  thumbnail?: number | undefined;
+}
+
+/** What is left to do for a scene, judged from the catalog alone. */
+export interface Assessment {
+  job: Job;
+  lacking: Recipe[];
+  published: Item | undefined;
+}
+
+export type Made = Pick<Contribution, 'assets' | 'renders'>;
+
+export function skippedResult(id: string, reason: string): SceneResult {
+  return { id, status: 'skipped', products: [], skipped: {}, reason };
+}
+
+export function failedResult(id: string, error: unknown): SceneResult {
+  return {
+    id,
+    status: 'failed',
+    products: [],
+    skipped: {},
+    error: `${(error as Error)?.name ?? 'Error'}: ${messageOf(error)}`,
+  };
+}
+
+function resultOf(catalog: Storage, { products, skipped }: Job, item: Item, status: 'done' | 'unchanged'): SceneResult {
+  const { 'verdigrid:valid_share': validShare, 'verdigrid:warnings': warnings } = item.properties;
+  return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
+}
+
+function factsOf(scene: Scene, settings: Settings): SceneFacts {
+  const { id, collection, datetime, version, properties } = scene;
+  const href = scene.href ?? withoutSecrets(at([...scene.bands.values()], 0).href);
+  return {
+    id,
+    collection,
+    datetime,
+    version,
+    properties,
+    href,
+    warnings: scene.quality(settings.masks) ? [] : [NO_QUALITY_BAND],
+  };
+}
+
+async function isPublished(catalog: Storage, item: Item | undefined, { definition, hash }: Recipe): Promise<boolean> {
+  const file = assetFile(definition.id, hash, 'tif');
+  return (
+    item?.assets[definition.id]?.href === `./${file}` && (await catalog.stat(itemFolder(item) + file)) !== undefined
+  );
+}
+
+/** Opens no raster. Gives the result at once where there is nothing to do. */
+export async function assessScene(
+  catalog: Storage,
+  scene: Scene,
+  settings: Settings,
+  force = false,
+): Promise<Assessment | SceneResult> {
+  const { recipes, skipped } = await chooseRecipes(scene, settings);
+  const current = await readItem(catalog, scene);
+  if (isNewer(current, scene)) return skippedResult(scene.id, SUPERSEDED);
+
+  const published = ofSameVersion(current, scene);
+  const isKept = await Promise.all(recipes.map((recipe) => !force && isPublished(catalog, published, recipe)));
+  const lacking = recipes.filter((_, index) => !isKept[index]);
+  const products = recipes.map(({ definition }) => definition.id);
+  const job = { scene: factsOf(scene, settings), products, skipped, areaHash: areaHashOf(settings) };
+  const isDone = published && lacking.length === 0 && (await catalog.stat(markerKey(published)));
+  return isDone ? resultOf(catalog, job, published, 'unchanged') : { job, lacking, published };
+}
+
+function chooseThumbnail({ lacking, published }: Assessment): number | undefined {
+  const ids = lacking.map(({ definition }) => definition.id);
+  const shown = published?.assets.thumbnail?.['verdigrid:product'];
+  const choices = shown === undefined ? [THUMBNAIL_PRODUCT, at(ids, 0)] : [THUMBNAIL_PRODUCT, shown];
+  return choices.map((id) => ids.indexOf(id)).find((index) => index >= 0);
+}
+
+export async function planJob(
+  { catalog, sources, stripHeight }: { catalog: Storage; sources: Reader; stripHeight?: number | undefined },
+  scene: Scene,
+  settings: Settings,
+  assessment: Assessment,
+): Promise<Job | SceneResult> {
+  const { job, lacking } = assessment;
+  if (lacking.length === 0) return job;
+  const plan = await planScene(sources, { scene, settings, recipes: lacking, stripHeight });
+  if (!plan) return skippedResult(scene.id, 'it lies outside the area');
+  await scheduleTidying(catalog, scene);
+  return { ...job, plan, thumbnail: chooseThumbnail(assessment) };
+}
+
+/** Writes one product's files into the catalog. Nothing links to them until the job is published. */
+export async function assembleOutput(
+  { catalog, scratch }: { catalog: Storage; scratch: Storage },
+  job: Job & { plan: Plan },
+  output: number,
+  parts: readonly OutputPart[],
+): Promise<Made> {
+  const { definition, hash } = at(job.plan.recipes, output);
+  const keyOf = (extension: 'tif' | 'png'): string => itemFolder(job.scene) + assetFile(definition.id, hash, extension);
+  const product = await assembleProduct(job.plan, output, parts, { scratch, target: catalog, key: keyOf('tif') });
+  const made = {
+    assets: { [definition.id]: productAsset(job.plan, output, product, job.areaHash) },
+    renders: { [definition.id]: renderOf(definition, product.statistics) },
+  };
+  if (output === job.thumbnail) {
+    const picture = await drawThumbnail(
+      catalog,
+      product.key,
+      definition.ramp,
+      stretchOf(definition, product.statistics),
+    );
+    made.assets.thumbnail = thumbnailAsset(definition, await writeWithChecksum(catalog, keyOf('png'), [picture]));
+  }
+  return made;
+}
+
+export async function publishJob(
+  catalog: Storage,
+  job: Job,
+  made: readonly Made[],
+  notify?: (item: Item) => Promise<void>,
+): Promise<SceneResult> {
+  const contribution: Contribution = {
+    scene: job.scene,
+    assets: Object.fromEntries(made.flatMap(({ assets }) => Object.entries(assets))),
+    renders: Object.fromEntries(made.flatMap(({ renders }) => Object.entries(renders))),
+    skipped: job.skipped,
+    decisions: job.plan?.decisions ?? [],
+    footprint: job.plan?.footprint ?? [],
+  };
+  const item = await publish(catalog, contribution, notify);
+  return item ? resultOf(catalog, job, item, 'done') : skippedResult(job.scene.id, SUPERSEDED);
+}

@@ -1,0 +1,118 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { at, range } from '#core/arrays.ts';
+import { mapConcurrently } from '#core/async.ts';
+import type { Settings } from '#core/config/settings.ts';
+import { asUsage } from '#core/errors.ts';
+import { readParts } from '#core/pipeline/assemble.ts';
+import type { Plan } from '#core/pipeline/plan.ts';
+import { runStrip } from '#core/pipeline/strip.ts';
+import { countStrips } from '#core/pipeline/windows.ts';
+import { WorkerPool } from '#core/pipeline/worker/pool.ts';
+import type { Scene } from '#core/sensors/scene.ts';
+import { toScene } from '#core/sensors/to-scene.ts';
+import { FolderStorage } from '#core/storage/folder.ts';
+import type { Reader, Storage } from '#core/storage/storage.ts';
+import { tidyCatalog } from '../catalog/tidy.ts';
+import type { Entry } from '../read/inputs.ts';
+import { assembleOutput, assessScene, failedResult, type Job, type Made, planJob, publishJob } from './job.ts';
+import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
+import { openCatalog } from './open-catalog.ts';
+import type { Progress, SceneResult } from './result.ts';
+
+const PRODUCTS_AT_ONCE = 3;
+
+export interface LocalRun {
+  out: string;
+  settings: Settings;
+  sources: Reader;
+  threads: number;
+  force?: boolean | undefined;
+  stripHeight?: number | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  onResult?: ((result: SceneResult) => void) | undefined;
+}
+
+interface Context extends LocalRun {
+  catalog: Storage;
+  scratch: Storage;
+  pool: WorkerPool;
+}
+
+/** One strip is fetched and written while another is computed. A strip keeps about eight threads busy. */
+function stripsAtOnce(threads: number): number {
+  return 1 + Math.ceil(threads / 8);
+}
+
+async function makeProducts(context: Context, job: Job & { plan: Plan }): Promise<Made[]> {
+  const inSteps = <T>(
+    stage: Progress['stage'],
+    total: number,
+    atOnce: number,
+    step: (index: number) => Promise<T>,
+  ): Promise<T[]> => {
+    let done = 0;
+    context.onProgress?.({ id: job.scene.id, stage, done, total });
+    return mapConcurrently(range(0, total), atOnce, async (index) => {
+      const result = await step(index);
+      context.onProgress?.({ id: job.scene.id, stage, done: ++done, total });
+      return result;
+    });
+  };
+  await inSteps('computing', countStrips(job.plan), stripsAtOnce(context.threads), (strip) =>
+    runStrip(job.plan, strip, context),
+  );
+  const parts = await readParts(context.scratch, job.plan);
+  return inSteps('writing', parts.length, PRODUCTS_AT_ONCE, (output) =>
+    assembleOutput(context, job, output, at(parts, output)),
+  );
+}
+
+async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
+  const assessment = await assessScene(context.catalog, scene, context.settings, context.force);
+  if ('status' in assessment) return assessment;
+  const job = await planJob(context, scene, context.settings, assessment);
+  if ('status' in job) return job;
+  const { plan } = job;
+  try {
+    return await publishJob(context.catalog, job, plan ? await makeProducts(context, { ...job, plan }) : []);
+  } finally {
+    await rm(context.scratch.locate(''), { recursive: true, force: true });
+  }
+}
+
+async function runEntry(context: Context, entry: Entry): Promise<SceneResult> {
+  let id = entry.name;
+  try {
+    const item = await entry.read();
+    id = item.id;
+    return await runScene(context, toScene(item));
+  } catch (error) {
+    return failedResult(id, error);
+  }
+}
+
+/** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
+export async function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
+  const folder = scratchFolderFor(run.out);
+  const catalog = await asUsage(() => openCatalog(run.out, folder));
+  const context = {
+    ...run,
+    catalog,
+    scratch: new FolderStorage(join(folder, 'strips')),
+    pool: new WorkerPool(run.threads),
+  };
+  const results: SceneResult[] = [];
+  try {
+    await clearAbandonedScratch(folder);
+    for await (const entry of entries) {
+      const result = await runEntry(context, entry);
+      results.push(result);
+      run.onResult?.(result);
+    }
+    await tidyCatalog(catalog);
+    return results;
+  } finally {
+    await Promise.all([context.pool.close(), removeScratch(folder)]);
+  }
+}

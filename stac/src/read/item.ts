@@ -1,0 +1,140 @@
+// Reads a STAC item of any version from 0.7 to 1.1. It asks only for what it uses: real items break the schema.
+import { pathToFileURL } from 'node:url';
+import * as z from 'zod';
+import { range } from '#core/arrays.ts';
+import { InvalidInputError } from '#core/errors.ts';
+import { splitAtAntimeridian } from '#core/geo/antimeridian.ts';
+import { enforceVertexLimit, polygonsSchema } from '#core/geo/geojson.ts';
+import type { Polygon } from '#core/geo/polygons.ts';
+import { toUtc } from '#core/input/timestamp.ts';
+import { validate } from '#core/input/validate.ts';
+import type { SourceAsset, SourceItem, StatedBand } from '#core/sensors/source-item.ts';
+import { fileNameOf, isLocal, resolveHref } from '#core/storage/href.ts';
+import { withoutSecrets } from '#core/storage/http.ts';
+
+const text = z.string().nullish().catch(undefined);
+const scale = z
+  .number()
+  .refine((value) => value !== 0, 'a scale cannot be 0')
+  .nullish();
+const nodata = z.union([z.number(), z.enum(['nan', 'inf', '-inf', 'NaN'])], 'expected a number or "nan"').nullish();
+
+/** STAC 1.1 spells a band's fields thus, on the band or on its whole asset. */
+const bandFields = z.object({
+  name: text,
+  'eo:common_name': text,
+  'raster:scale': scale,
+  'raster:offset': z.number().nullish(),
+  nodata,
+  unit: text,
+});
+
+const assetSchema = bandFields.extend({
+  href: z.string().min(1),
+  type: text,
+  bands: z.array(bandFields).nullish(),
+  'raster:bands': z.array(z.object({ scale, offset: z.number().nullish(), nodata, unit: text })).nullish(),
+  // Before 1.0 these were indexes into a list in the item's properties.
+  'eo:bands': z
+    .array(z.union([z.number(), z.object({ name: text, common_name: text })]))
+    .nullish()
+    .catch(undefined),
+  alternate: z
+    .object({ s3: z.object({ href: z.string() }) })
+    .optional()
+    .catch(undefined),
+});
+
+const timestamp = z.string().refine(toUtc, 'expected a date and time such as 2024-05-17T09:30:00Z').nullish();
+
+const itemSchema = z.object({
+  type: z.literal('Feature', 'expected "Feature". Give a STAC item.'),
+  id: z.string().min(1).max(1024),
+  collection: text,
+  geometry: z.unknown().optional(),
+  properties: z.looseObject({ datetime: timestamp, start_datetime: timestamp }),
+  assets: z.record(z.string(), z.unknown()),
+  links: z.array(z.object({ rel: text, href: text })).catch([]),
+});
+
+type Asset = z.output<typeof assetSchema>;
+
+const RASTER_FILE = /\.(tiff?|jp2)$/i;
+const RASTER_TYPE = /tiff|jp2/i;
+
+function isRaster(asset: unknown): boolean {
+  const { href, type } = (asset ?? {}) as { href?: unknown; type?: unknown };
+  if (RASTER_FILE.test(fileNameOf(String(href)))) return true;
+  return type ? RASTER_TYPE.test(String(type)) : !/\.\w{2,5}$/.test(fileNameOf(String(href)));
+}
+
+function statedBand(asset: Asset, index: number, itemBands: unknown): StatedBand {
+  const band = asset.bands?.[index];
+  const raster = asset['raster:bands']?.[index];
+  const listed = asset['eo:bands']?.[index];
+  const eo: typeof listed = typeof listed === 'number' && Array.isArray(itemBands) ? itemBands[listed] : listed;
+  const { name, common_name } = (typeof eo === 'object' && eo) || {};
+  const fill = band?.nodata ?? raster?.nodata ?? asset.nodata;
+  return {
+    name: band?.name ?? (typeof name === 'string' ? name : undefined),
+    commonName:
+      band?.['eo:common_name'] ??
+      asset['eo:common_name'] ??
+      (typeof common_name === 'string' ? common_name : undefined),
+    scale: band?.['raster:scale'] ?? raster?.scale ?? asset['raster:scale'] ?? undefined,
+    offset: band?.['raster:offset'] ?? raster?.offset ?? asset['raster:offset'] ?? undefined,
+    fill: typeof fill === 'number' ? fill : undefined,
+    unit: band?.unit ?? raster?.unit ?? asset.unit ?? undefined,
+  };
+}
+
+function toAsset(key: string, asset: Asset, base: string | undefined, itemBands: unknown): SourceAsset {
+  const count = Math.max(
+    1,
+    ...[asset.bands, asset['raster:bands'], asset['eo:bands']].map((list) => list?.length ?? 0),
+  );
+  return {
+    key,
+    href: resolveHref(asset.href, base),
+    s3Href: asset.alternate?.s3.href.startsWith('s3://') ? asset.alternate.s3.href : undefined,
+    // People convert the files and leave the type as it was, so the name is believed first.
+    isJpeg2000: /jp2/i.test(RASTER_FILE.exec(fileNameOf(asset.href))?.[0] ?? asset.type ?? ''),
+    bands: range(0, count).map((index) => statedBand(asset, index, itemBands)),
+  };
+}
+
+/** The rasters say where the scene is, so a geometry that is no footprint is passed over. */
+function footprintOf(geometry: unknown, name: string): Polygon[] {
+  enforceVertexLimit(geometry, `${name}: geometry`);
+  const polygons = polygonsSchema.safeParse(geometry).data ?? [];
+  const isInDegrees = polygons.flat(2).every(([x, y]) => Math.abs(x) <= 360 && Math.abs(y) <= 90);
+  return isInDegrees ? splitAtAntimeridian(polygons) : [];
+}
+
+/** `location` is where the item was read, if it was read from anywhere. `name` is for messages. */
+export function parseItem(json: unknown, location: string | undefined, name: string): SourceItem {
+  const { id, collection, geometry, properties, assets, links } = validate(itemSchema, json, name);
+  const datetime = toUtc(properties.datetime ?? properties.start_datetime);
+  if (!datetime) throw new InvalidInputError(`${name}: properties.datetime: missing. Add the time of the acquisition.`);
+
+  const self = links.find(({ rel, href }) => rel === 'self' && /^(https?|s3):\/\//.test(href ?? ''))?.href ?? undefined;
+  const origin = location && (isLocal(location) ? pathToFileURL(location).href : location);
+  const rasters = Object.entries(assets).filter(([, asset]) => isRaster(asset));
+  return {
+    name,
+    id,
+    collection: collection ?? undefined,
+    href: (self ?? origin) && withoutSecrets(self ?? origin ?? ''),
+    datetime,
+    footprint: footprintOf(geometry, name),
+    properties,
+    assets: rasters.map(([key, asset]) => {
+      return toAsset(
+        key,
+        validate(assetSchema, asset, `${name}: assets.${key}`),
+        location ?? self,
+        properties['eo:bands'],
+      );
+    }),
+  };
+}
