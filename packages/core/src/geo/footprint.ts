@@ -5,8 +5,8 @@ import { type Bounds, boundsOf, type Grid } from './grid.ts';
 import { clipToBounds, densify, mapPoints, type Point, type Polygon, rectangle } from './polygons.ts';
 
 const POINTS_PER_SIDE = 8;
-/** About 200 m. An edge this long bends by a millimetre when projected. */
-const AREA_STEP_DEGREES = 0.002;
+/** About 50 m. An edge this long bends by a tenth of a millimetre when projected. */
+const AREA_STEP_DEGREES = 0.0005;
 /** Wider than the bulge of a grid's side between two of its outline's points. */
 const AREA_MARGIN_DEGREES = 0.1;
 

@@ -19,8 +19,8 @@ import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
 import { explainS3Error, s3Client, s3ReadingClient, statusOf } from './s3-client.ts';
 import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
 
-/** Above S3's least of 5 MiB, and enough for 160 GB in its 10,000 parts. */
-const PART_BYTES = 16 * 2 ** 20;
+/** Above S3's least of 5 MiB, and enough for 80 GB in its 10,000 parts. */
+const PART_BYTES = 8 * 2 ** 20;
 const KEYS_PER_DELETE = 1000;
 
 /** Regroups chunks into parts of one size, in two buffers that take turns: one fills while the other is sent. */

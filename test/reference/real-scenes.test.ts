@@ -1,0 +1,140 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { listProducts } from '#cli/library.ts';
+import { extentOf } from '#core/geo/grid.ts';
+import { Sources } from '#core/storage/sources.ts';
+import { openRaster } from '#core/tiff/raster.ts';
+import { readPixels } from '#core/tiff/read-pixels.ts';
+import { filesIn, newFolder } from '#test/folders.ts';
+import { dataPath, describeWith, python } from '#test/needs.ts';
+import { assetPath, readJson, readProduct, runDone } from '#test/results.ts';
+import { schemaFaults } from '#test/stac-schemas.ts';
+
+const VISIBLE = ['ndvi', 'evi', 'rvi', 'lai', 'lai-crop', 'fpar', 'fvc', 'emissivity'];
+const OPTICAL = [...VISIBLE, 'nwi', 'ndii', 'msi', 'soil-moisture'];
+const ALL = [...OPTICAL, 'lst', 'wetness', 'wsvi'];
+
+// Scales, offsets and bit numbers are the providers' published ones, stated here and not taken from verdigrid.
+function bandsOf(scene, describe) {
+  const { assets } = readJson(dataPath(scene, 'item.json'));
+  return Object.fromEntries(
+    Object.entries(assets).map(([key, { href }]) => [key, { path: dataPath(scene, href), ...describe(key, href) }]),
+  );
+}
+
+function sentinel(scene) {
+  return { bands: bandsOf(scene, (key) => (key === 'scl' ? {} : { scale: 0.0001, offset: 0, fill: 0 })) };
+}
+
+function landsat(scene, thermalConstants) {
+  const describe = (key, href) => {
+    const number = /SR_B(\d)/.exec(href)?.[1];
+    if (number) return { scale: 0.0000275, offset: -0.2, fill: 0, saturationBit: number - 1 };
+    return key.startsWith('qa_') ? {} : { scale: key === 'atran' ? 0.0001 : 0.001, offset: 0, fill: -9999 };
+  };
+  return { bands: bandsOf(scene, describe), thermalConstants };
+}
+
+async function compare(scene, reference, options) {
+  const out = newFolder();
+  const result = await runDone(dataPath(scene, 'item.json'), { out, threads: 2, ...options });
+  const results = Object.fromEntries(result.products.map((id) => [id, assetPath(result, id)]));
+  const reports = await python('compare_scene.py', { ...reference, results });
+
+  const { assets } = readJson(result.item);
+  for (const [id, report] of Object.entries(reports)) {
+    expect.soft(report, id).toMatchObject({ cogFaults: [], maskMismatches: 0, sameCrs: true, description: id });
+    expect.soft(report.worstError, id).toBeLessThanOrEqual(1);
+    for (const overview of report.overviews) {
+      expect.soft(overview.maskMismatches, id).toBe(0);
+      expect.soft(overview.worstError, id).toBeLessThan(0.51);
+    }
+    const [left, width, , top, , height] = report.transform;
+    expect.soft(assets[id], id).toMatchObject({
+      'proj:transform': [width, 0, left, 0, height, top],
+      'proj:shape': report.shape,
+      'proj:code': `EPSG:${report.epsg}`,
+      'raster:scale': report.scale,
+      'raster:offset': report.offset,
+      nodata: report.nodata === 'nan' ? 'nan' : Number(report.nodata),
+      statistics: Object.fromEntries(
+        Object.entries(report.statistics).map(([key, value]) => [key, expect.closeTo(value, 5)]),
+      ),
+    });
+    expect(assets[id].unit ?? '').toBe(report.unit);
+  }
+  expect(reports.ndvi.compared).toBeGreaterThan(500);
+  const documents = filesIn(out).filter((file) => file.endsWith('.json'));
+  expect(documents).toHaveLength(6);
+  expect(documents.flatMap((file) => schemaFaults(readJson(join(out, file))))).toEqual([]);
+  return Object.values(reports);
+}
+
+describeWith(['data', 'gdal'], 'real scenes against GDAL and numpy', () => {
+  test('the reference covers every built-in product', async () => {
+    expect((await listProducts()).map(({ id }) => id).sort()).toEqual(ALL.toSorted());
+  });
+
+  test.each([
+    ['s2-bolzano', VISIBLE, sentinel],
+    ['s2-alberta', OPTICAL, sentinel],
+    ['s2-sahara', OPTICAL, sentinel],
+    // Their items state an offset of -0.1, which is already out of the pixels.
+    ...readdirSync(dataPath('s2-slovenia')).map((date) => [
+      `s2-slovenia/${date}`,
+      ['ndvi', 'evi', 'lai', 'lai-crop', 'fpar'],
+      sentinel,
+    ]),
+    ['s2-wheat-season/20220305', OPTICAL, sentinel],
+    ['landsat8-colombia', ALL, (scene) => landsat(scene, [774.8853, 1321.0789])],
+    ['landsat5-australia', ALL, (scene) => landsat(scene, [607.76, 1260.56])],
+  ])('%s', async (scene, products, reference) => {
+    for (const report of await compare(scene, reference(scene), { products })) {
+      expect(report).toMatchObject({ transform: report.sourceTransform, shape: report.sourceShape });
+    }
+  });
+
+  test('bilinear upsampling', async () => {
+    const options = { products: ['ndvi', 'nwi'], config: { resampling: 'bilinear' } };
+    await compare('s2-sahara', { ...sentinel('s2-sahara'), resampling: 'bilinear' }, options);
+  });
+
+  test('an area with a hole, which runs off the scene', async () => {
+    const outer = [
+      [-11.71, 24.62],
+      [-10.6, 24.51],
+      [-11.13, 25.21],
+      [-11.42, 24.93],
+      [-11.71, 24.62],
+    ];
+    const hole = [
+      [-11.3, 24.7],
+      [-11.1, 24.7],
+      [-11.2, 24.9],
+      [-11.3, 24.7],
+    ];
+    const area = { type: 'Polygon', coordinates: [outer, hole] };
+    for (const report of await compare(
+      's2-sahara',
+      { ...sentinel('s2-sahara'), area },
+      { products: ['ndvi', 'nwi', 'ndii'], aoi: area },
+    )) {
+      expect(report.areaPixelsCropped).toBe(0);
+      expect(report.shape[0]).toBeLessThan(report.sourceShape[0] * 0.75);
+    }
+  });
+
+  test('lst is within 0.5 K of the USGS temperature', async () => {
+    const { values } = await readProduct(await runDone(dataPath('landsat8-colombia'), { products: ['lst'] }), 'lst');
+    const sources = new Sources();
+    const usgs = await openRaster(sources, landsat('landsat8-colombia').bands.lwir11.path);
+    const stored = await readPixels(sources, usgs, usgs.bands[0], extentOf(usgs.grid));
+    const errors = values
+      .map((celsius, i) => celsius + 273.15 - (stored[i] * 0.00341802 + 149))
+      .filter(Number.isFinite);
+    const rmse = Math.sqrt(errors.reduce((total, error) => total + error ** 2, 0) / errors.length);
+    expect(errors.length).toBeGreaterThan(21_300);
+    expect(rmse).toBeLessThan(0.5);
+  });
+});

@@ -1,0 +1,44 @@
+import { execFile, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { describe, test } from 'vitest';
+
+const DATA = process.env.VERDIGRID_TEST_DATA;
+const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
+
+const REQUIREMENTS = {
+  data: {
+    isMet: () => Boolean(DATA) && existsSync(dataPath('s2-bolzano')),
+    remedy: 'the reference data (set VERDIGRID_TEST_DATA)',
+  },
+  gdal: {
+    isMet: () => spawnSync(PYTHON, ['-c', 'import osgeo.gdal, osgeo_utils, scipy']).status === 0,
+    remedy: 'Python with GDAL and scipy (install python3-gdal and python3-scipy, or set VERDIGRID_PYTHON)',
+  },
+};
+
+export function dataPath(...parts) {
+  return resolve(join(DATA ?? '', ...parts));
+}
+
+/** A suite that says why it is skipped where it cannot run. Under VERDIGRID_NO_SKIPS it fails instead. */
+export function describeWith(needs, name, suite) {
+  const lacking = needs.map((need) => REQUIREMENTS[need]).filter(({ isMet }) => !isMet());
+  if (lacking.length === 0) return describe(name, suite);
+  const reason = `"${name}" needs ${lacking.map(({ remedy }) => remedy).join(' and ')}`;
+  if (!process.env.VERDIGRID_NO_SKIPS) {
+    process.stderr.write(`Skipped: ${reason}.\n`);
+    return test.skip(reason);
+  }
+  return test(name, () => {
+    throw new Error(reason);
+  });
+}
+
+/** Runs a script of test/reference on JSON, and gives the JSON that it prints. */
+export async function python(script, input) {
+  const running = promisify(execFile)(PYTHON, [resolve('test/reference', script)], { maxBuffer: 2 ** 28 });
+  running.child.stdin.end(JSON.stringify(input));
+  return JSON.parse((await running).stdout);
+}

@@ -1,0 +1,82 @@
+// Small synthetic scenes, stored as the providers store theirs.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { random } from '#cli/demo/noise.ts';
+import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
+import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
+import { newFolder } from './folders.ts';
+
+export const ORIGIN = { originX: 300_000, originY: 5_600_000 };
+
+/** `value` is a number, or a function of column and row. */
+export function writeBand(
+  path,
+  { value, width, height, metres = 10, type = 'uint16', epsg = 32636, nodata = 0, ...origin },
+) {
+  const values = new Int32Array(width * height);
+  for (let i = 0; i < values.length; i++)
+    values[i] = typeof value === 'function' ? value(i % width, Math.floor(i / width)) : value;
+  const grid = { width, height, ...ORIGIN, pixelWidth: metres, pixelHeight: -metres, ...origin };
+  const raster = { grid, crs: geoKeysOfEpsg(epsg), type, scale: 1, offset: 0, name: 'band', nodata, values };
+  writeFileSync(path, Buffer.concat(encodeSourceRaster(raster)));
+}
+
+/**
+ * Writes an item and its bands, and gives the item's path. A band is a value for `writeBand`, or its options
+ * with `asset` for more fields in the item. `width` and `height` are in pixels of `metres`.
+ */
+export function writeScene({
+  folder = newFolder(),
+  bands,
+  width = 8,
+  height = width,
+  metres = 10,
+  grid,
+  properties,
+  ...fields
+}) {
+  const assets = Object.entries(bands).map(([key, band]) => {
+    const { asset, file = `${key}.tif`, ...options } = typeof band === 'object' ? band : { value: band };
+    const ratio = metres / (options.metres ?? metres);
+    const size = { width: Math.ceil(width * ratio), height: Math.ceil(height * ratio), metres };
+    writeBand(join(folder, file), { ...size, ...(key === 'scl' && { type: 'uint8' }), ...grid, ...options });
+    return [key, { href: file, ...asset }];
+  });
+  const item = {
+    type: 'Feature',
+    stac_version: '1.0.0',
+    id: 'synthetic',
+    geometry: null,
+    links: [],
+    properties: { datetime: '2024-06-12T09:00:00Z', ...properties },
+    assets: Object.fromEntries(assets),
+    ...fields,
+  };
+  writeFileSync(join(folder, 'item.json'), JSON.stringify(item));
+  return join(folder, 'item.json');
+}
+
+/** Red 0.0718 and nir 0.2338 by default, whose ndvi is 0.530. */
+export function sentinelScene({ bands, properties, ...options } = {}) {
+  return writeScene({
+    bands: { red: 1718, nir: 3338, scl: { value: 4, metres: 20 }, ...bands },
+    properties: { platform: 'sentinel-2a', 's2:processing_baseline': '05.00', ...properties },
+    ...options,
+  });
+}
+
+export const QA_CLEAR = 0b0101_0101_0100_0000;
+
+export function landsatScene({ bands, properties, ...options } = {}) {
+  return writeScene({
+    metres: 30,
+    bands: { red: 9000, nir08: 20000, qa_pixel: QA_CLEAR, ...bands },
+    properties: { platform: 'landsat-8', ...properties },
+    ...options,
+  });
+}
+
+/** Values that vary from pixel to pixel, the same on every run. */
+export function texture(low, high, seed = 0) {
+  return (x, y) => low + Math.floor(random(x, y, seed) * (high - low));
+}
