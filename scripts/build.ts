@@ -1,17 +1,31 @@
 import { rmSync } from 'node:fs';
+import { HANDLERS } from '#functions/contract.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { buildKernels } from './build-kernels.ts';
 import { buildTypes } from './build-types.ts';
 import { bundle } from './bundle.ts';
 
 const LIBRARY = 'packages/cli/src/library.ts';
+const CONSTRUCT = 'infra/src/index.ts';
 
 await buildKernels();
 rmSync('dist', { recursive: true, force: true });
+
 // What every run needs is bundled, which makes starting several times as quick. The rest stay dependencies.
+const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 await bundle(
   'dist',
-  { cli: 'packages/cli/src/cli.ts', library: LIBRARY },
-  { target: 'node20', external: Object.keys(manifest.dependencies) },
+  { cli: 'packages/cli/src/cli.ts', library: LIBRARY, cdk: CONSTRUCT },
+  { target: 'node20', external },
 );
-buildTypes([LIBRARY]);
+
+// Lambda has no package.json to tell it that these are modules, so their extension does.
+const handlers = Object.fromEntries(HANDLERS.map((name) => [name, `functions/src/handlers/${name}.ts`]));
+await bundle('dist/functions', handlers, {
+  target: 'node24',
+  outExtension: { '.js': '.mjs' },
+  minifyWhitespace: true,
+  minifySyntax: true,
+});
+
+buildTypes([LIBRARY, CONSTRUCT]);

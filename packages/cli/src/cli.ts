@@ -3,9 +3,12 @@ import { Command, CommanderError } from 'commander';
 import { UsageError, VerdigridError } from '#core/errors.ts';
 import { errorCode } from '#core/storage/files.ts';
 import { VERSION } from '#core/version.ts';
+import { addBackfillCommand } from './commands/backfill.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addProductsCommand } from './commands/products.ts';
+import { addRetryCommand } from './commands/retry.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addStatusCommand } from './commands/status.ts';
 import { clearProgress, log } from './terminal.ts';
 
 const EXIT = { failure: 1, wrongCall: 2 };
@@ -16,7 +19,15 @@ const program = new Command('verdigrid')
   .showHelpAfterError('(add --help to see the options)')
   .addHelpText('after', '\nNew here? Try: verdigrid demo')
   .exitOverride();
-for (const addCommand of [addRunCommand, addProductsCommand, addDemoCommand]) addCommand(program);
+const COMMANDS = [
+  addRunCommand,
+  addProductsCommand,
+  addDemoCommand,
+  addBackfillCommand,
+  addStatusCommand,
+  addRetryCommand,
+];
+for (const addCommand of COMMANDS) addCommand(program);
 
 // A reader such as `head` may leave early. The work goes on.
 process.stdout.on('error', (error) => {

@@ -1,36 +1,26 @@
-import { resolve } from 'node:path';
-import { configSchema, type ParsedConfig } from '#core/config/schema.ts';
-import { type Settings, toSettings, wantProducts } from '#core/config/settings.ts';
+import { type LoadedConfig, loadArea, loadConfig, openPolicy } from '#core/config/load.ts';
+import { wantProducts } from '#core/config/settings.ts';
 import { asUsage, UsageError } from '#core/errors.ts';
-import { parseArea, parseBbox } from '#core/geo/area.ts';
-import type { Polygon } from '#core/geo/polygons.ts';
-import { decodeJson } from '#core/input/text.ts';
-import { validate } from '#core/input/validate.ts';
-import { LIMITS } from '#core/limits.ts';
-import { readLocalFile } from '#core/storage/files.ts';
+import { parseBbox } from '#core/geo/area.ts';
+import { Sources } from '#core/storage/sources.ts';
 import type { SettingsOptions } from './options.ts';
 
-async function fileOrValue(
-  given: string | object,
-  field: string,
-  limit: number,
-): Promise<[value: unknown, name: string]> {
-  if (typeof given !== 'string') return [given, field];
-  return [decodeJson((await readLocalFile(resolve(given), { limit })).bytes, given), given];
-}
-
-async function loadArea({ aoi, bbox }: SettingsOptions): Promise<Polygon[] | undefined> {
-  if (aoi !== undefined && bbox) throw new UsageError('Give either aoi or bbox, not both.');
-  if (aoi !== undefined) return parseArea(...(await fileOrValue(aoi, 'aoi', LIMITS.collectionBytes)));
-  return bbox && parseBbox(bbox, 'bbox');
-}
-
-export function loadSettings(options: SettingsOptions): Promise<{ settings: Settings; config: ParsedConfig }> {
-  return asUsage(async () => {
-    const [json, name] = await fileOrValue(options.config ?? {}, 'config', LIMITS.documentBytes);
-    const config = validate(configSchema, json, name);
-    const configured = toSettings(config, name);
-    const settings = options.products ? wantProducts(configured, options.products, 'products') : configured;
-    return { config, settings: { ...settings, area: await loadArea(options) } };
+/** The config, overruled by the caller's options. */
+export function loadSettings({
+  config = {},
+  products,
+  aoi,
+  bbox,
+}: SettingsOptions): Promise<LoadedConfig & { sources: Sources }> {
+  return asUsage(() => {
+    if (aoi !== undefined && bbox) throw new UsageError('Give either aoi or bbox, not both.');
+    const loaded = loadConfig(config);
+    const settings = products ? wantProducts(loaded.settings, products, 'products') : loaded.settings;
+    const area = aoi === undefined ? bbox && parseBbox(bbox, 'bbox') : loadArea(aoi, 'aoi');
+    return {
+      ...loaded,
+      settings: { ...settings, area: area ?? settings.area },
+      sources: new Sources(openPolicy(loaded.config)),
+    };
   });
 }

@@ -1,16 +1,12 @@
-import { availableParallelism } from 'node:os';
 import * as z from 'zod';
 import { asUsage } from '#core/errors.ts';
 import { validate } from '#core/input/validate.ts';
-import { Sources } from '#core/storage/sources.ts';
 import { runLocally } from '#stac/jobs/local-runner.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
 import { readInputs } from '#stac/read/inputs.ts';
 import { loadSettings } from './load-settings.ts';
 import type { RunOptions } from './options.ts';
 
-const MAX_THREADS = 256;
-const THREADS = `expected a whole number from 1 to ${MAX_THREADS}`;
 const pathOrObject = z.union([z.string(), z.looseObject({})], 'expected a path or an object');
 
 const optionsSchema = z.strictObject({
@@ -20,7 +16,7 @@ const optionsSchema = z.strictObject({
   products: z.array(z.string()).optional(),
   aoi: pathOrObject.optional(),
   bbox: z.unknown().optional(),
-  threads: z.int(THREADS).min(1, THREADS).max(MAX_THREADS, THREADS).optional(),
+  threads: z.unknown().optional(),
   force: z.boolean().optional(),
   onProgress: z.function().optional(),
   onResult: z.function().optional(),
@@ -32,8 +28,7 @@ const optionsSchema = z.strictObject({
  */
 export async function run(options: RunOptions): Promise<SceneResult[]> {
   await asUsage(() => validate(optionsSchema, options, ''));
-  const { inputs, out, force, threads = availableParallelism(), onProgress, onResult } = options;
-  const { settings, config } = await loadSettings(options);
-  const sources = new Sources({ requesterPays: config.requesterPays });
+  const { inputs, out, force, threads, onProgress, onResult } = options;
+  const { settings, sources } = await loadSettings(options);
   return runLocally(readInputs(sources, inputs), { out, settings, sources, threads, force, onProgress, onResult });
 }

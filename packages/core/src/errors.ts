@@ -55,6 +55,20 @@ export function messageOf(error: unknown): string {
   return error.message || ((error as NodeJS.ErrnoException).code ?? error.name);
 }
 
+export function describeError(error: unknown): string {
+  return `${error instanceof Error ? error.name : 'Error'}: ${messageOf(error)}`;
+}
+
+const INVALID_INPUT_ERRORS = new Map(
+  [InvalidInputError, LimitError, CorruptRasterError].map((type) => [new type().name, type]),
+);
+export const INVALID_INPUT_NAMES: readonly string[] = [...INVALID_INPUT_ERRORS.keys()];
+
+/** An error that has crossed from another thread or Lambda, where only its name and message survive. */
+export function reviveError(name: string, message: string): Error {
+  return Object.assign(new (INVALID_INPUT_ERRORS.get(name) ?? Error)(message), { name });
+}
+
 /** For use with `catch`: a missing file becomes `undefined`. */
 export function ignoreNotFound(error: unknown): undefined {
   if (error instanceof NotFoundError) return undefined;

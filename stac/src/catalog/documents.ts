@@ -53,7 +53,9 @@ export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_ext
 }
 
 const links = z.array(z.object({ rel: z.string(), href: z.string() }));
-const formatVersion = z.number().max(FORMAT_VERSION, 'it was written by a newer verdigrid. Upgrade this one.');
+export const formatVersionSchema = z
+  .number()
+  .max(FORMAT_VERSION, 'it was written by a newer verdigrid. Upgrade this one.');
 const sentences = z.array(z.string());
 
 /** A schema checks the fields that we act on, and vouches for the type as a whole. */
@@ -62,7 +64,7 @@ function vouchingFor<Document>(schema: z.ZodType): z.ZodType<Document> {
 }
 
 export const catalogSchema = vouchingFor<Catalog>(
-  z.object({ type: z.literal('Catalog'), links, 'verdigrid:format_version': formatVersion.optional() }),
+  z.object({ type: z.literal('Catalog'), links, 'verdigrid:format_version': formatVersionSchema.optional() }),
 );
 
 export const collectionSchema = vouchingFor<Collection>(
@@ -88,7 +90,7 @@ export const itemSchema = vouchingFor<Item>(
     properties: z.object({
       datetime: z.iso.datetime(),
       renders: z.record(z.string(), z.unknown()),
-      'verdigrid:format_version': formatVersion,
+      'verdigrid:format_version': formatVersionSchema,
       'verdigrid:source_version': z.string(),
       'verdigrid:skipped': z.record(z.string(), z.string()),
       'verdigrid:decisions': sentences,

@@ -8,6 +8,9 @@ export const STATE = '.verdigrid/';
 export const SCRATCH = `${STATE}scratch/`;
 export const DONE = `${STATE}done/`;
 export const TIDY = `${STATE}tidy/`;
+export const FAILED = `${STATE}failed/`;
+export const BACKFILLS = `${STATE}backfills/`;
+export const INBOX = 'inbox/';
 
 const PLAIN_NAME = /^[A-Za-z0-9][\w.-]{0,119}$/;
 const UNUSABLE_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.$/i;

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { InvalidInputError } from '#core/errors.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { readDocument, updateDocument } from '#core/storage/documents.ts';
@@ -10,6 +11,15 @@ import { linkItem, unlinkItem } from './links.ts';
 /** A marker names one exact state of an item, so one left by an earlier run vouches for nothing later. */
 export function markerKey(item: Item): string {
   return `${DONE}${scenePath(item)}/${fingerprint(item)}`;
+}
+
+/** By collection, from the markers' names alone. */
+export async function countPublished(catalog: Storage): Promise<Record<string, number>> {
+  const scenes = new Set<string>();
+  for await (const { key } of catalog.list(DONE)) scenes.add(posix.dirname(key.slice(DONE.length)));
+  const counts = new Map<string, number>();
+  for (const scene of scenes) counts.set(posix.dirname(scene), (counts.get(posix.dirname(scene)) ?? 0) + 1);
+  return Object.fromEntries(counts);
 }
 
 export async function readItem(catalog: Storage, scene: SceneRef): Promise<Item | undefined> {

@@ -1,7 +1,7 @@
 // The steps of one scene. The command runs them in turn, and the service runs each in a Lambda.
 import { at } from '#core/arrays.ts';
 import type { Settings } from '#core/config/settings.ts';
-import { messageOf } from '#core/errors.ts';
+import { describeError } from '#core/errors.ts';
 import { assembleProduct, writeWithChecksum } from '#core/pipeline/assemble.ts';
 import type { OutputPart } from '#core/pipeline/parts.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
@@ -17,6 +17,7 @@ import { type Contribution, isNewer, ofSameVersion, type SceneFacts } from '../c
 import { assetFile, itemFolder, itemKey } from '../catalog/layout.ts';
 import { markerKey, publish, readItem } from '../catalog/publish.ts';
 import { scheduleTidying } from '../catalog/tidy.ts';
+import { cloudExcess, OUTSIDE_AREA } from './relevance.ts';
 import type { SceneResult } from './result.ts';
 
 const NO_QUALITY_BAND = 'The scene has no quality band, so cloud, shadow and snow are not masked.';
@@ -54,7 +55,7 @@ export function failedResult(id: string, error: unknown): SceneResult {
     status: 'failed',
     products: [],
     skipped: {},
-    error: `${(error as Error)?.name ?? 'Error'}: ${messageOf(error)}`,
+    error: describeError(error),
   };
 }
 
@@ -91,6 +92,8 @@ export async function assessScene(
   settings: Settings,
   force = false,
 ): Promise<Assessment | SceneResult> {
+  const tooCloudy = cloudExcess(scene, settings);
+  if (tooCloudy) return skippedResult(scene.id, tooCloudy);
   const { recipes, skipped } = await chooseRecipes(scene, settings);
   const current = await readItem(catalog, scene);
   if (isNewer(current, scene)) return skippedResult(scene.id, SUPERSEDED);
@@ -120,7 +123,7 @@ export async function planJob(
   const { job, lacking } = assessment;
   if (lacking.length === 0) return job;
   const plan = await planScene(sources, { scene, settings, recipes: lacking, stripHeight });
-  if (!plan) return skippedResult(scene.id, 'it lies outside the area');
+  if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
   await scheduleTidying(catalog, scene);
   return { ...job, plan, thumbnail: chooseThumbnail(assessment) };
 }

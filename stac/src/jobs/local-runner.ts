@@ -1,9 +1,12 @@
 import { rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import * as z from 'zod';
 import { at, range } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import type { Settings } from '#core/config/settings.ts';
 import { asUsage } from '#core/errors.ts';
+import { validate } from '#core/input/validate.ts';
 import { readParts } from '#core/pipeline/assemble.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
 import { runStrip } from '#core/pipeline/strip.ts';
@@ -13,21 +16,27 @@ import type { Scene } from '#core/sensors/scene.ts';
 import { toScene } from '#core/sensors/to-scene.ts';
 import { FolderStorage } from '#core/storage/folder.ts';
 import type { Reader, Storage } from '#core/storage/storage.ts';
+import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.ts';
 import { tidyCatalog } from '../catalog/tidy.ts';
-import type { Entry } from '../read/inputs.ts';
+import type { Entry } from '../read/delivery.ts';
 import { assembleOutput, assessScene, failedResult, type Job, type Made, planJob, publishJob } from './job.ts';
 import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
 import { openCatalog } from './open-catalog.ts';
 import type { Progress, SceneResult } from './result.ts';
 
 const PRODUCTS_AT_ONCE = 3;
+const THREADS = 'expected a whole number from 1 to 256';
+const threadsSchema = z.int(THREADS).min(1, THREADS).max(256, THREADS);
 
 export interface LocalRun {
   out: string;
   settings: Settings;
   sources: Reader;
-  threads: number;
+  /** By default, one for each core. */
+  threads?: number | undefined;
   force?: boolean | undefined;
+  /** Keeps failures in the catalog, for `status` and `retry`. */
+  recordFailures?: boolean;
   stripHeight?: number | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
   onResult?: ((result: SceneResult) => void) | undefined;
@@ -59,7 +68,7 @@ async function makeProducts(context: Context, job: Job & { plan: Plan }): Promis
       return result;
     });
   };
-  await inSteps('computing', countStrips(job.plan), stripsAtOnce(context.threads), (strip) =>
+  await inSteps('computing', countStrips(job.plan), stripsAtOnce(context.pool.threads), (strip) =>
     runStrip(job.plan, strip, context),
   );
   const parts = await readParts(context.scratch, job.plan);
@@ -82,25 +91,32 @@ async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
 }
 
 async function runEntry(context: Context, entry: Entry): Promise<SceneResult> {
-  let id = entry.name;
+  const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
   try {
-    const item = await entry.read();
-    id = item.id;
-    return await runScene(context, toScene(item));
+    attempt.item = await entry.read();
+    const result = await runScene(context, toScene(attempt.item));
+    if (context.recordFailures) await clearFailure(context.catalog, attempt);
+    return result;
   } catch (error) {
-    return failedResult(id, error);
+    // The fault may be in the catalog itself, and then the result is the only record.
+    if (context.recordFailures) await recordFailure(context.catalog, attempt, error).catch(() => {});
+    return failedResult(attempt.item?.id ?? entry.name, error);
   }
 }
 
 /** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
-export async function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
+export async function runLocally(
+  entries: Iterable<Entry> | AsyncIterable<Entry>,
+  run: LocalRun,
+): Promise<SceneResult[]> {
+  const threads = await asUsage(() => validate(threadsSchema, run.threads ?? availableParallelism(), 'threads'));
   const folder = scratchFolderFor(run.out);
   const catalog = await asUsage(() => openCatalog(run.out, folder));
   const context = {
     ...run,
     catalog,
     scratch: new FolderStorage(join(folder, 'strips')),
-    pool: new WorkerPool(run.threads),
+    pool: new WorkerPool(threads),
   };
   const results: SceneResult[] = [];
   try {

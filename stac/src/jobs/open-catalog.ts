@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { UsageError } from '#core/errors.ts';
 import { readDocument } from '#core/storage/documents.ts';
 import { FolderStorage } from '#core/storage/folder.ts';
-import { parseS3Url, schemeOf } from '#core/storage/href.ts';
+import { isLocal, parseS3Url, schemeOf } from '#core/storage/href.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import { catalogSchema } from '../catalog/documents.ts';
 import { ROOT_KEY } from '../catalog/layout.ts';
@@ -26,4 +26,11 @@ export async function openCatalog(location: string, drafts?: string): Promise<St
   const catalog = await openStorage(location, drafts);
   await readDocument(catalog, ROOT_KEY, catalogSchema);
   return catalog;
+}
+
+/** For commands that only look: a mistyped folder must not pass for an empty catalog. */
+export async function openExistingCatalog(location: string): Promise<Storage> {
+  if (isLocal(location) && !existsSync(location))
+    throw new UsageError(`${location} does not exist. Give a catalog's folder.`);
+  return openCatalog(location);
 }

@@ -3,7 +3,7 @@ import type { RunOptions } from '../options.ts';
 import { reportRun, reportScene } from '../report.ts';
 import { run } from '../run.ts';
 import { showProgress } from '../terminal.ts';
-import { commaList, numberList, toNumber } from './parse-flags.ts';
+import { withRunOptions } from './shared-options.ts';
 
 const EXAMPLES = `
 Scale, offset and cloud masks are applied without being asked. Running again does only what is new.
@@ -16,20 +16,12 @@ Examples:
 Exit code: 0 on success, 1 if any scene failed, 2 for a wrong call.`;
 
 export function addRunCommand(program: Command): void {
-  program
+  const command = program
     .command('run')
     .description('make the products of scenes, and publish them as COGs in a STAC catalog')
     .argument('<input...>', 'STAC items: paths, https or s3 URLs')
-    .requiredOption('--out <catalog>', 'a folder or s3://bucket/prefix')
-    .option(
-      '--products <a,b>',
-      'make just these, and fail if a scene cannot give one (see: verdigrid products)',
-      commaList,
-    )
-    .option('--config <file>', 'a JSON file of products, parameters, masks and your own formulas')
-    .option('--aoi <file>', 'read and keep only what lies in these GeoJSON polygons')
-    .option('--bbox <w,s,e,n>', 'the same for a box, in degrees', numberList)
-    .option('--threads <n>', 'worker threads (default: one for each core)', toNumber)
+    .requiredOption('--out <catalog>', 'a folder or s3://bucket/prefix');
+  withRunOptions(command)
     .option('--force', 'compute again even what is up to date')
     .option('--json', 'print one line of JSON for each scene')
     .addHelpText('after', EXAMPLES)

@@ -22,6 +22,35 @@ export interface CustomProduct {
   source?: string;
 }
 
+/** Where scenes come from. Keys given beside a preset replace the preset's. */
+export interface SourceConfig {
+  preset?: string;
+  collections?: readonly string[];
+  /** The root of a STAC API, for the sweep and for backfills. */
+  api?: string | null;
+  /** The ARN of an SNS topic that announces scenes. */
+  topic?: string | null;
+  /** Its messages carry Earth Search's `collection` and `bbox.*` attributes, so SNS can filter them. */
+  topicHasAttributes?: boolean;
+  /** The service reads files from these buckets and hosts only. */
+  buckets?: readonly string[];
+  hosts?: readonly string[];
+  /** You agree to pay for reads of its buckets. */
+  requesterPays?: boolean;
+}
+
+export interface ServiceConfig {
+  stackName?: string;
+  region?: string;
+  alarmEmail?: string;
+  /** How many scenes are worked on at once. */
+  concurrency?: number;
+  /** How far back the sweep looks for scenes that were never announced. */
+  sweepDays?: number;
+  /** Of each strip's Lambda. Each 1,769 MB buys a thread. */
+  memoryMb?: number;
+}
+
 /** The content of a config file. docs/config.md describes each key. */
 export interface Config {
   products?: readonly string[];
@@ -33,4 +62,11 @@ export interface Config {
   resampling?: 'nearest' | 'bilinear';
   /** Buckets whose reads you agree to pay for. */
   requesterPays?: readonly string[];
+  /** A GeoJSON file's path, GeoJSON itself, or west, south, east, north. */
+  area?: string | object | readonly number[];
+  /** Scenes with more cloud than this, in %, are skipped. */
+  maxCloudCover?: number;
+  /** Presets by name, or sources of your own. */
+  sources?: readonly (string | SourceConfig)[];
+  service?: ServiceConfig;
 }

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { MAX_STEPS } from '../products/encoding.ts';
 import { RAMPS, type RampName } from '../products/ramps.ts';
-import type { Config, CustomProduct } from './config.ts';
+import type { Config, CustomProduct, ServiceConfig } from './config.ts';
+import { DEFAULT_SOURCE, sourceSchema } from './sources.ts';
 
 const MAX_KNOTS = 256;
 
@@ -51,7 +52,23 @@ const productId = z
   .string()
   .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
 
-/** What a config file says about products. The service's schema extends it. */
+const service = z.strictObject({
+  stackName: z
+    .string()
+    .regex(/^[A-Za-z][A-Za-z\d-]{0,63}$/, 'use letters, digits and "-"')
+    .default('verdigrid'),
+  // Where the providers' files are. Any other region pays for their transfer.
+  region: z
+    .string()
+    .regex(/^[a-z]+(-[a-z]+)+-\d$/, 'expected a region such as us-west-2')
+    .default('us-west-2'),
+  alarmEmail: z.email().optional(),
+  // The bounds of an SQS event source.
+  concurrency: z.int().min(2).max(1000).default(10),
+  sweepDays: z.int().min(0).max(90).default(7),
+  memoryMb: z.int().min(1024).max(10_240).default(1769),
+} satisfies Record<keyof ServiceConfig, z.ZodType>);
+
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
@@ -75,6 +92,12 @@ export const configSchema = z.strictObject({
     .prefault({}),
   resampling: z.enum(['nearest', 'bilinear']).default('nearest'),
   requesterPays: z.array(z.string()).default([]),
+  area: z
+    .union([z.string(), z.array(z.unknown()), z.looseObject({})], 'expected a path, GeoJSON, or four numbers')
+    .optional(),
+  maxCloudCover: z.number().min(0).max(100).default(100),
+  sources: z.array(sourceSchema).prefault([DEFAULT_SOURCE]),
+  service: service.prefault({}),
 } satisfies Record<keyof Config | '$schema', z.ZodType>);
 
 export type ParsedConfig = z.output<typeof configSchema>;

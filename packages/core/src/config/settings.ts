@@ -19,6 +19,8 @@ export interface Settings {
   named: boolean;
   masks: Masks;
   resampling: Resampling;
+  /** In %. */
+  maxCloudCover: number;
   area?: Polygon[] | undefined;
 }
 
@@ -85,7 +87,7 @@ function checkFormulas(definitions: readonly ProductDefinition[], ids: string[],
 
 /** `name` is the config's, for messages. */
 export function toSettings(config: ParsedConfig, name: string): Settings {
-  const { masks, resampling, products } = config;
+  const { masks, resampling, products, maxCloudCover } = config;
   try {
     const defined = defineProducts(config);
     const given = new Map(Object.entries(config.parameters ?? {}));
@@ -93,7 +95,7 @@ export function toSettings(config: ParsedConfig, name: string): Settings {
     const definitions = defined.map((definition) => withParameters(definition, given.get(definition.id) ?? {}));
     checkFormulas(definitions, Object.keys(config.formulas ?? {}), masks);
     const wanted = definitions.filter((definition) => definition.isDefault);
-    const settings = { definitions, wanted, named: false, masks, resampling };
+    const settings = { definitions, wanted, named: false, masks, resampling, maxCloudCover };
     return products ? wantProducts(settings, products, 'products') : settings;
   } catch (error) {
     if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;

@@ -46,6 +46,10 @@ function carriedProperties(item: SourceItem): Record<string, unknown> {
   );
 }
 
+export function statedVersion(item: SourceItem): string {
+  return VERSION_PROPERTIES.map((key) => toUtc(item.properties[key])).find(Boolean) ?? '';
+}
+
 export function toScene(item: SourceItem): Scene {
   const sensor = SENSORS.find((candidate) => candidate.recognises(item));
   if (!sensor) {
@@ -60,7 +64,7 @@ export function toScene(item: SourceItem): Scene {
     id,
     href: item.href,
     datetime: item.datetime,
-    version: version ?? VERSION_PROPERTIES.map((key) => toUtc(item.properties[key])).find(Boolean) ?? '',
+    version: version ?? statedVersion(item),
     footprint: item.footprint,
     properties: carriedProperties(item),
     derived,

@@ -9,6 +9,8 @@ const MAX_REDIRECTS = 5;
 export interface HttpOptions extends ReadOptions {
   /** Sent as JSON, by POST. */
   json?: unknown;
+  /** Not sent on after a redirect to another origin. */
+  headers?: Readonly<Record<string, string>> | undefined;
   /** Called for the first address and for each redirect. Throws to refuse it. */
   checkUrl?: (url: URL) => void;
 }
@@ -20,9 +22,9 @@ export function withoutSecrets(href: string): string {
   return origin + pathname;
 }
 
-async function send(url: URL, { range, json }: HttpOptions): Promise<IncomingMessage> {
+async function send(url: URL, { range, json, headers: extra }: HttpOptions): Promise<IncomingMessage> {
   const { request } = await (url.protocol === 'https:' ? import('node:https') : import('node:http'));
-  const headers: OutgoingHttpHeaders = { 'user-agent': 'verdigrid' };
+  const headers: OutgoingHttpHeaders = { ...extra, 'user-agent': 'verdigrid' };
   if (range) headers.range = rangeHeader(range);
   if (json) headers['content-type'] = 'application/json';
 
@@ -49,7 +51,8 @@ async function readOnce(href: string, options: HttpOptions): Promise<ReadResult>
   let url = new URL(href);
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     options.checkUrl?.(url);
-    const response = await send(url, options).catch((error) => {
+    const isSameOrigin = url.origin === new URL(href).origin;
+    const response = await send(url, isSameOrigin ? options : { ...options, headers: undefined }).catch((error) => {
       throw explainConnection(location, error);
     });
     const { statusCode = 0, headers } = response;

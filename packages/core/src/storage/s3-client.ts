@@ -4,13 +4,13 @@ import { explainConnection, explainStatus, stallTimeoutMs } from './response.ts'
 
 /** Where the public Sentinel-2 and Landsat buckets are. Other regions are found by redirect. */
 const FALLBACK_REGION = 'us-west-2';
-const PASSING_FAULTS = ['RequestTimeout', 'RequestTimeTooSkewed', 'ConditionalRequestConflict'];
+const PASSING_FAULTS = ['RequestTimeout', 'RequestTimeTooSkewed', 'ConditionalRequestConflict', 'RequestThrottled'];
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
 }
 
-export function explainS3Error(location: string, cause: unknown): Error {
+export function explainAwsError(location: string, cause: unknown): Error {
   const { name } = cause as Error;
   if (name === 'CredentialsProviderError') {
     return new AccessDeniedError(`${location} needs AWS credentials. Set AWS_PROFILE, or the access key variables.`, {

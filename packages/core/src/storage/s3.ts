@@ -16,7 +16,7 @@ import { withRetries } from '../async.ts';
 import { AccessDeniedError, ignoreNotFound } from '../errors.ts';
 import { mediaTypeOf } from './media-types.ts';
 import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
-import { explainS3Error, s3Client, s3ReadingClient, statusOf } from './s3-client.ts';
+import { explainAwsError, s3Client, s3ReadingClient, statusOf } from './s3-client.ts';
 import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
 
 /** Above S3's least of 5 MiB, and enough for 80 GB in its 10,000 parts. */
@@ -170,7 +170,7 @@ export class S3Storage implements Storage {
       try {
         return await request(await connect());
       } catch (error) {
-        throw explainS3Error(this.locate(key), error);
+        throw explainAwsError(this.locate(key), error);
       }
     });
   }

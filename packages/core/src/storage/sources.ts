@@ -7,20 +7,20 @@ import type { Reader, ReadResult } from './storage.ts';
 export interface SourcePolicy {
   /** Buckets whose reads we agree to pay for. */
   requesterPays?: readonly string[];
-  /** If given, nothing else is read: no other bucket, no other origin even by redirect, and no local file. */
-  allow?: { buckets: readonly string[]; origins: readonly string[] };
+  /** If given, nothing else is read: no other S3 prefix, no other origin even by redirect, and no local file. */
+  allow?: { prefixes: readonly string[]; origins: readonly string[] };
 }
 
 /** Reads what items point to. Keys are absolute hrefs: a path, https or s3. */
 export class Sources implements Reader {
-  readonly #policy: SourcePolicy;
+  readonly policy: SourcePolicy;
 
   constructor(policy: SourcePolicy = {}) {
-    this.#policy = policy;
+    this.policy = policy;
   }
 
   async read(href: string, options: HttpOptions = {}): Promise<ReadResult> {
-    const { allow, requesterPays = [] } = this.#policy;
+    const { allow, requesterPays = [] } = this.policy;
     const scheme = schemeOf(href);
     if (scheme === undefined) {
       if (allow) throw new InvalidInputError(`${href} is a local path, which the service never reads. Give a URL.`);
@@ -28,7 +28,9 @@ export class Sources implements Reader {
     }
     if (scheme === 's3') {
       const { bucket, key } = parseS3Url(href);
-      if (allow && !allow.buckets.includes(bucket)) throw refusal(`The bucket ${bucket}`, 'buckets');
+      // A client or a proxy on the way might resolve "..", and so leave the prefix.
+      const isAllowed = (prefix: string): boolean => href.startsWith(prefix) && !key.split('/').includes('..');
+      if (allow && !allow.prefixes.some(isAllowed)) throw refusal(href, 'buckets');
       // The SDK takes long to load, and most local runs never need it.
       const { S3Storage } = await import('./s3.ts');
       return new S3Storage(bucket, '', { requesterPays: requesterPays.includes(bucket) }).read(key, options);
@@ -44,5 +46,5 @@ export class Sources implements Reader {
 }
 
 function refusal(subject: string, field: string): InvalidInputError {
-  return new InvalidInputError(`${subject} is not a configured source. To allow it, add it to a source's "${field}".`);
+  return new InvalidInputError(`${subject} is not in a configured source. To allow it, extend a source's "${field}".`);
 }

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { CorruptRasterError, InvalidInputError, LimitError } from '../../errors.ts';
+import { reviveError } from '../../errors.ts';
 import { SharedBuffers } from './shared-buffers.ts';
 import type { Reply, Request, Tasks } from './tasks.ts';
 
@@ -8,9 +8,6 @@ import type { Reply, Request, Tasks } from './tasks.ts';
 const WORKER_URL = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
 /** With a second task waiting, a worker does not idle while the main thread is busy. */
 const TASKS_PER_WORKER = 2;
-const ERROR_CLASSES = new Map(
-  [CorruptRasterError, InvalidInputError, LimitError].map((type) => [new type().name, type]),
-);
 
 interface Job {
   /** Called when a worker is free, so that a waiting job holds no buffer. */
@@ -77,7 +74,7 @@ export class WorkerPool {
     worker.on('message', (reply: Reply) => {
       const job = jobs.shift();
       if ('result' in reply) job?.resolve(reply.result);
-      else job?.reject(Object.assign(new (ERROR_CLASSES.get(reply.error.name) ?? Error)(), reply.error));
+      else job?.reject(Object.assign(reviveError(reply.error.name, reply.error.message), reply.error));
       if (jobs.length === 0) worker.unref();
       this.#dispatch();
     });

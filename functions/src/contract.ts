@@ -1,0 +1,24 @@
+// The names on which the infrastructure and the handlers agree.
+
+export const HANDLERS = ['ingest', 'plan', 'strip', 'assemble', 'publish', 'sweep'] as const;
+export type HandlerName = (typeof HANDLERS)[number];
+
+export type Variable =
+  | 'VERDIGRID_BUCKET'
+  | 'VERDIGRID_CONFIG'
+  | 'VERDIGRID_QUEUE_URL'
+  | 'VERDIGRID_STATE_MACHINE_ARN'
+  | 'VERDIGRID_TOPIC_ARN';
+
+/** Deliveries of one message before it goes to the dead-letter queue. */
+export const MAX_ATTEMPTS = 5;
+
+export const METRIC_NAMESPACE = 'verdigrid';
+export const METRICS = {
+  done: 'ScenesPublished',
+  unchanged: 'ScenesUnchanged',
+  skipped: 'ScenesDropped',
+  failed: 'ScenesInvalid',
+  retried: 'FailedAttempts',
+  swept: 'ScenesSwept',
+} as const;

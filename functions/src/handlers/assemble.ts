@@ -1,0 +1,12 @@
+import { at } from '#core/arrays.ts';
+import { readParts } from '#core/pipeline/assemble.ts';
+import { assembleOutput } from '#stac/jobs/job.ts';
+import { bucket } from '../runtime.ts';
+import { loadPlannedJob, save, step } from '../scene-run.ts';
+
+export const handler = step(async ({ index }, scratch) => {
+  const job = await loadPlannedJob(scratch);
+  const parts = at(await readParts(scratch, job.plan), index);
+  await save(scratch, `made-${index}`, await assembleOutput({ catalog: bucket(), scratch }, job, index, parts));
+  return null;
+});

@@ -1,0 +1,47 @@
+// What every handler has. Whatever is costly is made on first use, and lasts as long as the instance.
+import { Logger } from '@aws-lambda-powertools/logger';
+import { Metrics } from '@aws-lambda-powertools/metrics';
+import type { Context } from 'aws-lambda';
+import { S3Storage } from '#core/storage/s3.ts';
+import { METRIC_NAMESPACE, type Variable } from './contract.ts';
+
+export const logger = new Logger();
+const metrics = new Metrics({ namespace: METRIC_NAMESPACE });
+
+export function variable(name: Variable): string {
+  const value = process.env[name];
+  if (!value) throw new Error(`The environment variable ${name} is not set.`);
+  return value;
+}
+
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+export function bucket(prefix = ''): S3Storage {
+  return new S3Storage(variable('VERDIGRID_BUCKET'), prefix);
+}
+
+export function count(metric: string, amount = 1): void {
+  metrics.addMetric(metric, 'Count', amount);
+}
+
+/** Wraps a handler with the invocation's log context, and flushes its metrics. */
+export function observed<Event, Result>(handle: (event: Event, context: Context) => Promise<Result>): typeof handle {
+  return async (event, context) => {
+    logger.addContext(context);
+    try {
+      return await handle(event, context);
+    } catch (error) {
+      logger.error('Failed', error as Error);
+      throw error;
+    } finally {
+      if (metrics.hasStoredMetrics()) metrics.publishStoredMetrics();
+      logger.resetKeys();
+    }
+  };
+}

@@ -1,0 +1,113 @@
+// The service on loopback: the synthesised template, the bundled handlers, and emulators for the rest.
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { GetQueueAttributesCommand } from '@aws-sdk/client-sqs';
+import { buildApp } from 'fauxqs';
+import { unique } from '#core/arrays.ts';
+import { loadConfig } from '#core/config/load.ts';
+import type { Source } from '#core/config/sources.ts';
+import type { VerdigridProps } from '../src/verdigrid.ts';
+import { pollQueue } from './event-source.ts';
+import { type GatewayOptions, gateway } from './gateway.ts';
+import { LocalFunction } from './lambda.ts';
+import { type Clients, clientsFor, provision } from './provision.ts';
+import { stepFunctions } from './step-functions.ts';
+import { Template } from './template.ts';
+
+export interface CloudOptions extends Pick<GatewayOptions, 'onCall'> {
+  config: VerdigridProps['config'];
+  port?: number;
+  /** Every backoff is this much of its real length. */
+  timeScale: number;
+  onLog?(line: string): void;
+}
+
+export interface Cloud {
+  template: Template;
+  sources: Source[];
+  /** With every permission. */
+  clients: Clients;
+  /** Points the AWS SDK, and so the command, at this cloud. */
+  environment: Record<string, string>;
+  functionNamed(name: string): LocalFunction;
+  /** Resolves when no message is waiting or in flight. */
+  drained(): Promise<void>;
+  close(): Promise<void>;
+}
+
+const ADMINISTRATOR = 'local';
+
+async function drained({ sqs }: Clients, QueueUrl: string): Promise<void> {
+  for (;;) {
+    const { Attributes = {} } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames: ['All'] }));
+    if (Number(Attributes.ApproximateNumberOfMessages) + Number(Attributes.ApproximateNumberOfMessagesNotVisible) === 0)
+      return;
+    await sleep(100);
+  }
+}
+
+export async function startCloud({
+  config,
+  port = 0,
+  timeScale,
+  onCall,
+  onLog = () => {},
+}: CloudOptions): Promise<Cloud> {
+  const { sources } = loadConfig(config).config;
+  // Node would otherwise drop the connection of a handler that waits long on its run.
+  const server = createServer({ keepAliveTimeout: 0, requestTimeout: 0 }).listen(port, '127.0.0.1');
+  await once(server, 'listening');
+  const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const folder = mkdtempSync(join(tmpdir(), 'verdigrid-cloud-'));
+  const template = new Template(config, folder, endpoint);
+  const { region } = template;
+
+  const emulator = buildApp({ logger: false, defaultRegion: region });
+  const functions = template
+    .resources('AWS::Lambda::Function')
+    .map((resource) => new LocalFunction(template, resource, endpoint, onLog));
+  const policies = new Map(functions.map(({ name, resource }) => [name, template.statementsOf(resource.Role)]));
+  const startSyncExecution = stepFunctions(template, functions, timeScale);
+  const emulatorUrl = await emulator.listen({ host: '127.0.0.1', port: 0 });
+  server.on('request', gateway({ emulator: emulatorUrl, policies, timeScale, startSyncExecution, onCall }));
+
+  const clients = clientsFor(endpoint, region, ADMINISTRATOR);
+  await provision(template, clients, unique(sources.flatMap(({ buckets }) => buckets)));
+  const functionNamed = (name: string): LocalFunction => {
+    const found = functions.find((candidate) => candidate.name === name || candidate.resource.name === name);
+    if (!found) throw new Error(`The template has no function ${name}.`);
+    return found;
+  };
+  const stop = new AbortController();
+  const polling = template.resources('AWS::Lambda::EventSourceMapping').map((mapping) => {
+    const target = functionNamed(mapping.FunctionName);
+    return pollQueue(template, mapping, target, clientsFor(endpoint, region, target.name).sqs, stop.signal);
+  });
+
+  return {
+    template,
+    sources,
+    clients,
+    environment: {
+      AWS_ENDPOINT_URL: endpoint,
+      AWS_REGION: region,
+      AWS_ACCESS_KEY_ID: ADMINISTRATOR,
+      AWS_SECRET_ACCESS_KEY: 'local',
+      AWS_EC2_METADATA_DISABLED: 'true',
+    },
+    functionNamed,
+    drained: () => drained(clients, template.output('QueueUrl')),
+    async close() {
+      stop.abort();
+      await Promise.all([...functions.map((local) => local.close()), ...polling]);
+      server.close().closeAllConnections();
+      await emulator.close();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}

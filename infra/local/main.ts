@@ -1,0 +1,38 @@
+// npm run cloud
+import { resolve } from 'node:path';
+import { Command } from 'commander';
+import { startCloud } from './cloud.ts';
+import { announce, uploadScene } from './provider.ts';
+
+const command = new Command('npm run cloud --')
+  .description('Runs the service on loopback until Ctrl-C. Nothing is kept afterwards.')
+  .argument('[item...]', "local STAC items to upload and announce on the first source's topic")
+  .option('--config <file>', 'the config to synthesise', 'examples/local/verdigrid.json')
+  .option('--port <n>', 'the port of the AWS endpoint', Number, 4566)
+  .parse();
+const { config, port } = command.opts<{ config: string; port: number }>();
+
+function showLog(line: string): void {
+  const {
+    level = '',
+    message,
+    sceneId = '',
+    reason,
+    error,
+  } = line.startsWith('{') ? JSON.parse(line) : { message: line };
+  if (message) console.error(level, message, sceneId, reason ?? error?.message ?? '');
+}
+
+const cloud = await startCloud({ config, port, timeScale: 1 / 60, onLog: showLog });
+process.once('SIGINT', () => cloud.close()).once('SIGTERM', () => cloud.close());
+Object.assign(process.env, cloud.environment);
+
+const exports = Object.entries(cloud.environment).map((pair) => pair.join('='));
+console.log(`The service is running on loopback. To use it from another terminal:
+
+  export ${exports.join(' ')}
+  npx verdigrid status ${cloud.template.output('Catalog')}
+
+Its queue is ${cloud.template.output('QueueUrl')}
+`);
+for (const path of command.args) await announce(cloud, await uploadScene(cloud, resolve(path)));

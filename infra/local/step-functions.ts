@@ -1,0 +1,68 @@
+import { ExecutionError, StateMachine } from 'aws-local-stepfunctions';
+import { isAllowed } from './iam.ts';
+import type { LocalFunction } from './lambda.ts';
+import type { Template } from './template.ts';
+
+const MAX_STATE_BYTES = 256 * 1024;
+
+interface States {
+  States: Record<
+    string,
+    { Type: string; Resource?: string; Retry?: { IntervalSeconds?: number }[]; ItemProcessor?: States }
+  >;
+}
+
+function tasksOf({ States }: States): [name: string, state: States['States'][string]][] {
+  return Object.entries(States).flatMap(([name, state]) => {
+    if (state.ItemProcessor) return tasksOf(state.ItemProcessor);
+    return state.Type === 'Task' ? [[name, state]] : [];
+  });
+}
+
+/** Runs the template's state machine on an interpreter, and answers as StartSyncExecution does. */
+export function stepFunctions(
+  template: Template,
+  functions: readonly LocalFunction[],
+  timeScale: number,
+): (request: { stateMachineArn: string; input: string }) => Promise<object> {
+  const machines = template.resources('AWS::StepFunctions::StateMachine').map(({ arn, DefinitionString, RoleArn }) => {
+    const definition = JSON.parse(DefinitionString);
+    const tasks = tasksOf(definition);
+    const handlers = tasks.map(([name, { Resource: resource = '' }]) => {
+      const target = functions.find((candidate) => candidate.resource.arn === resource);
+      if (!target || !isAllowed(template.statementsOf(RoleArn), { action: 'lambda:InvokeFunction', resource })) {
+        throw new Error(`The state ${name} cannot invoke ${resource}.`);
+      }
+      const invoke = async (event: unknown): Promise<unknown> => {
+        const result = await target.invoke(event);
+        if (JSON.stringify(result).length <= MAX_STATE_BYTES) return result;
+        throw Object.assign(new Error(`The state ${name} gave more than a state may hold.`), {
+          name: 'States.DataLimitExceeded',
+        });
+      };
+      return [name, invoke];
+    });
+    const intervals = tasks.map(([name, { Retry = [] }]) => [
+      name,
+      Retry.map(({ IntervalSeconds = 1 }) => IntervalSeconds * 1000 * timeScale),
+    ]);
+    const overrides = {
+      taskResourceLocalHandlers: Object.fromEntries(handlers),
+      retryIntervalOverrides: Object.fromEntries(intervals),
+    };
+    return { arn, overrides, machine: new StateMachine(definition) };
+  });
+
+  return async ({ stateMachineArn, input }) => {
+    const found = machines.find(({ arn }) => arn === stateMachineArn);
+    if (!found) throw new Error(`There is no state machine ${stateMachineArn}.`);
+    try {
+      const output = await found.machine.run(JSON.parse(input), { overrides: found.overrides }).result;
+      return { status: 'SUCCEEDED', output: JSON.stringify(output) };
+    } catch (error) {
+      if (!(error instanceof ExecutionError)) return { status: 'TIMED_OUT' };
+      const { name, message } = error.cause as Error;
+      return { status: 'FAILED', error: name, cause: message };
+    }
+  };
+}

@@ -1,0 +1,55 @@
+// What each function may do in S3, as data. A test holds the handlers' real calls against it.
+import { Stack } from 'aws-cdk-lib';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import type { HandlerName } from '#functions/contract.ts';
+import { COLLECTIONS, DONE, FAILED, INBOX, ROOT_KEY, SCRATCH, TIDY } from '#stac/catalog/layout.ts';
+
+const under = (...prefixes: string[]): string[] => prefixes.map((prefix) => `${prefix}*`);
+const DOCUMENTS = [ROOT_KEY, `${COLLECTIONS}*.json`];
+const FILES = [`${COLLECTIONS}*.tif`, `${COLLECTIONS}*.png`];
+
+interface Access {
+  read: string[];
+  write?: string[];
+  delete?: string[];
+  /** Also what makes a missing key answer 404 and not 403. */
+  list?: boolean;
+  /** The inbox, and the sources' buckets. */
+  readsScenes?: boolean;
+}
+
+const ACCESS: Record<HandlerName, Access> = {
+  ingest: {
+    read: under(COLLECTIONS, DONE),
+    write: under(SCRATCH, FAILED),
+    delete: under(SCRATCH, FAILED),
+    list: true,
+    readsScenes: true,
+  },
+  plan: { read: under(SCRATCH, COLLECTIONS, DONE), write: under(SCRATCH, TIDY), list: true, readsScenes: true },
+  strip: { read: under(SCRATCH), write: under(SCRATCH), readsScenes: true },
+  assemble: { read: [...under(SCRATCH), `${COLLECTIONS}*.tif`], write: [...under(SCRATCH), ...FILES] },
+  publish: { read: [...under(SCRATCH), ...DOCUMENTS], write: [...DOCUMENTS, ...under(DONE)], list: true },
+  sweep: { read: under(COLLECTIONS, DONE, FAILED), delete: [...FILES, ...under(DONE, TIDY)], list: true },
+};
+
+export function storageStatements(
+  name: HandlerName,
+  bucket: IBucket,
+  sourceBuckets: readonly string[],
+): PolicyStatement[] {
+  const { read, write = [], delete: deleted = [], list, readsScenes } = ACCESS[name];
+  const objects = (keys: string[]): string[] => keys.map((key) => bucket.arnForObjects(key));
+  const sources = sourceBuckets.map((source) => `arn:${Stack.of(bucket).partition}:s3:::${source}/*`);
+  const isLarge = name === 'strip' || name === 'assemble';
+  return [
+    {
+      actions: ['s3:GetObject'],
+      resources: [...objects(read), ...(readsScenes ? [...objects(under(INBOX)), ...sources] : [])],
+    },
+    { actions: ['s3:PutObject', ...(isLarge ? ['s3:AbortMultipartUpload'] : [])], resources: objects(write) },
+    { actions: ['s3:DeleteObject'], resources: objects(deleted) },
+    { actions: ['s3:ListBucket'], resources: list ? [bucket.bucketArn] : [] },
+  ].flatMap((statement) => (statement.resources.length > 0 ? new PolicyStatement(statement) : []));
+}

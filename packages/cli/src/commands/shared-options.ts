@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import { commaList, numberList, toNumber } from './parse-flags.ts';
+
+/** The options of every command that may run scenes on this machine. */
+export function withRunOptions(command: Command): Command {
+  return command
+    .option(
+      '--products <a,b>',
+      'make just these, and fail if a scene cannot give one (see: verdigrid products)',
+      commaList,
+    )
+    .option('--config <file>', 'a JSON file of products, parameters, masks and your own formulas')
+    .option('--aoi <file>', 'read and keep only what lies in these GeoJSON polygons')
+    .option('--bbox <w,s,e,n>', 'the same for a box, in degrees', numberList)
+    .option('--threads <n>', 'worker threads (default: one for each core)', toNumber);
+}

@@ -1,0 +1,44 @@
+import * as z from 'zod';
+import type { Settings } from '#core/config/settings.ts';
+import { fingerprint } from '#core/fingerprint.ts';
+import { readDocument, writeDocument } from '#core/storage/documents.ts';
+import type { Sources } from '#core/storage/sources.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import { BACKFILLS } from '../catalog/layout.ts';
+import { pageRequestSchema, type Search, searchPages } from './search-api.ts';
+import { type Found, relevantAmong } from './wanted.ts';
+
+const checkpointSchema = z.object({ search: z.int().min(0), next: pageRequestSchema.optional() });
+
+export interface Backfill {
+  searches: readonly Search[];
+  settings: Settings;
+  /** What is done with the scenes. Each purpose keeps its own place. */
+  purpose: 'queue' | 'run';
+  onResume?(): void;
+}
+
+/**
+ * Gives the relevant scenes page by page. Its place is saved in the catalog when the caller comes
+ * back for more, so an interrupted backfill goes on at the page that it had not finished.
+ */
+export async function* backfillPages(sources: Sources, catalog: Storage, backfill: Backfill): AsyncGenerator<Found[]> {
+  const { searches, settings, purpose } = backfill;
+  const key = `${BACKFILLS}${fingerprint([searches, settings, purpose])}.json`;
+  const saved = await readDocument(catalog, key, checkpointSchema);
+  if (saved) backfill.onResume?.();
+
+  for (const [index, search] of [...searches.entries()].slice(saved?.search)) {
+    for await (const { deliveries, next } of searchPages(
+      sources,
+      search,
+      index === saved?.search ? saved.next : undefined,
+    )) {
+      yield relevantAmong(deliveries, settings);
+      await writeDocument(catalog, key, { search: next ? index : index + 1, next } satisfies z.infer<
+        typeof checkpointSchema
+      >);
+    }
+  }
+  await catalog.delete([key]);
+}

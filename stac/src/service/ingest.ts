@@ -1,0 +1,78 @@
+// What becomes of one message: dropped, found done, run, or recorded as failed.
+import type { Settings } from '#core/config/settings.ts';
+import type { Source } from '#core/config/sources.ts';
+import { InvalidInputError, UnavailableError } from '#core/errors.ts';
+import { toScene } from '#core/sensors/to-scene.ts';
+import type { Reader, Storage } from '#core/storage/storage.ts';
+import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.ts';
+import { assessScene, failedResult, skippedResult } from '../jobs/job.ts';
+import { irrelevance } from '../jobs/relevance.ts';
+import type { SceneResult } from '../jobs/result.ts';
+import { type Delivery, fetchDelivery, nameOf } from '../read/delivery.ts';
+import { parseItem } from '../read/item.ts';
+import { deliveriesIn } from './messages.ts';
+
+/** Enough to see what an unreadable message was. */
+const KEPT_CHARACTERS = 10_000;
+
+export interface IngestContext {
+  catalog: Storage;
+  reader: Reader;
+  settings: Settings;
+  sources: readonly Source[];
+  /** After this one, the message goes to the dead-letter queue. */
+  isLastAttempt: boolean;
+  /** Plans, computes and publishes a scene whose item is in hand. */
+  runScene(delivery: Delivery, id: string): Promise<SceneResult>;
+}
+
+async function runDelivery(context: IngestContext, attempt: Attempt): Promise<SceneResult> {
+  const { catalog, settings } = context;
+  const delivery = await fetchDelivery(context.reader, attempt.delivery);
+  const item = parseItem(delivery.item, delivery.href, attempt.name);
+  attempt.item = item;
+  const reason = irrelevance(item, settings);
+  if (reason) return skippedResult(item.id, reason);
+  const assessment = await assessScene(catalog, toScene(item), settings);
+  if ('status' in assessment) return assessment;
+  // A handler that times out or is killed can write nothing afterwards.
+  if (context.isLastAttempt)
+    await recordFailure(catalog, attempt, new UnavailableError('Its last attempt did not finish.'));
+  return context.runScene(delivery, item.id);
+}
+
+/** Invalid input ends here, with a record. Any other fault is thrown on, so that the message comes back. */
+async function settleFailure(context: IngestContext, attempt: Attempt, error: unknown): Promise<SceneResult> {
+  await recordFailure(context.catalog, attempt, error, !context.isLastAttempt);
+  if (error instanceof InvalidInputError) return failedResult(attempt.item?.id ?? attempt.name, error);
+  throw error;
+}
+
+async function ingestDelivery(context: IngestContext, delivery: Delivery): Promise<SceneResult> {
+  const attempt: Attempt = { name: nameOf(delivery), delivery };
+  try {
+    const result = await runDelivery(context, attempt);
+    await clearFailure(context.catalog, attempt);
+    return result;
+  } catch (error) {
+    return settleFailure(context, attempt, error);
+  }
+}
+
+export async function ingestMessage(context: IngestContext, body: string): Promise<SceneResult[]> {
+  let deliveries: Delivery[];
+  try {
+    deliveries = deliveriesIn(body, context.sources);
+  } catch (error) {
+    return [
+      await settleFailure(
+        context,
+        { name: 'an unreadable message', delivery: { item: body.slice(0, KEPT_CHARACTERS) } },
+        error,
+      ),
+    ];
+  }
+  const results: SceneResult[] = [];
+  for (const delivery of deliveries) results.push(await ingestDelivery(context, delivery));
+  return results;
+}

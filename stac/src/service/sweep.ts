@@ -1,0 +1,45 @@
+import type { LoadedConfig } from '#core/config/load.ts';
+import { describeError } from '#core/errors.ts';
+import type { Sources } from '#core/storage/sources.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import { hasFailed } from '../catalog/failures.ts';
+import { type Search, searchPages } from '../search/search-api.ts';
+import { lackingAmong, relevantAmong, searchesOf } from '../search/wanted.ts';
+import type { Queue } from './queue.ts';
+
+const DAY_MS = 24 * 3600 * 1000;
+
+export interface SweepContext extends Pick<LoadedConfig, 'config' | 'settings'> {
+  catalog: Storage;
+  reader: Sources;
+  queue: Queue;
+}
+
+async function sweepSource({ catalog, reader, settings, queue }: SweepContext, search: Search): Promise<number> {
+  let queued = 0;
+  for await (const { deliveries } of searchPages(reader, search)) {
+    const lacking = await lackingAmong(relevantAmong(deliveries, settings), catalog, settings);
+    // A scene with a failure record is being retried, or waits for a person.
+    const isRecorded = await Promise.all(lacking.map(({ item }) => item && hasFailed(catalog, item)));
+    const missed = lacking.filter((_, index) => !isRecorded[index]);
+    await queue.send(missed.map(({ delivery }) => delivery));
+    queued += missed.length;
+  }
+  return queued;
+}
+
+/** Queues recent scenes that the catalog lacks. One provider's fault does not stop the search of another. */
+export async function sweepSources(context: SweepContext, now: Date): Promise<{ queued: number; faults: string[] }> {
+  const { sources, service } = context.config;
+  const from = new Date(now.getTime() - service.sweepDays * DAY_MS).toISOString();
+  const searches = service.sweepDays > 0 ? searchesOf(sources, context.settings, from, now.toISOString()) : [];
+  const outcome = { queued: 0, faults: [] as string[] };
+  for (const search of searches) {
+    try {
+      outcome.queued += await sweepSource(context, search);
+    } catch (error) {
+      outcome.faults.push(describeError(error));
+    }
+  }
+  return outcome;
+}
