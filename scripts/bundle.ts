@@ -1,11 +1,14 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { type BuildOptions, build, type Metafile } from 'esbuild';
 import { KERNELS_FILE } from './build-kernels.ts';
 
-/** Bundled CommonJS packages ask for Node's own modules by `require`. */
-const REQUIRE_SHIM =
-  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+/** Bundled CommonJS packages ask for Node's own modules by `require`, and for their files by `__dirname`. */
+const COMMONJS_SHIM =
+  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url), __dirname = import.meta.dirname;";
+
+/** Each is looked for beside the code that loads it. */
+const WASM_FILES = [KERNELS_FILE, 'node_modules/lerc/lerc-wasm.wasm', 'node_modules/@cwasm/jpeg-turbo/jpeg-turbo.wasm'];
 
 function noticeOf(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -34,11 +37,11 @@ export async function bundle(outdir: string, entries: Record<string, string>, op
     format: 'esm',
     platform: 'node',
     mainFields: ['module', 'main'],
-    banner: { js: REQUIRE_SHIM },
+    banner: { js: COMMONJS_SHIM },
     logLevel: 'warning',
     ...options,
     metafile: true,
   });
-  copyFileSync(KERNELS_FILE, join(outdir, 'kernels.wasm'));
+  for (const file of WASM_FILES) copyFileSync(file, join(outdir, basename(file)));
   writeFileSync(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesOf(metafile));
 }

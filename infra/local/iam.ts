@@ -53,9 +53,17 @@ export function describeRequest(request: IncomingMessage, body: Buffer): { calle
   return { caller, permissions: [{ action: `${service}:${operation}`, resource }] };
 }
 
+const compiled = new Map<string, RegExp>();
+
+function toRegExp(pattern: string): RegExp {
+  const literal = (part: string): string => part.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
+  const expression = compiled.get(pattern) ?? new RegExp(`^${pattern.split('*').map(literal).join('.*')}$`, 's');
+  compiled.set(pattern, expression);
+  return expression;
+}
+
 function matches(patterns: string | string[], value: string): boolean {
-  const toPattern = (pattern: string): string => pattern.replace(/[.+?^${}()|[\]\\]/g, '\\$&').replaceAll('*', '.*');
-  return [patterns].flat().some((pattern) => new RegExp(`^${toPattern(pattern)}$`, 's').test(value));
+  return [patterns].flat().some((pattern) => toRegExp(pattern).test(value));
 }
 
 export function isAllowed(statements: readonly Statement[], { action, resource }: Permission): boolean {

@@ -98,7 +98,7 @@ export class Verdigrid extends Construct {
     );
 
     const sweep = create('sweep', { config, environment: queueUrl, timeout: Duration.minutes(15) });
-    this.queue.grant(sweep, 'sqs:SendMessage');
+    for (const sender of [ingest, sweep]) this.queue.grant(sender, 'sqs:SendMessage');
     new Rule(this, 'SweepSchedule', { schedule: Schedule.rate(SWEEP_INTERVAL), targets: [new LambdaFunction(sweep)] });
 
     const functions = { ingest, ...steps, sweep };

@@ -18,6 +18,7 @@ BANDS_USED = {
     **dict.fromkeys(["evi", "lai-crop"], ["nir", "red", "blue"]),
     **dict.fromkeys(["ndii", "msi"], ["nir08", "swir16"]),
     **dict.fromkeys(["lst", "wsvi"], ["nir", "red", *THERMAL]),
+    "brightness-temperature": ["trad"],
     "nwi": ["green", "swir16"],
     "soil-moisture": ["green", "swir16", "nir", "red"],
     "wetness": ["green", "swir16", "nir", "red", *THERMAL],
@@ -118,6 +119,9 @@ def formula(scene, product):
         surface = (band("trad") - band("urad")) / (e * band("atran")) - (1 - e) / e * band("drad")
         k1, k2 = scene.case["thermalConstants"]
         return held(k2 / np.log(k1 / surface + 1) - 273.15, -100, 100)
+    if product == "brightness-temperature":
+        k1, k2 = scene.case["thermalConstants"]
+        return k2 / np.log(k1 / band("trad") + 1) - 273.15
     if product == "wetness":
         return held(np.log((of("nwi") + 1) / np.maximum(of("lst"), 10) + 1) / np.log(1.2), 0, 1)
     if product == "wsvi":

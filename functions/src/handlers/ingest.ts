@@ -18,7 +18,8 @@ function secondsAfter(attempt: number): number {
 async function handleRecord({ body, receiptHandle, attributes }: SQSRecord): Promise<void> {
   const { reader, settings, config } = deployed();
   const attempt = Number(attributes.ApproximateReceiveCount);
-  const context = { catalog: bucket(), reader, settings, sources: config.sources, runScene: runStateMachine };
+  const enqueue = queue().send.bind(queue());
+  const context = { catalog: bucket(), reader, settings, sources: config.sources, enqueue, runScene: runStateMachine };
   try {
     for (const { id, status, reason, error } of await ingestMessage(
       { ...context, isLastAttempt: attempt >= MAX_ATTEMPTS },

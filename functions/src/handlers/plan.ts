@@ -12,7 +12,7 @@ import { load, save, step } from '../scene-run.ts';
 export const handler = step(async ({ run, sceneId }, scratch) => {
   const { settings, reader } = deployed();
   const delivery = await load(scratch, 'delivery');
-  const scene = toScene(parseItem(delivery.item, delivery.href, nameOf(delivery)));
+  const scene = toScene(parseItem(delivery, nameOf(delivery)), settings);
   const assessment = await assessScene(bucket(), scene, settings);
   const job =
     'status' in assessment

@@ -3,6 +3,8 @@ import pLimit from 'p-limit';
 import { UnavailableError } from './errors.ts';
 
 const ATTEMPTS = 5;
+/** Attempts that each end in a stall would otherwise add up to minutes. */
+const PATIENCE_MS = 20_000;
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 60_000;
 
@@ -13,12 +15,14 @@ export function backOff(attempt: number, firstMs: number, longestMs: number): Pr
 
 /** Repeats an idempotent request for as long as its faults look like passing ones. */
 export async function withRetries<T>(request: () => Promise<T>): Promise<T> {
+  const start = Date.now();
   for (let attempt = 0; ; attempt++) {
     try {
       return await request();
     } catch (error) {
       if (!(error instanceof UnavailableError) || attempt + 1 === ATTEMPTS) throw error;
       if (error.retryAfterMs) await sleep(Math.min(error.retryAfterMs, LONGEST_DELAY_MS));
+      else if (attempt > 0 && Date.now() - start > PATIENCE_MS) throw error;
       else await backOff(attempt, FIRST_DELAY_MS, LONGEST_DELAY_MS);
     }
   }

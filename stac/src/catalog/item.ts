@@ -10,10 +10,9 @@ import { VERSION } from '#core/version.ts';
 import { type Asset, FORMAT_VERSION, type Item, link, productsOf, type Render, STAC_VERSION } from './documents.ts';
 import { collectionKey, itemKey, periodKey, ROOT_KEY } from './layout.ts';
 
-export type SceneFacts = Pick<Scene, 'id' | 'collection' | 'datetime' | 'version' | 'properties'> & {
+export type SceneFacts = Pick<Scene, 'id' | 'collection' | 'datetime' | 'version' | 'properties' | 'warnings'> & {
   /** Of the source item, or failing that, of one of its files. */
   href: string;
-  warnings: string[];
 };
 
 /** What one run adds to a scene's item. */

@@ -14,7 +14,8 @@ export function scheduleTidying(catalog: Storage, scene: SceneRef): Promise<void
   return catalog.write(TIDY + scenePath(scene), []);
 }
 
-async function tidyScene(catalog: Storage, path: string, before: number): Promise<void> {
+/** Removes the files and markers, older than `before`, that a scene's item does not name. */
+export async function removeUnpublished(catalog: Storage, path: string, before = Infinity): Promise<void> {
   const key = itemFolderAt(path) + ITEM_FILE;
   const item = await readDocument(catalog, key, itemSchema);
   const kept = item ? [markerKey(item), ...Object.values(item.assets).map(({ href }) => keyOfHref(key, href))] : [];
@@ -29,7 +30,7 @@ export async function tidyCatalog(catalog: Storage, now: number = Date.now()): P
   // A note is written when its scene's work begins. The second day allows for that work to end.
   for await (const note of catalog.list(TIDY)) {
     if (note.modified.getTime() > now - 2 * GRACE_MS) continue;
-    await tidyScene(catalog, note.key.slice(TIDY.length), now - GRACE_MS);
+    await removeUnpublished(catalog, note.key.slice(TIDY.length), now - GRACE_MS);
     await catalog.delete([note.key]);
   }
 }

@@ -20,7 +20,6 @@ import { scheduleTidying } from '../catalog/tidy.ts';
 import { cloudExcess, OUTSIDE_AREA } from './relevance.ts';
 import type { SceneResult } from './result.ts';
 
-const NO_QUALITY_BAND = 'The scene has no quality band, so cloud, shadow and snow are not masked.';
 const SUPERSEDED = 'a newer version of it is already published';
 const THUMBNAIL_PRODUCT = 'ndvi';
 
@@ -64,17 +63,15 @@ function resultOf(catalog: Storage, { products, skipped }: Job, item: Item, stat
   return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
 }
 
-function factsOf(scene: Scene, settings: Settings): SceneFacts {
-  const { id, collection, datetime, version, properties } = scene;
-  const href = scene.href ?? withoutSecrets(at([...scene.bands.values()], 0).href);
+function factsOf({ id, collection, datetime, version, properties, warnings, href, bands }: Scene): SceneFacts {
   return {
     id,
     collection,
     datetime,
     version,
     properties,
-    href,
-    warnings: scene.quality(settings.masks) ? [] : [NO_QUALITY_BAND],
+    warnings,
+    href: href ?? withoutSecrets(at([...bands.values()], 0).href),
   };
 }
 
@@ -102,7 +99,7 @@ export async function assessScene(
   const isKept = await Promise.all(recipes.map((recipe) => !force && isPublished(catalog, published, recipe)));
   const lacking = recipes.filter((_, index) => !isKept[index]);
   const products = recipes.map(({ definition }) => definition.id);
-  const job = { scene: factsOf(scene, settings), products, skipped, areaHash: areaHashOf(settings) };
+  const job = { scene: factsOf(scene), products, skipped, areaHash: areaHashOf(settings) };
   const isDone = published && lacking.length === 0 && (await catalog.stat(markerKey(published)));
   return isDone ? resultOf(catalog, job, published, 'unchanged') : { job, lacking, published };
 }

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { at, range } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import type { Settings } from '#core/config/settings.ts';
-import { asUsage } from '#core/errors.ts';
+import { asUsage, DiskFullError } from '#core/errors.ts';
 import { validate } from '#core/input/validate.ts';
 import { readParts } from '#core/pipeline/assemble.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
@@ -17,8 +17,10 @@ import { toScene } from '#core/sensors/to-scene.ts';
 import { FolderStorage } from '#core/storage/folder.ts';
 import type { Reader, Storage } from '#core/storage/storage.ts';
 import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.ts';
-import { tidyCatalog } from '../catalog/tidy.ts';
+import { scenePath } from '../catalog/layout.ts';
+import { removeUnpublished, tidyCatalog } from '../catalog/tidy.ts';
 import type { Entry } from '../read/delivery.ts';
+import { parseItem } from '../read/item.ts';
 import { assembleOutput, assessScene, failedResult, type Job, type Made, planJob, publishJob } from './job.ts';
 import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
 import { openCatalog } from './open-catalog.ts';
@@ -85,6 +87,10 @@ async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
   const { plan } = job;
   try {
     return await publishJob(context.catalog, job, plan ? await makeProducts(context, { ...job, plan }) : []);
+  } catch (error) {
+    // Other files are left for tidying, in case a twin run is about to publish them. These stand in the way now.
+    if (error instanceof DiskFullError) await removeUnpublished(context.catalog, scenePath(scene));
+    throw error;
   } finally {
     await rm(context.scratch.locate(''), { recursive: true, force: true });
   }
@@ -93,8 +99,8 @@ async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
 async function runEntry(context: Context, entry: Entry): Promise<SceneResult> {
   const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
   try {
-    attempt.item = await entry.read();
-    const result = await runScene(context, toScene(attempt.item));
+    attempt.item = parseItem(await entry.fetch(), entry.name);
+    const result = await runScene(context, toScene(attempt.item, context.settings));
     if (context.recordFailures) await clearFailure(context.catalog, attempt);
     return result;
   } catch (error) {
@@ -105,10 +111,7 @@ async function runEntry(context: Context, entry: Entry): Promise<SceneResult> {
 }
 
 /** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
-export async function runLocally(
-  entries: Iterable<Entry> | AsyncIterable<Entry>,
-  run: LocalRun,
-): Promise<SceneResult[]> {
+export async function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
   const threads = await asUsage(() => validate(threadsSchema, run.threads ?? availableParallelism(), 'threads'));
   const folder = scratchFolderFor(run.out);
   const catalog = await asUsage(() => openCatalog(run.out, folder));

@@ -1,9 +1,12 @@
 import * as z from 'zod';
-import { decodeJson } from '#core/input/text.ts';
-import type { SourceItem } from '#core/sensors/source-item.ts';
+import { InvalidInputError } from '#core/errors.ts';
+import { LIMITS } from '#core/limits.ts';
+import { withoutLogin } from '#core/sensors/usgs.ts';
+import { resolveHref } from '#core/storage/href.ts';
 import { withoutSecrets } from '#core/storage/http.ts';
 import type { Reader } from '#core/storage/storage.ts';
-import { parseItem } from './item.ts';
+import { type Contents, contentsOf, decodeContents } from './documents.ts';
+import { MTL_FILE } from './mtl.ts';
 
 /** An item, or where to find it, or both: then `href` is the base of the item's relative hrefs. */
 export const deliverySchema = z.object({ href: z.string().optional(), item: z.unknown().optional() });
@@ -13,26 +16,92 @@ export type Delivery = z.infer<typeof deliverySchema>;
 export interface Entry {
   /** For messages, until its id is known. */
   name: string;
+  /** As it came, for trying it again. */
   delivery: Delivery;
-  read(): Promise<SourceItem>;
+  /** Gives the delivery with its item in hand. */
+  fetch(): Promise<Delivery>;
 }
 
 export function nameOf({ href, item }: Delivery): string {
-  const id = (item as { id?: unknown } | undefined)?.id;
+  const id = (item as { id?: unknown } | null | undefined)?.id;
   return typeof id === 'string' && id ? id.slice(0, 200) : withoutSecrets(href ?? 'the item');
 }
 
-/** Fetches the item if need be, so that later steps all see the same one. */
-export async function fetchDelivery(reader: Reader, delivery: Delivery): Promise<Delivery> {
-  const { href, item } = delivery;
-  if (item !== undefined || href === undefined) return delivery;
-  return { href, item: decodeJson((await reader.read(href)).bytes, withoutSecrets(href)) };
+async function readContents(reader: Reader, { href, item }: Delivery, name: string): Promise<Contents> {
+  if (item !== undefined || href === undefined) return contentsOf(item, name);
+  return decodeContents((await reader.read(href, { limit: LIMITS.collectionBytes })).bytes, href, name);
 }
 
-export function entryOf(reader: Reader, delivery: Delivery, name: string = nameOf(delivery)): Entry {
-  return {
-    name,
-    delivery,
-    read: async () => parseItem((await fetchDelivery(reader, delivery)).item, delivery.href, name),
-  };
+const levelOneItem = z.object({
+  id: z.string().regex(/^L..._L1/),
+  assets: z.record(z.string(), z.object({ href: z.string() })),
+});
+
+/** A Level-1 item does not say how to calibrate its bands. Its MTL does, and takes its place. */
+async function calibrated(reader: Reader, delivery: Delivery): Promise<Delivery> {
+  const mtl = Object.values(levelOneItem.safeParse(delivery.item).data?.assets ?? {}).find(({ href }) =>
+    MTL_FILE.test(href),
+  );
+  if (!mtl) return delivery;
+  const href = withoutLogin(resolveHref(mtl.href, delivery.href));
+  const contents = await readContents(reader, { href }, withoutSecrets(href));
+  return contents.kind === 'item' ? { href, item: contents.item } : delivery;
+}
+
+function failedEntry(delivery: Delivery, name: string, error: unknown): Entry {
+  return { name, delivery, fetch: () => Promise.reject(error) };
+}
+
+async function* entriesWithin(
+  reader: Reader,
+  href: string | undefined,
+  contents: Contents,
+  name: string,
+  seen: Set<string>,
+): AsyncGenerator<Entry> {
+  const parts =
+    contents.kind === 'items'
+      ? contents.items.map(({ label, read }) => ({
+          label: `${name}: ${label}`,
+          read: (): Delivery => ({ href, item: read() ?? null }),
+        }))
+      : (contents.kind === 'catalog' ? contents.hrefs : []).map((link) => ({
+          label: undefined,
+          read: (): Delivery => ({ href: resolveHref(link, href) }),
+        }));
+  for (const { label, read } of parts) {
+    let part: Delivery;
+    try {
+      part = read();
+    } catch (error) {
+      yield failedEntry({ href }, label ?? name, error);
+      continue;
+    }
+    if (part.item !== undefined || !seen.has(part.href ?? '')) yield* entriesOf(reader, part, label, seen);
+  }
+}
+
+/** The scenes in a delivery: one for an item, and any number for a file of items or a static catalog. */
+export async function* entriesOf(
+  reader: Reader,
+  delivery: Delivery,
+  name = nameOf(delivery),
+  seen = new Set<string>(),
+): AsyncGenerator<Entry> {
+  const { href } = delivery;
+  const isOutermost = seen.size === 0;
+  seen.add(href ?? '');
+  const contents = await readContents(reader, delivery, name).catch((error: unknown) => ({
+    kind: 'fault' as const,
+    error,
+  }));
+  if (contents.kind === 'fault') {
+    yield failedEntry(delivery, name, contents.error);
+  } else if (contents.kind === 'item') {
+    yield { name, delivery, fetch: () => calibrated(reader, { href, item: contents.item }) };
+  } else if (isOutermost && (contents.kind === 'items' ? contents.items : contents.hrefs).length === 0) {
+    yield failedEntry(delivery, name, new InvalidInputError(`${name} lists no items. Give one that does.`));
+  } else {
+    yield* entriesWithin(reader, href, contents, name, seen);
+  }
 }

@@ -11,6 +11,7 @@ import { validate } from '#core/input/validate.ts';
 import type { SourceAsset, SourceItem, StatedBand } from '#core/sensors/source-item.ts';
 import { fileNameOf, isLocal, resolveHref } from '#core/storage/href.ts';
 import { withoutSecrets } from '#core/storage/http.ts';
+import type { Delivery } from './delivery.ts';
 
 const text = z.string().nullish().catch(undefined);
 const scale = z
@@ -62,8 +63,12 @@ type Asset = z.output<typeof assetSchema>;
 const RASTER_FILE = /\.(tiff?|jp2)$/i;
 const RASTER_TYPE = /tiff|jp2/i;
 
-function isRaster(asset: unknown): boolean {
-  const { href, type } = (asset ?? {}) as { href?: unknown; type?: unknown };
+/** A picture's "red" is not reflectance. */
+const PICTURE = /visual|overview|preview|thumbnail|^tci/i;
+
+function isRaster(key: string, asset: unknown): boolean {
+  const { href, type, roles } = (asset ?? {}) as { href?: unknown; type?: unknown; roles?: unknown };
+  if (PICTURE.test(key) || (PICTURE.test(String(roles)) && !/data|reflectance/.test(String(roles)))) return false;
   if (RASTER_FILE.test(fileNameOf(String(href)))) return true;
   return type ? RASTER_TYPE.test(String(type)) : !/\.\w{2,5}$/.test(fileNameOf(String(href)));
 }
@@ -111,15 +116,21 @@ function footprintOf(geometry: unknown, name: string): Polygon[] {
   return isInDegrees ? splitAtAntimeridian(polygons) : [];
 }
 
-/** `location` is where the item was read, if it was read from anywhere. `name` is for messages. */
-export function parseItem(json: unknown, location: string | undefined, name: string): SourceItem {
+/** `name` is for messages. */
+export function parseItem({ item: json, href: location }: Delivery, name: string): SourceItem {
   const { id, collection, geometry, properties, assets, links } = validate(itemSchema, json, name);
   const datetime = toUtc(properties.datetime ?? properties.start_datetime);
   if (!datetime) throw new InvalidInputError(`${name}: properties.datetime: missing. Add the time of the acquisition.`);
 
   const self = links.find(({ rel, href }) => rel === 'self' && /^(https?|s3):\/\//.test(href ?? ''))?.href ?? undefined;
   const origin = location && (isLocal(location) ? pathToFileURL(location).href : location);
-  const rasters = Object.entries(assets).filter(([, asset]) => isRaster(asset));
+  // In STAC 1.1, an asset inherits what the item's properties say of all its bands.
+  const inherited = validate(
+    bandFields.pick({ 'raster:scale': true, 'raster:offset': true }),
+    properties,
+    `${name}: properties`,
+  );
+  const rasters = Object.entries(assets).filter(([key, asset]) => isRaster(key, asset));
   return {
     name,
     id,
@@ -131,7 +142,7 @@ export function parseItem(json: unknown, location: string | undefined, name: str
     assets: rasters.map(([key, asset]) => {
       return toAsset(
         key,
-        validate(assetSchema, asset, `${name}: assets.${key}`),
+        { ...inherited, ...validate(assetSchema, asset, `${name}: assets.${key}`) },
         location ?? self,
         properties['eo:bands'],
       );

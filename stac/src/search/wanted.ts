@@ -32,7 +32,7 @@ export function searchesOf(sources: readonly Source[], { area }: Settings, from:
 export function relevantAmong(deliveries: readonly Delivery[], settings: Settings): Found[] {
   return deliveries.flatMap((delivery): Found[] => {
     try {
-      const item = parseItem(delivery.item, delivery.href, nameOf(delivery));
+      const item = parseItem(delivery, nameOf(delivery));
       return irrelevance(item, settings) ? [] : [{ delivery, item }];
     } catch (error) {
       return [{ delivery, item: ignoreInvalid(error) }];
@@ -43,7 +43,7 @@ export function relevantAmong(deliveries: readonly Delivery[], settings: Setting
 /** Those that are not yet published with these settings. */
 export async function lackingAmong(found: readonly Found[], catalog: Storage, settings: Settings): Promise<Found[]> {
   const isSettled = async (item: SourceItem): Promise<boolean> =>
-    'status' in (await assessScene(catalog, toScene(item), settings));
+    'status' in (await assessScene(catalog, toScene(item, settings), settings));
   const settled = await mapConcurrently(
     found,
     SCENES_AT_ONCE,

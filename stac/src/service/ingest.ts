@@ -8,7 +8,7 @@ import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.t
 import { assessScene, failedResult, skippedResult } from '../jobs/job.ts';
 import { irrelevance } from '../jobs/relevance.ts';
 import type { SceneResult } from '../jobs/result.ts';
-import { type Delivery, fetchDelivery, nameOf } from '../read/delivery.ts';
+import { type Delivery, type Entry, entriesOf, nameOf } from '../read/delivery.ts';
 import { parseItem } from '../read/item.ts';
 import { deliveriesIn } from './messages.ts';
 
@@ -22,18 +22,19 @@ export interface IngestContext {
   sources: readonly Source[];
   /** After this one, the message goes to the dead-letter queue. */
   isLastAttempt: boolean;
+  enqueue(deliveries: readonly Delivery[]): Promise<void>;
   /** Plans, computes and publishes a scene whose item is in hand. */
   runScene(delivery: Delivery, id: string): Promise<SceneResult>;
 }
 
-async function runDelivery(context: IngestContext, attempt: Attempt): Promise<SceneResult> {
+async function runEntry(context: IngestContext, entry: Entry, attempt: Attempt): Promise<SceneResult> {
   const { catalog, settings } = context;
-  const delivery = await fetchDelivery(context.reader, attempt.delivery);
-  const item = parseItem(delivery.item, delivery.href, attempt.name);
+  const delivery = await entry.fetch();
+  const item = parseItem(delivery, entry.name);
   attempt.item = item;
   const reason = irrelevance(item, settings);
   if (reason) return skippedResult(item.id, reason);
-  const assessment = await assessScene(catalog, toScene(item), settings);
+  const assessment = await assessScene(catalog, toScene(item, settings), settings);
   if ('status' in assessment) return assessment;
   // A handler that times out or is killed can write nothing afterwards.
   if (context.isLastAttempt)
@@ -48,15 +49,29 @@ async function settleFailure(context: IngestContext, attempt: Attempt, error: un
   throw error;
 }
 
-async function ingestDelivery(context: IngestContext, delivery: Delivery): Promise<SceneResult> {
-  const attempt: Attempt = { name: nameOf(delivery), delivery };
+async function ingestEntry(context: IngestContext, entry: Entry): Promise<SceneResult> {
+  const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
   try {
-    const result = await runDelivery(context, attempt);
+    const result = await runEntry(context, entry, attempt);
     await clearFailure(context.catalog, attempt);
     return result;
   } catch (error) {
     return settleFailure(context, attempt, error);
   }
+}
+
+/** One invocation has time for one scene. The scenes of a file or a catalog each get a message of their own. */
+async function ingestDelivery(context: IngestContext, delivery: Delivery): Promise<SceneResult[]> {
+  const results: SceneResult[] = [];
+  const parts: Delivery[] = [];
+  for await (const entry of entriesOf(context.reader, delivery)) {
+    const isUnreadableLine = entry.delivery.item === undefined && entry.delivery.href === delivery.href;
+    if (entry.delivery === delivery || isUnreadableLine) results.push(await ingestEntry(context, entry));
+    else parts.push(entry.delivery);
+  }
+  await context.enqueue(parts);
+  if (results.length === 0) await clearFailure(context.catalog, { name: nameOf(delivery), delivery });
+  return results;
 }
 
 export async function ingestMessage(context: IngestContext, body: string): Promise<SceneResult[]> {
@@ -73,6 +88,6 @@ export async function ingestMessage(context: IngestContext, body: string): Promi
     ];
   }
   const results: SceneResult[] = [];
-  for (const delivery of deliveries) results.push(await ingestDelivery(context, delivery));
+  for (const delivery of deliveries) results.push(...(await ingestDelivery(context, delivery)));
   return results;
 }

@@ -8,7 +8,7 @@ import type { Delivery } from '../read/delivery.ts';
 
 const NAME = 'the message';
 /** People put a scene's files in the inbox beside its item. */
-const NOT_AN_ITEM = /(\/|\.(tiff?|jp2|png|jpe?g|xml|txt|ovr))$/i;
+const NOT_AN_ITEM = /(\/|\.(tiff?|jp2|png|jpe?g|xml|ovr)|(?<!MTL)\.txt|MTL\.json)$/i;
 
 const notification = z.object({ Type: z.literal('Notification'), TopicArn: z.string(), Message: z.string() });
 const bucketEvent = z.object({

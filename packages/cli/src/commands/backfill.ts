@@ -6,7 +6,8 @@ import { toUtc } from '#core/input/timestamp.ts';
 import { validate } from '#core/input/validate.ts';
 import type { Sources } from '#core/storage/sources.ts';
 import { openCatalog } from '#stac/jobs/open-catalog.ts';
-import { type Entry, entryOf } from '#stac/read/delivery.ts';
+import type { Entry } from '#stac/read/delivery.ts';
+import { readDeliveries } from '#stac/read/inputs.ts';
 import { type Backfill, backfillPages } from '#stac/search/backfill.ts';
 import { searchesOf } from '#stac/search/wanted.ts';
 import { showDryRun } from '../dry-run.ts';
@@ -79,7 +80,10 @@ async function queueScenes(prepared: Prepared, out: string, asJson: boolean): Pr
 
 async function* entriesOf(prepared: Prepared, out: string): AsyncGenerator<Entry> {
   for await (const found of backfillPages(prepared.sources, await openCatalog(out), { ...prepared, purpose: 'run' })) {
-    yield* found.map(({ delivery }) => entryOf(prepared.sources, delivery));
+    yield* readDeliveries(
+      prepared.sources,
+      found.map(({ delivery }) => delivery),
+    );
   }
 }
 

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { asUsage } from '#core/errors.ts';
 import { type Failure, listFailures } from '#stac/catalog/failures.ts';
 import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import { entryOf } from '#stac/read/delivery.ts';
+import { readDeliveries } from '#stac/read/inputs.ts';
 import type { ServiceQueues } from '#stac/service/find-service.ts';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
@@ -55,7 +55,10 @@ async function retry(location: string, options: RetryOptions): Promise<void> {
   }
   const service = await serviceOf(location);
   if (service) return requeue(service, chosen, options);
-  const entries = chosen.map(({ delivery }) => entryOf(sources, delivery));
+  const entries = readDeliveries(
+    sources,
+    chosen.map(({ delivery }) => delivery),
+  );
   await runAndReport(entries, { out: location, settings, sources, threads: options.threads }, options.json ?? false);
 }
 

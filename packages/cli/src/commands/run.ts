@@ -19,7 +19,7 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('make the products of scenes, and publish them as COGs in a STAC catalog')
-    .argument('<input...>', 'STAC items: paths, https or s3 URLs')
+    .argument('<input...>', 'STAC items, files of items, static catalogs or Landsat folders: paths, https or s3 URLs')
     .requiredOption('--out <catalog>', 'a folder or s3://bucket/prefix');
   withRunOptions(command)
     .option('--force', 'compute again even what is up to date')

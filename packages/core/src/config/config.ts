@@ -39,6 +39,24 @@ export interface SourceConfig {
   requesterPays?: boolean;
 }
 
+/** A band of an asset. What is not given here comes from the item, or else from the file. */
+export interface BandMapping {
+  asset: string;
+  /** Among the file's bands, from 1. */
+  band?: number;
+  scale?: number;
+  offset?: number;
+  nodata?: number;
+}
+
+/** `scale`, `offset` and `nodata` here hold for all its reflectance bands. */
+export interface SensorConfig extends Pick<BandMapping, 'scale' | 'offset' | 'nodata'> {
+  /** By the name that formulas use. */
+  bands: Readonly<Record<string, string | BandMapping>>;
+  /** `clear` and `water` are formulas of the name `quality`. */
+  quality?: { asset: string; band?: number; clear: string; water?: string };
+}
+
 export interface ServiceConfig {
   stackName?: string;
   region?: string;
@@ -60,6 +78,10 @@ export interface Config {
   formulas?: Readonly<Record<string, string | CustomProduct>>;
   masks?: Partial<Record<'cloud' | 'cirrus' | 'shadow' | 'snow' | 'dark' | 'unclassified' | 'water', boolean>>;
   resampling?: 'nearest' | 'bilinear';
+  /** Sensors that verdigrid does not know, by their items' collection or platform. */
+  sensors?: Readonly<Record<string, SensorConfig>>;
+  /** For lst from Landsat Level-1. Radiances are in W/(m² sr µm). */
+  atmosphere?: { upwelling: number; downwelling: number; transmittance: number };
   /** Buckets whose reads you agree to pay for. */
   requesterPays?: readonly string[];
   /** A GeoJSON file's path, GeoJSON itself, or west, south, east, north. */

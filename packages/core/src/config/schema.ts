@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { MAX_STEPS } from '../products/encoding.ts';
 import { RAMPS, type RampName } from '../products/ramps.ts';
-import type { Config, CustomProduct, ServiceConfig } from './config.ts';
+import type { Config, CustomProduct, SensorConfig, ServiceConfig } from './config.ts';
 import { DEFAULT_SOURCE, sourceSchema } from './sources.ts';
 
 const MAX_KNOTS = 256;
@@ -19,8 +19,15 @@ const knots = z
     (points) => points.every(([x], i) => x > (points[i - 1]?.[0] ?? -Infinity)),
     'list the points in rising order of x',
   );
+const variable = z.string().regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'name it with letters, digits and "_"');
+
+/** Lets plain text stand for an object with just that key. */
+function orJust<Schema extends z.ZodType>(key: string, schema: Schema): z.ZodPreprocess<Schema> {
+  return z.preprocess((value) => (typeof value === 'string' ? { [key]: value } : value), schema);
+}
+
 const parameters = z.record(
-  z.string().regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'name it with letters, digits and "_"'),
+  variable,
   z.union([finite, knots], 'expected a number, or a curve as a list of [x, y] points in rising order of x'),
 );
 
@@ -52,6 +59,26 @@ const productId = z
   .string()
   .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
 
+const calibration = {
+  scale: finite.refine((scale) => scale !== 0, 'a scale cannot be 0').optional(),
+  offset: finite.optional(),
+  nodata: z.number().optional(),
+};
+const layer = { asset: z.string(), band: z.int().min(1).default(1) };
+
+const sensor = z.strictObject({
+  bands: z.record(variable, orJust('asset', z.strictObject({ ...layer, ...calibration }))),
+  quality: z.strictObject({ ...layer, clear: z.string(), water: z.string().optional() }).optional(),
+  ...calibration,
+} satisfies Record<keyof SensorConfig, z.ZodType>);
+
+const radiance = z.number().min(0).max(20);
+const atmosphere = z.strictObject({
+  upwelling: radiance,
+  downwelling: radiance,
+  transmittance: z.number().positive().max(1),
+});
+
 const service = z.strictObject({
   stackName: z
     .string()
@@ -73,12 +100,7 @@ export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
   parameters: z.record(z.string(), parameters).optional(),
-  formulas: z
-    .record(
-      productId,
-      z.preprocess((value) => (typeof value === 'string' ? { formula: value } : value), customProduct),
-    )
-    .optional(),
+  formulas: z.record(productId, orJust('formula', customProduct)).optional(),
   masks: z
     .strictObject({
       cloud: z.boolean().default(true),
@@ -91,6 +113,8 @@ export const configSchema = z.strictObject({
     })
     .prefault({}),
   resampling: z.enum(['nearest', 'bilinear']).default('nearest'),
+  sensors: z.record(z.string().min(1), sensor).default({}),
+  atmosphere: atmosphere.optional(),
   requesterPays: z.array(z.string()).default([]),
   area: z
     .union([z.string(), z.array(z.unknown()), z.looseObject({})], 'expected a path, GeoJSON, or four numbers')

@@ -1,5 +1,7 @@
 import { unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
+import { buildFormula } from '../formula/build.ts';
+import { Graph, type NodeId } from '../formula/graph.ts';
 import type { Polygon } from '../geo/polygons.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import { suggest } from '../input/suggest.ts';
@@ -7,11 +9,11 @@ import { BUILT_IN_PRODUCTS } from '../products/built-in/index.ts';
 import { type ParameterValue, type ProductDefinition, variableName } from '../products/definition.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { INPUT_NAMES } from '../sensors/band-names.ts';
-import type { Band, Masks, SceneData } from '../sensors/scene.ts';
+import type { Band, Masks } from '../sensors/scene.ts';
 import type { ParsedConfig } from './schema.ts';
 
 /** A config, checked and joined with the built-in products. */
-export interface Settings {
+export interface Settings extends Pick<ParsedConfig, 'sensors' | 'atmosphere'> {
   /** Every product that can be made, with the config's parameters. */
   definitions: ProductDefinition[];
   wanted: ProductDefinition[];
@@ -77,25 +79,49 @@ function withParameters(definition: ProductDefinition, given: Record<string, Par
 }
 
 /** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
-function checkFormulas(definitions: readonly ProductDefinition[], ids: string[], masks: Masks): void {
+function checkFormulas(settings: Settings, ids: string[]): void {
+  const mapped = Object.values(settings.sensors).flatMap(({ bands }) => Object.keys(bands));
   const band: Band = { href: '', index: 0, kind: 'measure' };
-  const bands = new Map(INPUT_NAMES.map((name) => [name, band]));
-  const scene: SceneData = { bands, derived: new Map(), quality: () => undefined, decisions: [] };
-  const resolver = new ProductResolver(scene, definitions, masks);
-  for (const id of ids) resolver.output(findProduct(definitions, id, 'formulas'));
+  const bands = new Map([...INPUT_NAMES, ...mapped].map((name) => [name, band]));
+  const resolver = new ProductResolver(
+    { bands, derived: new Map(), quality: () => undefined, decisions: [] },
+    settings,
+  );
+  for (const id of ids) resolver.output(findProduct(settings.definitions, id, 'formulas'));
+}
+
+function checkSensors({ sensors, definitions }: Settings): void {
+  const graph = new Graph();
+  for (const [sensor, { bands, quality }] of Object.entries(sensors)) {
+    const taken = Object.keys(bands).find(
+      (band) => band === 'quality' || definitions.some(({ id }) => variableName(id) === band),
+    );
+    if (taken)
+      throw new InvalidInputError(
+        `sensors.${sensor}.bands.${taken}: that name is taken. Choose another, such as given_${taken}.`,
+      );
+    const name = `sensors.${sensor}.quality`;
+    const lookUp = (used: string): NodeId => {
+      if (used !== 'quality') throw new InvalidInputError(`${name}: unknown name "${used}". Call the layer "quality".`);
+      return graph.band(used);
+    };
+    for (const formula of [quality?.clear, quality?.water])
+      if (formula !== undefined) buildFormula(graph, formula, { name, lookUp });
+  }
 }
 
 /** `name` is the config's, for messages. */
 export function toSettings(config: ParsedConfig, name: string): Settings {
-  const { masks, resampling, products, maxCloudCover } = config;
+  const { masks, resampling, products, maxCloudCover, sensors, atmosphere } = config;
   try {
     const defined = defineProducts(config);
     const given = new Map(Object.entries(config.parameters ?? {}));
     for (const id of given.keys()) findProduct(defined, id, 'parameters');
     const definitions = defined.map((definition) => withParameters(definition, given.get(definition.id) ?? {}));
-    checkFormulas(definitions, Object.keys(config.formulas ?? {}), masks);
     const wanted = definitions.filter((definition) => definition.isDefault);
-    const settings = { definitions, wanted, named: false, masks, resampling, maxCloudCover };
+    const settings = { definitions, wanted, named: false, masks, resampling, maxCloudCover, sensors, atmosphere };
+    checkSensors(settings);
+    checkFormulas(settings, Object.keys(config.formulas ?? {}));
     return products ? wantProducts(settings, products, 'products') : settings;
   } catch (error) {
     if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;

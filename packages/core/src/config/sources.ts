@@ -8,6 +8,8 @@ const EARTH_SEARCH = {
   topicHasAttributes: true,
 };
 
+const PLANETARY_COMPUTER = 'https://planetarycomputer.microsoft.com/api/stac/v1';
+
 const PRESETS = {
   'earth-search-sentinel-2': {
     ...EARTH_SEARCH,
@@ -26,6 +28,16 @@ const PRESETS = {
     collections: ['landsat-c2l2-sr'],
     buckets: ['usgs-landsat'],
     requesterPays: true,
+  },
+  'planetary-computer-sentinel-2': {
+    api: PLANETARY_COMPUTER,
+    collections: ['sentinel-2-l2a'],
+    hosts: ['sentinel2l2a01.blob.core.windows.net'],
+  },
+  'planetary-computer-landsat': {
+    api: PLANETARY_COMPUTER,
+    collections: ['landsat-c2-l2'],
+    hosts: ['landsateuwest.blob.core.windows.net'],
   },
 } satisfies Record<string, SourceConfig>;
 

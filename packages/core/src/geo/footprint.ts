@@ -15,15 +15,21 @@ function rounded(polygons: readonly Polygon[]): Polygon[] {
   return mapPoints(polygons, ([x, y]) => [Number(x.toFixed(7)), Number(y.toFixed(7))]);
 }
 
+/** A corner of a MODIS tile may lie off the globe. It would come back from the far side, so it is held at the edge. */
+function toLonLatOnGlobe(point: Point, projection: Projection, tolerance: number): Point {
+  if (projection.isGeographic) return point;
+  const lonLat = projection.toLonLat(point);
+  if (!lonLat.every(Number.isFinite) || Math.abs(projection.toMap(lonLat)[0] - point[0]) < tolerance) return lonLat;
+  return [180 * Math.sign(point[0]), lonLat[1]];
+}
+
 /** A grid's edge in longitude and latitude. */
 export function outlineOf(grid: Grid, projection: Projection): Polygon[] {
   const bounds = boundsOf(grid);
   const step = Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) / POINTS_PER_SIDE;
-  const ring = densify(rectangle(bounds), step).map((point) =>
-    projection.isGeographic ? point : projection.toLonLat(point),
-  );
-  const onGlobe = ring.filter((point) => point.every(Number.isFinite));
-  return onGlobe.length > 3 ? polyclip.union(rounded(splitAtAntimeridian([[onGlobe]]))) : [];
+  const ring = densify(rectangle(bounds), step).map((point) => toLonLatOnGlobe(point, projection, step));
+  const known = ring.filter((point) => point.every(Number.isFinite));
+  return known.length > 3 ? polyclip.union(rounded(splitAtAntimeridian([[known]]))) : [];
 }
 
 export function intersection(a: readonly Polygon[], b: readonly Polygon[]): Polygon[] {
@@ -46,7 +52,9 @@ export function overlaps(footprint: readonly Polygon[], area: readonly Polygon[]
 export function projectArea(area: readonly Polygon[], grid: Grid, projection: Projection): Polygon[] {
   const [west, south, east, north] = unwrapBounds(geographicBounds(outlineOf(grid, projection)));
   const margin = AREA_MARGIN_DEGREES;
-  const nearby: Bounds = [west - margin, south - margin, east + margin, north + margin];
+  // Unless the grid crosses the antimeridian, the margin must not: a world projection is torn there.
+  const farEast = east > 180 ? east + margin : Math.min(180, east + margin);
+  const nearby: Bounds = [Math.max(-180, west - margin), south - margin, farEast, north + margin];
   if (projection.isGeographic) {
     const [minX, , maxX] = boundsOf(grid);
     const shift = longitudeNear(west, minX) - west;

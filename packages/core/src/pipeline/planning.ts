@@ -51,6 +51,8 @@ function checkNotSwapped(scene: Scene, area: Polygon[], outline: Polygon[]): voi
 /** The item's own footprint knows the swath's edge, and the grids know the crop. */
 function footprintOf(scene: Scene, grid: Grid, projection: Projection): Polygon[] {
   const outline = outlineOf(grid, projection);
+  if (outline.length === 0)
+    throw new InvalidInputError(`${scene.id}: its rasters lie off the globe. Check their georeferencing.`);
   const shared = intersection(outline, scene.footprint);
   return shared.length > 0 ? shared : outline;
 }
@@ -58,7 +60,7 @@ function footprintOf(scene: Scene, grid: Grid, projection: Projection): Polygon[
 /** Reads the headers and lays the work out. Gives no plan for a scene that lies outside the area. */
 export async function planScene(reader: Reader, request: PlanRequest): Promise<Plan | undefined> {
   const { scene, settings, recipes, stripHeight = WINDOW_SIZE } = request;
-  const resolver = new ProductResolver(scene, settings.definitions, settings.masks);
+  const resolver = new ProductResolver(scene, settings);
   const { nodes } = resolver.graph;
   const roots = recipes.map(({ definition }) => resolver.output(definition));
   const names = bandsUsedBy(

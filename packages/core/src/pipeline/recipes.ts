@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { unique } from '../arrays.ts';
 import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
@@ -35,7 +36,7 @@ async function recipeFor(
   areaHash: string,
 ): Promise<Recipe> {
   // In a graph of its own, a product's hash does not depend on which others are made with it.
-  const resolver = new ProductResolver(scene, settings.definitions, settings.masks);
+  const resolver = new ProductResolver(scene, settings);
   const { product, value, keep } = resolver.output(definition);
   const { nodes } = resolver.graph;
   if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingBandError('its formula reads no band of this scene');
@@ -66,7 +67,8 @@ export async function chooseRecipes(
 ): Promise<{ recipes: Recipe[]; skipped: Record<string, string> }> {
   const recipes: Recipe[] = [];
   const skipped: Record<string, string> = {};
-  for (const definition of settings.wanted) {
+  const extra = settings.named ? [] : settings.definitions.filter(({ id }) => scene.extraDefaults?.includes(id));
+  for (const definition of unique([...settings.wanted, ...extra])) {
     try {
       recipes.push(await recipeFor(definition, scene, settings, areaHashOf(settings)));
     } catch (error) {

@@ -11,6 +11,8 @@ export interface ProductDefinition {
   description: string;
   /** Of several, the first whose bands the scene has is used. */
   formula: string | readonly string[];
+  /** The input that holds this very product, in scenes whose provider has computed it. */
+  given?: string;
   /** Numbers and curves that the formula names, and that the config may change. */
   parameters?: Readonly<Record<string, ParameterValue>>;
   unit?: string;

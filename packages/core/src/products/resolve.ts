@@ -1,4 +1,5 @@
 // Turns product definitions into arithmetic on one scene's bands.
+import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula, type Scope } from '../formula/build.ts';
 import type { Knots } from '../formula/curve.ts';
@@ -6,7 +7,7 @@ import { bandsUsedBy, Graph, type NodeId } from '../formula/graph.ts';
 import { suggest } from '../input/suggest.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { INPUT_NAMES, OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
-import type { Masks, SceneData } from '../sensors/scene.ts';
+import type { SceneData } from '../sensors/scene.ts';
 import { formulasOf, type ProductDefinition, variableName } from './definition.ts';
 
 /** The scene cannot give a product. Its message is the reason. */
@@ -31,10 +32,13 @@ export class ProductResolver {
   readonly #water: NodeId;
   readonly #scene: SceneData;
   readonly #definitions: ReadonlyMap<string, ProductDefinition>;
+  /** The config's own sensors may name bands as they like. */
+  readonly #mappedBands: string[];
   readonly #resolved = new Map<string, ResolvedProduct>();
   readonly #pending: string[] = [];
 
-  constructor(scene: SceneData, definitions: readonly ProductDefinition[], masks: Masks) {
+  constructor(scene: SceneData, { definitions, masks, sensors }: Pick<Settings, 'definitions' | 'masks' | 'sensors'>) {
+    this.#mappedBands = Object.values(sensors).flatMap(({ bands }) => Object.keys(bands));
     this.#scene = scene;
     this.#definitions = new Map(definitions.map((definition) => [variableName(definition.id), definition]));
     const { clear = '1', water = '0' } = scene.quality(masks) ?? {};
@@ -73,7 +77,11 @@ export class ProductResolver {
 
     this.#pending.push(id);
     try {
-      const product = this.#firstPossible(definition, formulasOf(definition));
+      const { given } = definition;
+      const product = this.#firstPossible(
+        definition,
+        given && this.#scene.bands.has(given) ? [given] : formulasOf(definition),
+      );
       this.#resolved.set(id, product);
       return product;
     } finally {
@@ -105,8 +113,15 @@ export class ProductResolver {
         for (const used of [...product.uses, product]) uses.add(used);
         return this.#published(product);
       }
-      if (INPUT_NAMES.includes(name) || this.#scene.bands.has(name)) return this.#input(name);
-      const known = [...numbers.keys(), ...INPUT_NAMES, ...this.#definitions.keys(), 'water', 'nodata'];
+      if (INPUT_NAMES.includes(name) || this.#mappedBands.includes(name)) return this.#input(name);
+      const known = [
+        ...numbers.keys(),
+        ...INPUT_NAMES,
+        ...this.#mappedBands,
+        ...this.#definitions.keys(),
+        'water',
+        'nodata',
+      ];
       throw new InvalidInputError(`formulas.${id}: unknown name "${name}". ${suggest(name, known)}`);
     };
     return { name: `formulas.${id}`, lookUp, curves };
@@ -125,18 +140,18 @@ export class ProductResolver {
   }
 
   #input(name: string): NodeId {
-    const { bands, derived } = this.#scene;
+    const { bands, derived, absences } = this.#scene;
     const formula = derived.get(name);
     if (formula !== undefined) return this.#sceneFormula(formula);
     const present = [name, STAND_INS.get(name)].find((candidate) => candidate && bands.has(candidate));
     if (present) return this.#band(present);
-    throw new MissingBandError(`the scene has no ${OTHER_INPUTS.get(name) ?? `${name} band`}`);
+    throw new MissingBandError(absences?.get(name) ?? `the scene has no ${OTHER_INPUTS.get(name) ?? `${name} band`}`);
   }
 
   #band(name: string): NodeId {
     const { graph } = this;
-    const saturation = this.#scene.bands.get(name)?.saturation;
-    if (!saturation) return graph.band(name);
-    return graph.apply('unlessBits', graph.band(name), graph.band(saturation.band), graph.constant(saturation.bits));
+    const flags = this.#scene.bands.get(name)?.flags;
+    if (!flags) return graph.band(name);
+    return graph.apply('unlessBits', graph.band(name), graph.band(flags.band), graph.constant(flags.bits));
   }
 }

@@ -19,6 +19,9 @@ export const REFLECTANCE_BANDS = [
 /** Every other name that some scene gives to formulas, with what a scene lacks that has none. */
 export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['lwir11', 'thermal band'],
+  ['lwir11_night', 'night temperature'],
+  ['given_ndvi', 'ndvi of its own'],
+  ['given_evi', 'evi of its own'],
   ['trad', 'thermal radiance (trad)'],
   ['urad', 'upwelling radiance (urad)'],
   ['drad', 'downwelling radiance (drad)'],
@@ -29,6 +32,7 @@ export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['scl', 'scene classification (scl)'],
   ['qa_pixel', 'qa_pixel band'],
   ['qa_radsat', 'qa_radsat band'],
+  ['fmask', 'fmask band'],
 ]);
 
 export const INPUT_NAMES: readonly string[] = [...REFLECTANCE_BANDS, ...OTHER_INPUTS.keys()];

@@ -1,15 +1,14 @@
 import { InvalidInputError } from '../errors.ts';
+import { fileNameOf } from '../storage/href.ts';
 import type { Band } from './scene.ts';
 import { bandFrom, type SourceAsset, type SourceItem } from './source-item.ts';
 
 /**
  * Finds a band by the names that providers give it, best first: as an asset's key, or else as the name
- * of a band within an asset. Pictures are passed over, for their "red" is not reflectance.
+ * of a band within an asset.
  */
-export function findBand(item: SourceItem, names: readonly string[], kind: Band['kind']): Band | undefined {
-  const readable = item.assets.filter(
-    ({ isJpeg2000, key }) => !isJpeg2000 && !/visual|overview|preview|thumb|tci/i.test(key),
-  );
+function findBand(item: SourceItem, names: readonly string[], kind: Band['kind']): Band | undefined {
+  const readable = item.assets.filter(({ isJpeg2000 }) => !isJpeg2000);
   const isNamed = (name: string, text: string | undefined): boolean => text?.toLowerCase() === name.toLowerCase();
   for (const name of names) {
     const asset = readable.find(({ key }) => isNamed(name, key));
@@ -25,6 +24,33 @@ export function findBand(item: SourceItem, names: readonly string[], kind: Band[
   return undefined;
 }
 
+/** What a sensor knows of one of its layers. The item's own fill value comes first. */
+export interface Layer extends Pick<Band, 'kind' | 'usual' | 'fill' | 'validRange' | 'flags'> {
+  name: string;
+  keys: readonly string[];
+  /** How its file's name ends, where that is known. */
+  suffix?: string;
+}
+
+function findLayer(item: SourceItem, { keys, kind, suffix }: Layer): Band | undefined {
+  const byFile = suffix && item.assets.find(({ href }) => fileNameOf(href).toUpperCase().endsWith(`_${suffix}.TIF`));
+  return findBand(item, keys, kind) ?? (byFile ? bandFrom(byFile, kind) : undefined);
+}
+
+/** Those of the layers that the item has, by name. */
+export function findBands(item: SourceItem, layers: readonly Layer[]): Map<string, Band> {
+  const found = layers.flatMap((layer) => {
+    const band = findLayer(item, layer);
+    return band ? [{ layer, band }] : [];
+  });
+  return new Map(
+    found.map(({ layer: { name, usual, fill, validRange, flags }, band }) => {
+      const hasFlags = found.some(({ layer }) => layer.name === flags?.band);
+      return [name, { ...band, usual, fill: band.fill ?? fill, validRange, flags: hasFlags ? flags : undefined }];
+    }),
+  );
+}
+
 export function refuseUnreadable(item: SourceItem): never {
   const keys = item.assets.map(({ key }) => key);
   if (item.assets.some(({ isJpeg2000 }) => isJpeg2000)) {
@@ -34,5 +60,7 @@ export function refuseUnreadable(item: SourceItem): never {
   }
   const found =
     keys.length > 0 ? `none of ${keys.slice(0, 12).join(', ')} is a band that we know` : 'there is no GeoTIFF';
-  throw new InvalidInputError(`${item.name}: assets: ${found}. Key the assets by common name, such as red and nir.`);
+  throw new InvalidInputError(
+    `${item.name}: assets: ${found}. Key the assets by common name, such as red and nir, or map them under "sensors" in the config.`,
+  );
 }

@@ -1,17 +1,11 @@
-// Landsat Collection 2, Level-2.
+// Landsat Collection 2.
 import { InvalidInputError } from '../errors.ts';
-import { fileNameOf } from '../storage/href.ts';
-import { findBand } from './find-band.ts';
-import type { Band, Masks, QualityRule } from './scene.ts';
-import { bandFrom, platformOf, type Sensor, type SourceItem, textProperty } from './source-item.ts';
-
-/** Such as LC08_L2SP_008059_20191201_20200825_02_T1. Some providers drop the second date, that of the processing. */
-const PRODUCT_ID =
-  /L[COTEM](?<mission>\d\d)_(?<level>L[12]\w\w)_\d{6}_\d{8}(?:_(?<processed>\d{8}))?_\d\d_(?:T1|T2|RT)/;
-
-const TM_BANDS = { blue: 1, green: 2, red: 3, nir08: 4, swir16: 5, swir22: 7 };
-const OLI_BANDS = { coastal: 1, blue: 2, green: 3, red: 4, nir08: 5, swir16: 6, swir22: 7 };
-const FIRST_OLI_MISSION = 8;
+import { findBands, type Layer } from './find-band.ts';
+import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
+import { bitMaskRule } from './quality.ts';
+import type { Masks, QualityRule } from './scene.ts';
+import { platformOf, type Sensor, type SensorReading, type SourceItem } from './source-item.ts';
+import { completeUsgsItem } from './usgs.ts';
 
 /** K1 and K2 of band 6, or of band 10 from Landsat 8 on. */
 const THERMAL_CONSTANTS = new Map([
@@ -22,127 +16,126 @@ const THERMAL_CONSTANTS = new Map([
   [9, [799.0284, 1329.2405]],
 ]);
 
-const QA_FILL = 1 << 0;
-const QA_WATER = 1 << 7;
-const QA_MASKABLE = { cloud: (1 << 1) | (1 << 3), cirrus: 1 << 2, shadow: 1 << 4, snow: 1 << 5 };
+const QA_PIXEL = {
+  always: 1 << 0,
+  maskable: { cloud: (1 << 1) | (1 << 3), cirrus: 1 << 2, shadow: 1 << 4, snow: 1 << 5 },
+  water: 1 << 7,
+};
+/** 65535 marks saturation. */
+const VALID_RANGE = [-32767, 65534] as const;
+const TOP_OF_ATMOSPHERE =
+  'The scene is Level-1: its reflectance is that at the top of the atmosphere, so its indices read low.';
 
-interface Layer extends Omit<Band, 'href' | 'index' | 'saturation'> {
-  name: string;
-  /** How its file's name ends. */
-  suffix: string;
-  otherKeys?: string[];
-  /** Its bit in QA_RADSAT. */
-  saturationBit?: number | undefined;
+export function qaPixelRule(masks: Masks): QualityRule {
+  return bitMaskRule('qa_pixel', QA_PIXEL, masks);
 }
 
-function layersOf(mission: number): Layer[] {
-  const isOli = mission >= FIRST_OLI_MISSION;
+type LandsatLayer = Layer & { suffix: string };
+
+function layer(name: string, suffix: string, rest: Omit<Layer, 'name' | 'keys'>): LandsatLayer {
+  const aliases = { nir08: ['nir'], lwir11: ['lwir'] }[name] ?? [];
+  return { name, suffix, keys: [name, ...aliases, suffix, `${suffix}.TIF`], ...rest };
+}
+
+/** QA_RADSAT has a bit for each of the first eight bands. */
+function saturationOf(number: number): Layer['flags'] {
+  return number <= 8 ? { band: 'qa_radsat', bits: 1 << (number - 1) } : undefined;
+}
+
+const QUALITY_LAYERS = [
+  layer('qa_pixel', 'QA_PIXEL', { kind: 'quality' }),
+  layer('qa_radsat', 'QA_RADSAT', { kind: 'quality' }),
+];
+
+function levelTwoLayers(mission: number): LandsatLayer[] {
+  const { reflective, thermal } = bandNumbers(mission);
   const reflectance = {
     kind: 'reflectance',
     usual: { scale: 0.0000275, offset: -0.2 },
     fill: 0,
-    validRange: [-32767, 65534],
+    validRange: VALID_RANGE,
   } as const;
-  const thermalBit = isOli ? undefined : 5;
-  const atmosphere = (name: string, scale: number, saturationBit?: number): Layer => {
-    return {
-      name,
-      suffix: `ST_${name.toUpperCase()}`,
-      kind: 'measure',
-      usual: { scale, offset: 0 },
-      fill: -9999,
-      saturationBit,
-    };
-  };
+  const flags = saturationOf(thermal);
+  const measures = Object.entries({ trad: 0.001, urad: 0.001, drad: 0.001, atran: 0.0001, emis: 0.0001 });
   return [
-    ...Object.entries(isOli ? OLI_BANDS : TM_BANDS).map(([name, number]) => {
-      return {
-        name,
-        suffix: `SR_B${number}`,
-        otherKeys: name === 'nir08' ? ['nir'] : [],
-        saturationBit: number - 1,
-        ...reflectance,
-      };
-    }),
-    {
-      name: 'lwir11',
-      suffix: isOli ? 'ST_B10' : 'ST_B6',
-      otherKeys: ['lwir'],
-      kind: 'measure',
-      usual: { scale: 0.00341802, offset: 149 },
-      fill: 0,
-      saturationBit: thermalBit,
-    },
-    atmosphere('trad', 0.001, thermalBit),
-    atmosphere('urad', 0.001),
-    atmosphere('drad', 0.001),
-    atmosphere('atran', 0.0001),
-    atmosphere('emis', 0.0001),
-    { name: 'qa_pixel', suffix: 'QA_PIXEL', kind: 'quality' },
-    { name: 'qa_radsat', suffix: 'QA_RADSAT', kind: 'quality' },
+    ...Object.entries(reflective).map(([name, number]) =>
+      layer(name, `SR_B${number}`, { ...reflectance, flags: saturationOf(number) }),
+    ),
+    layer('lwir11', `ST_B${thermal}`, { kind: 'measure', usual: { scale: 0.00341802, offset: 149 }, fill: 0, flags }),
+    ...measures.map(([name, scale]) =>
+      layer(name, `ST_${name.toUpperCase()}`, {
+        kind: 'measure',
+        usual: { scale, offset: 0 },
+        fill: -9999,
+        flags: name === 'trad' ? flags : undefined,
+      }),
+    ),
+    ...QUALITY_LAYERS,
   ];
 }
 
-export function qaPixelRule(masks: Masks): QualityRule {
-  const masked = Object.entries(QA_MASKABLE).reduce(
-    (bits, [name, bit]) => (masks[name as keyof Masks] ? bits | bit : bits),
-    QA_FILL,
-  );
-  return { clear: `bitand(qa_pixel, ${masked}) == 0`, water: `bitand(qa_pixel, ${QA_WATER}) / ${QA_WATER}` };
+/** Raw numbers have no usual scale: each scene's MTL gives its own, and the item made from that states them. */
+function levelOneLayers(mission: number): Layer[] {
+  const { reflective, thermal } = bandNumbers(mission);
+  const raw = (name: string, kind: Layer['kind'], number: number): Layer => {
+    return { name, keys: [name], kind, fill: 0, validRange: VALID_RANGE, flags: saturationOf(number) };
+  };
+  return [
+    ...Object.entries(reflective).map(([name, number]) => raw(name, 'reflectance', number)),
+    raw('trad', 'measure', thermal),
+    ...QUALITY_LAYERS,
+  ];
 }
 
-function findLayer(item: SourceItem, { name, suffix, otherKeys = [], kind }: Layer): Band | undefined {
-  const byFile = item.assets.find(({ href }) => fileNameOf(href).toUpperCase().endsWith(`_${suffix}.TIF`));
-  return findBand(item, [name, ...otherKeys, suffix, `${suffix}.TIF`], kind) ?? (byFile && bandFrom(byFile, kind));
-}
-
-function findBands(item: SourceItem, mission: number): Map<string, Band> {
-  const found = layersOf(mission).flatMap((layer) => {
-    const band = findLayer(item, layer);
-    return band ? [{ layer, band }] : [];
-  });
-  const hasRadsat = found.some(({ layer }) => layer.name === 'qa_radsat');
-  return new Map(
-    found.map(({ layer: { name, usual, fill, validRange, saturationBit }, band }) => {
-      const saturation =
-        hasRadsat && saturationBit !== undefined ? { band: 'qa_radsat', bits: 1 << saturationBit } : undefined;
-      return [name, { ...band, usual, fill: band.fill ?? fill, validRange, saturation }];
-    }),
-  );
-}
-
-/** The files' names hold the processing date even where the item's id does not. */
-function identify(item: SourceItem): { mission: number; level: string; processed: string | undefined } {
-  const names = [...item.assets.map(({ href }) => fileNameOf(href)), item.id];
-  const { mission, level, processed } = names.map((name) => PRODUCT_ID.exec(name)?.groups).find(Boolean) ?? {};
+function readLevelOne(item: SourceItem, mission: number): Omit<SensorReading, 'quality'> {
+  if (!item.properties['verdigrid:from_mtl']) {
+    throw new InvalidInputError(
+      `${item.name}: assets: it is Level-1, whose raw numbers need the scene's MTL file. Add that as an asset.`,
+    );
+  }
   return {
-    mission: Number(/^landsat-?(\d+)/.exec(platformOf(item) ?? '')?.[1] ?? mission ?? Infinity),
-    level:
-      textProperty(item, 'landsat:correction', 'landsat:processing_level') ??
-      level ??
-      (/l1$/i.test(item.collection ?? '') ? 'L1' : 'L2'),
-    processed: processed?.replace(/(....)(..)(..)/, '$1-$2-$3T00:00:00.000Z'),
+    collection: 'landsat-c2-l1',
+    bands: findBands(item, levelOneLayers(mission)),
+    warnings: [TOP_OF_ATMOSPHERE],
+    extraDefaults: ['brightness-temperature'],
+    absences: new Map([['lwir11', 'a Level-1 scene needs "atmosphere" in the config']]),
+  };
+}
+
+function readLevelTwo(item: SourceItem, mission: number): Omit<SensorReading, 'quality'> {
+  const layers = levelTwoLayers(mission);
+  return {
+    collection: 'landsat-c2-l2',
+    bands: findBands(
+      completeUsgsItem(
+        item,
+        layers.map(({ suffix }) => suffix),
+      ),
+      layers,
+    ),
   };
 }
 
 export const LANDSAT: Sensor = {
+  /** Collection 1 has other scales and other quality bits. */
   recognises(item) {
-    return /landsat/i.test(`${platformOf(item)} ${item.collection}`) || PRODUCT_ID.test(item.id);
+    const isLandsat = /landsat/i.test(`${platformOf(item)} ${item.collection}`) || PRODUCT_ID.test(item.id);
+    return (
+      isLandsat && Number(item.properties['landsat:collection_number'] ?? /_(01)_(T1|T2|RT)/.exec(item.id)?.[1]) !== 1
+    );
   },
 
   read(item) {
-    const { mission, level, processed } = identify(item);
-    if (level.startsWith('L1')) {
-      throw new InvalidInputError(`${item.name} is Level-1, which is not surface reflectance. Use its Level-2 item.`);
-    }
-    const bands = findBands(item, mission);
-    const [k1, k2] = THERMAL_CONSTANTS.get(mission) ?? [];
+    const { id, mission, level, processed } = identify(item);
+    const reading = (level.startsWith('L1') ? readLevelOne : readLevelTwo)(item, mission);
+    const stated = [item.properties['landsat:k1'], item.properties['landsat:k2']];
+    const [k1, k2] = stated.every(Number.isFinite) ? stated : (THERMAL_CONSTANTS.get(mission) ?? []);
     return {
-      collection: 'landsat-c2-l2',
+      ...reading,
+      id,
       version: processed,
-      bands,
       derived: new Map(k1 ? Object.entries({ k1: String(k1), k2: String(k2) }) : []),
-      quality: (masks) => (bands.has('qa_pixel') ? qaPixelRule(masks) : undefined),
+      quality: (masks) => (reading.bands.has('qa_pixel') ? qaPixelRule(masks) : undefined),
     };
   },
 };

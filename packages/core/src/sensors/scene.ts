@@ -14,8 +14,8 @@ export interface Band {
   fill?: number | undefined;
   /** Stored values outside it are nodata. */
   validRange?: readonly [number, number] | undefined;
-  /** The pixel is nodata where this quality layer has any of these bits. */
-  saturation?: { band: string; bits: number } | undefined;
+  /** The pixel is nodata where this quality layer has any of these bits, such as those for saturation. */
+  flags?: { band: string; bits: number } | undefined;
 }
 
 /** What the user may have masked. Fill and defective pixels always are. */
@@ -45,6 +45,8 @@ export interface SceneData {
   decisions: string[];
   /** The item does not tell whether the reflectance still carries its offset, so the pixels must. */
   offsetInDoubt?: boolean;
+  /** Why an input is lacking, where "the scene has none" would mislead. */
+  absences?: ReadonlyMap<string, string> | undefined;
 }
 
 export interface Scene extends SceneData {
@@ -61,4 +63,7 @@ export interface Scene extends SceneData {
   footprint: Polygon[];
   /** STAC properties that also hold for the results. */
   properties: Record<string, unknown>;
+  warnings: string[];
+  /** Products that this kind of scene makes by default, beside the usual ones. */
+  extraDefaults?: readonly string[] | undefined;
 }

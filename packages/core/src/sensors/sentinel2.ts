@@ -1,6 +1,7 @@
 import { InvalidInputError } from '../errors.ts';
-import { findBand } from './find-band.ts';
-import type { Band, Masks, QualityRule } from './scene.ts';
+import { findBands, type Layer } from './find-band.ts';
+import { chosen } from './quality.ts';
+import type { Masks, QualityRule } from './scene.ts';
 import { platformOf, type Sensor, type SourceItem, textProperty } from './source-item.ts';
 
 const BAND_NUMBERS = {
@@ -31,9 +32,7 @@ const SCL_MASKABLE = { dark: [2], shadow: [3], unclassified: [7], cloud: [8, 9],
 
 /** By listing what is kept, fill, defective pixels and unknown values are all masked. */
 export function sclRule(masks: Masks): QualityRule {
-  const unmasked = Object.entries(SCL_MASKABLE).flatMap(([name, classes]) =>
-    masks[name as keyof Masks] ? [] : classes,
-  );
+  const unmasked = chosen(SCL_MASKABLE, masks, false).flat();
   return { clear: `oneof(scl, ${[...SCL_LAND, SCL_WATER, ...unmasked].join(', ')})`, water: `scl == ${SCL_WATER}` };
 }
 
@@ -81,12 +80,12 @@ function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoic
   };
 }
 
-function findReflectance(item: SourceItem): [string, Band][] {
-  return Object.entries(BAND_NUMBERS).flatMap(([name, number]): [string, Band][] => {
-    const band = findBand(item, namesOf(name, number), 'reflectance');
-    return band ? [[name, band]] : [];
-  });
-}
+const LAYERS: readonly Layer[] = [
+  ...Object.entries(BAND_NUMBERS).map(([name, number]): Layer => {
+    return { name, keys: namesOf(name, number), kind: 'reflectance', fill: 0, validRange: VALID_RANGE };
+  }),
+  { name: 'scl', keys: namesOf('scl', 'SCL'), kind: 'quality' },
+];
 
 export const SENTINEL_2: Sensor = {
   recognises(item) {
@@ -98,29 +97,18 @@ export const SENTINEL_2: Sensor = {
     if (/L1C|MSI1C/i.test(`${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`)) {
       throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
     }
-    const found = findReflectance(item);
+    const bands = findBands(item, LAYERS);
+    const reflectance = [...bands.values()].filter(({ kind }) => kind === 'reflectance');
     const { certain, usual, inDoubt, decision } = chooseOffset(
       item,
-      found.map(([, band]) => band.offset).find(Number.isFinite),
+      reflectance.map(({ offset }) => offset).find(Number.isFinite),
     );
-    const bands = new Map<string, Band>(
-      found.map(([name, band]) => [
-        name,
-        {
-          ...band,
-          offset: certain ?? band.offset,
-          usual: { scale: SCALE, offset: usual },
-          fill: 0,
-          validRange: VALID_RANGE,
-        },
-      ]),
-    );
-    const scl = findBand(item, namesOf('scl', 'SCL'), 'quality');
-    if (scl) bands.set('scl', scl);
+    for (const band of reflectance)
+      Object.assign(band, { offset: certain ?? band.offset, usual: { scale: SCALE, offset: usual } });
     return {
       collection: 'sentinel-2-l2a',
       bands,
-      quality: (masks) => scl && sclRule(masks),
+      quality: (masks) => (bands.has('scl') ? sclRule(masks) : undefined),
       decisions: decision ? [decision] : [],
       offsetInDoubt: inDoubt,
     };

@@ -34,7 +34,12 @@ export interface SourceItem extends Pick<Scene, 'id' | 'href' | 'datetime'> {
 
 /** What a sensor makes of an item. The rest of a scene is the same for all. */
 export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
-  Partial<Pick<Scene, 'id' | 'version' | 'derived' | 'decisions' | 'offsetInDoubt'>>;
+  Partial<
+    Pick<
+      Scene,
+      'id' | 'version' | 'derived' | 'decisions' | 'offsetInDoubt' | 'absences' | 'warnings' | 'extraDefaults'
+    >
+  >;
 
 export interface Sensor {
   recognises(item: SourceItem): boolean;

@@ -1,13 +1,19 @@
 import * as z from 'zod';
-import { InvalidInputError } from '../errors.ts';
+import type { Settings } from '../config/settings.ts';
 import { toUtc } from '../input/timestamp.ts';
+import { BY_COMMON_NAMES } from './common-names.ts';
 import { refuseUnreadable } from './find-band.ts';
+import { HLS } from './hls.ts';
 import { LANDSAT } from './landsat.ts';
+import { mappedSensor } from './mapped.ts';
+import { MODIS } from './modis.ts';
 import type { Scene } from './scene.ts';
 import { SENTINEL_2 } from './sentinel2.ts';
 import { platformOf, type Sensor, type SourceItem } from './source-item.ts';
 
-const SENSORS: readonly Sensor[] = [SENTINEL_2, LANDSAT];
+/** HLS names Landsat or Sentinel-2 as its platform, so it is asked first. */
+const SENSORS: readonly Sensor[] = [HLS, MODIS, SENTINEL_2, LANDSAT];
+const NO_QUALITY_BAND = 'The scene has no quality band, so cloud, shadow and snow are not masked.';
 
 /** When the provider made the scene, best first. */
 const VERSION_PROPERTIES = [
@@ -50,16 +56,27 @@ export function statedVersion(item: SourceItem): string {
   return VERSION_PROPERTIES.map((key) => toUtc(item.properties[key])).find(Boolean) ?? '';
 }
 
-export function toScene(item: SourceItem): Scene {
-  const sensor = SENSORS.find((candidate) => candidate.recognises(item));
-  if (!sensor) {
-    throw new InvalidInputError(
-      `${item.name}: properties.platform: it names neither Sentinel-2 nor Landsat. State the platform.`,
-    );
-  }
-  const { id = item.id, version, derived = new Map(), decisions = [], ...reading } = sensor.read(item);
-  if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
+/** The user's values stand in only for a scene that has radiance and no atmosphere of its own. */
+function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere']): Scene {
+  if (!atmosphere || !scene.bands.has('trad') || ['atran', 'lwir11'].some((name) => scene.bands.has(name)))
+    return scene;
+  const { upwelling, downwelling, transmittance } = atmosphere;
+  const values = Object.entries({ urad: String(upwelling), drad: String(downwelling), atran: String(transmittance) });
+  const decision = `Atmosphere from the config: upwelling ${upwelling}, downwelling ${downwelling}, transmittance ${transmittance}.`;
   return {
+    ...scene,
+    derived: new Map([...scene.derived, ...values]),
+    decisions: [...scene.decisions, decision],
+    absences: undefined,
+  };
+}
+
+export function toScene(item: SourceItem, { sensors, atmosphere, masks }: Settings): Scene {
+  const mapped = Object.entries(sensors).map(([name, mapping]) => mappedSensor(name, mapping));
+  const sensor = [...mapped, ...SENSORS].find((candidate) => candidate.recognises(item)) ?? BY_COMMON_NAMES;
+  const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
+  if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
+  const scene = {
     ...reading,
     id,
     href: item.href,
@@ -69,5 +86,7 @@ export function toScene(item: SourceItem): Scene {
     properties: carriedProperties(item),
     derived,
     decisions,
+    warnings: reading.quality(masks) ? warnings : [...warnings, NO_QUALITY_BAND],
   };
+  return withAtmosphere(scene, atmosphere);
 }

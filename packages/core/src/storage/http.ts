@@ -29,7 +29,8 @@ async function send(url: URL, { range, json, headers: extra }: HttpOptions): Pro
   if (json) headers['content-type'] = 'application/json';
 
   return new Promise((resolve, reject) => {
-    const timeout = stallTimeoutMs();
+    // A search has work to do before it answers. A range has none.
+    const timeout = stallTimeoutMs() * (range ? 1 : 3);
     let response: IncomingMessage | undefined;
     const outgoing = request(url, { method: json ? 'POST' : 'GET', headers, timeout }, (incoming) => {
       response = incoming;
@@ -58,7 +59,8 @@ async function readOnce(href: string, options: HttpOptions): Promise<ReadResult>
     const { statusCode = 0, headers } = response;
     if (statusCode === 200 || statusCode === 206) {
       const contentLength = headers['content-length'] === undefined ? undefined : Number(headers['content-length']);
-      const version = headers.etag ?? headers['last-modified'];
+      // With nothing better, a change of size still shows that the file was replaced.
+      const version = headers.etag ?? headers['last-modified'] ?? headers['content-range']?.split('/')[1];
       return readAnswer(
         location,
         { body: response, contentLength, contentRange: headers['content-range'], version },

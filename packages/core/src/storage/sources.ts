@@ -1,4 +1,5 @@
 import { InvalidInputError } from '../errors.ts';
+import { authorise } from './authorise.ts';
 import { readLocalFile } from './files.ts';
 import { parseS3Url, schemeOf } from './href.ts';
 import { type HttpOptions, readHttp } from './http.ts';
@@ -39,7 +40,13 @@ export class Sources implements Reader {
       const checkUrl = ({ origin }: URL): void => {
         if (allow && !allow.origins.includes(origin)) throw refusal(`The host ${origin}`, 'hosts');
       };
-      return readHttp(href, { ...options, checkUrl });
+      checkUrl(new URL(href));
+      const authorised = await authorise(new URL(href));
+      return readHttp(authorised.href, {
+        ...options,
+        headers: { ...options.headers, ...authorised.headers },
+        checkUrl,
+      });
     }
     throw new InvalidInputError(`"${href}" cannot be read. Use a path, an https URL or an s3 URL.`);
   }

@@ -35,7 +35,6 @@ export interface ImageFormat {
   predictor: number;
   /** What the codec needs beside the block: JPEG's tables, or LERC's parameters. */
   codecData: number[];
-  photometric: number;
 }
 
 export interface Image {
@@ -112,7 +111,6 @@ function readFormat(directory: Directory, { littleEndian }: TiffFile, name: stri
     compression,
     predictor: PREDICTED.has(compression) ? first(TAG.predictor, PREDICTOR.none) : PREDICTOR.none,
     codecData: numbersOf(directory, compression === COMPRESSION.jpeg ? TAG.jpegTables : TAG.lercParameters),
-    photometric: first(TAG.photometric, 1),
   };
   const sizes = [width, height, format.blockWidth, format.blockHeight, format.samplesPerPixel];
   const predictors: number[] = format.isBitmap ? [PREDICTOR.none] : Object.values(PREDICTOR);

@@ -2,7 +2,7 @@ import { areaOf, type Rect } from '../geo/grid.ts';
 import { AS_STORED, allocatePlane, placeBlock } from '../kernels/plane.ts';
 import { workspace } from '../kernels/workspace.ts';
 import type { Reader } from '../storage/storage.ts';
-import { loadDecompressor } from './codecs.ts';
+import { loadDecompressor } from './decompress.ts';
 import { fetchBlocks } from './fetch-blocks.ts';
 import { blocksUnder } from './image.ts';
 import type { Layer, Raster } from './raster.ts';

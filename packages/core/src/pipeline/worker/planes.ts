@@ -6,7 +6,7 @@ import type { Program } from '../../kernels/program.ts';
 import { aimSampler } from '../../kernels/sampler.ts';
 import { workspace } from '../../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../../limits.ts';
-import type { Decompressor } from '../../tiff/codecs.ts';
+import type { Decompressor } from '../../tiff/decompress.ts';
 import { blockRect } from '../../tiff/image.ts';
 import type { Input, LayerRef } from '../plan.ts';
 import { blocksOfImage, type Pass, sourceRects, type TileJob, tileRect } from '../windows.ts';

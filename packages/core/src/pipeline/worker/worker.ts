@@ -1,7 +1,7 @@
 // The entry point of a worker thread.
 import { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
-import { loadDecompressor } from '../../tiff/codecs.ts';
+import { loadDecompressor } from '../../tiff/decompress.ts';
 import { computeWindow } from './compute.ts';
 import { loadPlanes } from './planes.ts';
 import { screenWindow } from './screen.ts';

@@ -1,20 +1,19 @@
-import { inflateSync } from 'node:zlib';
 import { CorruptRasterError, InvalidInputError, messageOf } from '../errors.ts';
+import { type Codec, inflate } from './codecs/codec.ts';
+import { decodeLzw } from './codecs/lzw.ts';
+import { decodePackBits } from './codecs/pack-bits.ts';
 import { blockRect, type ImageFormat, rowBytesOf } from './image.ts';
 import { COMPRESSION } from './tags.ts';
-
-/** `capacity` is the size of a whole block: a codec never gives more. */
-export type Codec = (compressed: Uint8Array, capacity: number, format: ImageFormat) => Uint8Array;
-
-/** With one chunk as large as the block, and a little more, zlib neither joins pieces nor starts another. */
-export function inflate(compressed: Uint8Array, capacity: number): Uint8Array {
-  return inflateSync(compressed, { chunkSize: capacity + 64, maxOutputLength: capacity });
-}
 
 const CODECS: Readonly<Record<number, () => Codec | Promise<Codec>>> = {
   [COMPRESSION.none]: () => (bytes) => bytes,
   [COMPRESSION.deflate]: () => inflate,
   [COMPRESSION.oldDeflate]: () => inflate,
+  [COMPRESSION.lzw]: () => decodeLzw,
+  [COMPRESSION.packBits]: () => decodePackBits,
+  [COMPRESSION.zstd]: async () => (await import('./codecs/zstd.ts')).decodeZstd,
+  [COMPRESSION.lerc]: async () => (await import('./codecs/lerc.ts')).decodeLerc,
+  [COMPRESSION.jpeg]: async () => (await import('./codecs/jpeg.ts')).decodeJpeg,
 };
 
 /** Each row starts on a new byte. */

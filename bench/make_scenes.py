@@ -1,0 +1,137 @@
+"""Writes full-size synthetic scenes into a folder, with the providers' block layout, scales and noise."""
+
+import json
+import os
+import shutil
+import struct
+import sys
+
+import numpy as np
+from osgeo import gdal, gdal_array, osr
+from scipy import ndimage
+
+gdal.UseExceptions()
+rng = np.random.default_rng(1)
+
+# Reflectance of bare soil, and of a closed canopy.
+SPECTRA = {"blue": (0.08, 0.025), "green": (0.11, 0.055), "red": (0.15, 0.03), "nir": (0.22, 0.42), "swir16": (0.32, 0.17)}
+
+
+def smooth(size, across):
+    """Random hills about `across` pixels wide, with a deviation near 1."""
+    knots = rng.standard_normal((size // across + 2,) * 2, dtype=np.float32)
+    return gdal_array.OpenArray(knots).ReadAsArray(buf_xsize=size, buf_ysize=size, resample_alg=gdal.GRIORA_Cubic)
+
+
+def noise(size):
+    return rng.standard_normal((size, size), dtype=np.float32)
+
+
+def landscape(size, field):
+    """Leaf cover in slanting fields, with its cloud (8 %) and water (2 %)."""
+    rows, columns = np.ogrid[:size, :size]
+    rows, columns = rows.astype(np.int32), columns.astype(np.int32)
+    crops = rng.beta(0.9, 0.6, (size, size // 8)).astype(np.float32)
+    leaves = crops[(rows + columns // 5) // field, (columns + (size - rows) // 5) // (2 * field)]
+    leaves = np.clip(leaves + 0.06 * smooth(size, 12) + 0.025 * noise(size), 0, 1)
+    return leaves, smooth(size, 150) + 0.2 * smooth(size, 20) > 1.2, smooth(size, 300) > 1.7
+
+
+def reflectance(name, leaves, cloud, water):
+    soil, canopy = SPECTRA[name.replace("nir08", "nir")]
+    land = (soil + (canopy - soil) * leaves) * (1 + 0.025 * noise(len(leaves)))
+    return np.where(cloud, 0.5 + land, np.where(water, 0.02 + land / 10, land))
+
+
+def write(folder, name, values, metres, block, nodata):
+    source = gdal_array.OpenArray(np.ascontiguousarray(values))
+    source.SetGeoTransform((300000, metres, 0, 5600040, 0, -metres))
+    system = osr.SpatialReference()
+    system.ImportFromEPSG(32636)
+    source.SetSpatialRef(system)
+    options = ["COMPRESS=DEFLATE", "PREDICTOR=YES", f"BLOCKSIZE={block}", "RESAMPLING=NEAREST", "NUM_THREADS=ALL_CPUS"]
+    gdal.Translate(f"{folder}/{name}.tif", source, format="COG", noData=nodata, creationOptions=options)
+
+
+def write_item(folder, properties):
+    assets = {name[:-4]: {"href": name} for name in sorted(os.listdir(folder)) if name.endswith(".tif")}
+    properties = {"datetime": "2024-06-12T09:00:00Z", **properties}
+    item = {"type": "Feature", "stac_version": "1.1.0", "id": "synthetic", "geometry": None, "properties": properties}
+    with open(f"{folder}/item.json", "w") as file:
+        json.dump({**item, "assets": assets, "links": []}, file)
+
+
+SENTINEL = {"platform": "sentinel-2b", "s2:processing_baseline": "05.10"}
+
+
+def sentinel(folder):
+    fine = landscape(10980, 45)
+    leaves, cloud, water = coarse = [layer[::2, ::2] for layer in fine]
+    for names, layers, metres in [(["blue", "green", "red", "nir"], fine, 10), (["nir08", "swir16"], coarse, 20)]:
+        for name in names:
+            write(folder, name, (reflectance(name, *layers) * 10000 + 1000).astype(np.uint16), metres, 10240 // metres, 0)
+    write(folder, "scl", np.select([cloud, water, leaves > 0.3], [9, 6, 4], 5).astype(np.uint8), 20, 512, 0)
+    write_item(folder, SENTINEL)
+
+
+def landsat(folder, size=7800):
+    leaves, cloud, water = layers = landscape(size, 15)
+    y, x = (axis.astype(np.float32) - size / 2 for axis in np.ogrid[:size, :size])
+    outside = np.maximum(np.abs(0.975 * x + 0.222 * y), np.abs(0.975 * y - 0.222 * x)) > 0.415 * size
+
+    def layer(name, values, dtype, fill):
+        write(folder, name, np.where(outside, fill, values).astype(dtype), 30, 256, fill or None)
+
+    for name in ["blue", "green", "red", "nir08", "swir16"]:
+        layer(name, (reflectance(name, *layers) + 0.2) / 0.0000275, np.uint16, 0)
+    # The thermal band is sensed at 100 m, and the atmosphere comes from a weather model and the terrain.
+    layer("trad", ndimage.gaussian_filter(10500 - 1500 * leaves + 200 * noise(size), 1.5), np.int16, -9999)
+    humidity = smooth(size, 2000) + 0.02 * smooth(size, 25)
+    for name, mean, spread in [("urad", 1500, 150), ("drad", 2500, 200), ("atran", 8000, -200)]:
+        layer(name, mean + spread * humidity, np.int16, -9999)
+    layer("qa_pixel", np.select([cloud, water], [22280, 21952], 21824), np.uint16, 1)
+    layer("qa_radsat", 0, np.uint16, 0)
+    write_item(folder, {"platform": "landsat-8"})
+
+
+def repeat_rows(path, times):
+    """Makes a tiled TIFF `times` as tall by listing its tiles again, which takes no time and no disk."""
+    with open(path, "r+b") as file:
+        content = file.read()
+        (start,) = struct.unpack_from("<I", content, 4)
+        (count,) = struct.unpack_from("<H", content, start)
+        for entry in range(start + 2, start + 2 + 12 * count, 12):
+            tag, _, length, value = struct.unpack_from("<HHII", content, entry)
+            if tag == 257:
+                field = (4, 1, value * times)
+            elif tag in (324, 325):
+                field = (4, length * times, file.seek(0, os.SEEK_END))
+                file.write(content[value : value + 4 * length] * times)
+            else:
+                continue
+            file.seek(entry + 2)
+            file.write(struct.pack("<HII", *field))
+        file.seek(start + 2 + 12 * count)
+        file.write(struct.pack("<I", 0))
+
+
+def tall(folder):
+    shutil.copytree(f"{root}/sentinel-2", folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("item.json"))
+    for name in os.listdir(folder):
+        repeat_rows(f"{folder}/{name}", 10)
+    write_item(folder, SENTINEL)
+
+
+def overcast(folder):
+    for name in ["blue", "green", "red", "nir", "nir08", "swir16"]:
+        os.link(f"{root}/sentinel-2/{name}.tif", f"{folder}/{name}.tif")
+    write(folder, "scl", np.full((5490, 5490), 9, np.uint8), 20, 512, 0)
+    write_item(folder, SENTINEL)
+
+
+root = sys.argv[1]
+for scene, make in {"sentinel-2": sentinel, "landsat": landsat, "tall": tall, "overcast": overcast}.items():
+    if not os.path.exists(f"{root}/{scene}/item.json"):
+        shutil.rmtree(f"{root}/{scene}", ignore_errors=True)
+        os.makedirs(f"{root}/{scene}")
+        make(f"{root}/{scene}")

@@ -1,0 +1,65 @@
+import { execFile } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { at } from '#core/arrays.ts';
+
+export const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
+/** Kept between runs, because the scenes take minutes to make. */
+export const FOLDER = process.env.VERDIGRID_BENCH_FOLDER ?? join(tmpdir(), 'verdigrid-bench');
+export const THREADS = 2;
+
+export interface Usage {
+  wall: number;
+  cpu: number;
+  megabytes: number;
+}
+
+/** A command, and the folder that it writes to. */
+export interface Contender {
+  command: string[];
+  out: string;
+}
+
+export async function python(script: string, ...args: string[]): Promise<string> {
+  return (await promisify(execFile)(PYTHON, [join(import.meta.dirname, script), ...args])).stdout;
+}
+
+export function verdigrid(
+  item: string,
+  products: readonly string[] | undefined,
+  out = join(FOLDER, 'ours'),
+): Contender {
+  const named = products ? ['--products', products.join(',')] : [];
+  return {
+    out,
+    command: [process.execPath, 'dist/cli.js', 'run', item, '--out', out, '--threads', String(THREADS), ...named],
+  };
+}
+
+export async function measure({ command, out }: Contender): Promise<Usage> {
+  rmSync(out, { recursive: true, force: true });
+  // Or the last run's writes would be flushed in this one's time.
+  await promisify(execFile)('sync');
+  return JSON.parse(await python('measure.py', ...command));
+}
+
+export function median(values: readonly number[]): number {
+  return at(
+    values.toSorted((a, b) => a - b),
+    values.length >> 1,
+  );
+}
+
+/** Runs the contenders in turn, so that a slow spell of the machine falls on all alike. Gives each one's medians. */
+export async function race(contenders: readonly Contender[], rounds: number): Promise<Usage[]> {
+  const runs = contenders.map((): Usage[] => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, contender] of contenders.entries()) at(runs, index).push(await measure(contender));
+  }
+  return runs.map((usages) => {
+    const of = (key: keyof Usage): number => median(usages.map((usage) => usage[key]));
+    return { wall: of('wall'), cpu: of('cpu'), megabytes: of('megabytes') };
+  });
+}

@@ -1,0 +1,41 @@
+// A sensor that the config describes.
+import type { ParsedConfig } from '../config/schema.ts';
+import { REFLECTANCE_BANDS } from './band-names.ts';
+import type { Band } from './scene.ts';
+import { bandFrom, platformOf, type Sensor, type SourceItem } from './source-item.ts';
+
+export type SensorMapping = ParsedConfig['sensors'][string];
+
+function mappedBands(item: SourceItem, { bands, quality, ...shared }: SensorMapping): Map<string, Band> {
+  const found = new Map<string, Band>();
+  const find = (key: string, kind: Band['kind'], number: number): Band | undefined => {
+    const asset = item.assets.find((candidate) => candidate.key === key && !candidate.isJpeg2000);
+    return asset && bandFrom(asset, kind, number - 1);
+  };
+  for (const [name, own] of Object.entries(bands)) {
+    const isReflectance = REFLECTANCE_BANDS.some((known) => known === name);
+    const band = find(own.asset, isReflectance ? 'reflectance' : 'measure', own.band);
+    const {
+      scale = band?.scale,
+      offset = band?.offset,
+      nodata: fill = band?.fill,
+    } = { ...(isReflectance && shared), ...own };
+    if (band) found.set(name, { ...band, scale, offset, fill });
+  }
+  const mask = quality && find(quality.asset, 'quality', quality.band);
+  return mask ? found.set('quality', mask) : found;
+}
+
+/** `name` is the collection or the platform of the items that it is for. */
+export function mappedSensor(name: string, mapping: SensorMapping): Sensor {
+  const { clear = '1', water = '0' } = mapping.quality ?? {};
+  // Whatever the user's formulas give, the pipeline needs 1 or 0.
+  const rule = { clear: `(${clear}) != 0`, water: `(${water}) != 0` };
+  return {
+    recognises: (item) => name === item.collection || name.toLowerCase().replace(/[ _]/g, '-') === platformOf(item),
+    read(item) {
+      const bands = mappedBands(item, mapping);
+      return { collection: item.collection || name, bands, quality: () => (bands.has('quality') ? rule : undefined) };
+    },
+  };
+}

@@ -1,0 +1,69 @@
+// The forms in which people and programs save STAC items.
+import * as z from 'zod';
+import { InvalidInputError } from '#core/errors.ts';
+import { decodeText, parseJson } from '#core/input/text.ts';
+import { enforceLimit, LIMITS } from '#core/limits.ts';
+import { itemFromMtl, MTL_FILE } from './mtl.ts';
+
+const featureCollection = z.object({ type: z.literal('FeatureCollection'), features: z.array(z.unknown()) });
+const notification = z.object({ Type: z.literal('Notification'), Message: z.string() });
+/** Before STAC 1.0, a catalog had no type. */
+const catalog = z.object({
+  type: z.enum(['Catalog', 'Collection']).optional(),
+  description: z.string().optional(),
+  properties: z.object({ datetime: z.never().optional() }).optional(),
+  links: z.array(z.object({ rel: z.string(), href: z.string() })),
+});
+
+export type Contents =
+  | { kind: 'item'; item: unknown }
+  /** Each is read apart, so that one broken line loses no other. */
+  | { kind: 'items'; items: { label: string; read(): unknown }[] }
+  | { kind: 'catalog'; hrefs: string[] };
+
+export function contentsOf(json: unknown, name: string): Contents {
+  const features = Array.isArray(json) ? json : featureCollection.safeParse(json).data?.features;
+  if (features)
+    return { kind: 'items', items: features.map((item, index) => ({ label: `features[${index}]`, read: () => item })) };
+  const message = notification.safeParse(json).data?.Message;
+  if (message) return contentsOf(parseJson(message, `${name}: Message`), name);
+  const links = catalog.safeParse(json).data?.links;
+  if (!links || ('assets' in Object(json) && !('extent' in Object(json)))) return { kind: 'item', item: json };
+  return {
+    kind: 'catalog',
+    hrefs: links.filter(({ rel }) => rel === 'child' || rel === 'item').map(({ href }) => href),
+  };
+}
+
+/** Pretty-printed JSON never has a whole object on a line that is not indented. */
+function jsonLines(text: string, name: string): Contents | undefined {
+  const lines = [...text.split(/\r?\n/).entries()].filter(([, line]) => line.trim() !== '');
+  if (
+    lines.length < 2 ||
+    !lines.slice(0, 2).every(([, line]) => line.startsWith('{')) ||
+    !lines.some(([, line]) => /^\{.*\}\s*$/s.test(line))
+  ) {
+    return undefined;
+  }
+  const items = lines.map(([index, line]) => ({
+    label: `line ${index + 1}`,
+    read: () => parseJson(line, `${name}: line ${index + 1}`),
+  }));
+  return { kind: 'items', items };
+}
+
+export function decodeContents(bytes: Uint8Array, location: string, name: string): Contents {
+  if (/^(II|MM)/.test(Buffer.from(bytes.subarray(0, 2)).toString('latin1'))) {
+    throw new InvalidInputError(`${name} is a raster. Give the STAC item that lists it, or its scene's MTL file.`);
+  }
+  const text = decodeText(bytes, name);
+  const checkSize = (): void =>
+    enforceLimit(`${name}: size in bytes`, bytes.length, LIMITS.documentBytes, 'Check that this is one scene.');
+  if (MTL_FILE.test(location)) {
+    checkSize();
+    return { kind: 'item', item: itemFromMtl(text, location, name) };
+  }
+  const contents = jsonLines(text, name) ?? contentsOf(parseJson(text, name), name);
+  if (contents.kind === 'item') checkSize();
+  return contents;
+}
