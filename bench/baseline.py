@@ -8,6 +8,7 @@ writes each COG with libdeflate at level 1. It makes no statistics, checksums or
 import os
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -16,7 +17,7 @@ from osgeo import gdal
 gdal.UseExceptions()
 gdal.SetConfigOption("GDAL_MEM_ENABLE_OPEN", "YES")
 gdal.SetCacheMax(64 << 20)
-np.seterr(all="ignore")
+warnings.simplefilter("ignore", RuntimeWarning)
 
 scene, out, threads, wanted = sys.argv[1], sys.argv[2], int(sys.argv[3]), sys.argv[4].split(",")
 FILES = {name.removesuffix(".tif") for name in os.listdir(scene)}

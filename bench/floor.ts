@@ -24,7 +24,7 @@ async function blocksOf(href: string, image: Image): Promise<(() => Uint8Array)[
   return [...blocks].map(
     ([block, compressed]) =>
       () =>
-        decompress(block, compressed),
+        workspace().scoped(() => decompress(block, compressed)),
   );
 }
 
@@ -41,7 +41,8 @@ export async function encodingSeconds(path: string): Promise<number> {
   return space.scoped(() => {
     const tile = allocateTile('int16');
     const times = blocks.flat().map((inflate) => {
-      space.bytes(tile.address, tileBytes('int16')).set(inflate());
+      const differences = inflate();
+      space.bytes(tile.address, tileBytes('int16')).set(differences);
       space.kernels.undoDifferences(tile.address, TILE_SIZE, TILE_SIZE * 2, 2, 2);
       return secondsOf(() => encodeTile(tile));
     });

@@ -24,8 +24,6 @@ const handlers = Object.fromEntries(HANDLERS.map((name) => [name, `functions/src
 await bundle('dist/functions', handlers, {
   target: 'node24',
   outExtension: { '.js': '.mjs' },
-  minifyWhitespace: true,
-  minifySyntax: true,
 });
 
 buildTypes([LIBRARY, CONSTRUCT]);

@@ -8,6 +8,7 @@ import { loadPlannedJob, step } from '../scene-run.ts';
 const MB_PER_VCPU = 1769;
 const vcpus = Math.ceil(Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE ?? MB_PER_VCPU) / MB_PER_VCPU);
 const pool = new WorkerPool(Math.min(vcpus, availableParallelism()));
+pool.warmUp();
 
 export const handler = step(async ({ index }, scratch) => {
   const { plan, policy } = await loadPlannedJob(scratch);

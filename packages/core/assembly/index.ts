@@ -1,6 +1,7 @@
 // The WebAssembly kernels. They allocate nothing: callers pass addresses from `heapBase` upwards.
 export { calibrateRows } from './calibrate';
 export { deflate } from './deflate/deflate';
+export { inflate } from './deflate/inflate';
 export { runProgram } from './machine';
 export { halveTotals, sumFloat32Tile, sumInt16Tile, writeMeans } from './overviews';
 export { swapBytes, takeDifferences, takeFloatDifferences, undoDifferences, undoFloatDifferences } from './predictors';

@@ -2,7 +2,7 @@
 import { at } from '#core/arrays.ts';
 import type { Settings } from '#core/config/settings.ts';
 import { describeError } from '#core/errors.ts';
-import { assembleProduct, writeWithChecksum } from '#core/pipeline/assemble.ts';
+import { type AssemblyContext, assembleProduct, writeWithChecksum } from '#core/pipeline/assemble.ts';
 import type { OutputPart } from '#core/pipeline/parts.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
 import { planScene } from '#core/pipeline/planning.ts';
@@ -127,14 +127,14 @@ export async function planJob(
 
 /** Writes one product's files into the catalog. Nothing links to them until the job is published. */
 export async function assembleOutput(
-  { catalog, scratch }: { catalog: Storage; scratch: Storage },
+  { catalog, ...context }: AssemblyContext & { catalog: Storage },
   job: Job & { plan: Plan },
   output: number,
   parts: readonly OutputPart[],
 ): Promise<Made> {
   const { definition, hash } = at(job.plan.recipes, output);
   const keyOf = (extension: 'tif' | 'png'): string => itemFolder(job.scene) + assetFile(definition.id, hash, extension);
-  const product = await assembleProduct(job.plan, output, parts, { scratch, target: catalog, key: keyOf('tif') });
+  const product = await assembleProduct(job.plan, output, parts, { ...context, target: catalog, key: keyOf('tif') });
   const made = {
     assets: { [definition.id]: productAsset(job.plan, output, product, job.areaHash) },
     renders: { [definition.id]: renderOf(definition, product.statistics) },

@@ -75,13 +75,14 @@ async function makeProducts(context: Context, job: Job & { plan: Plan }): Promis
   );
   const parts = await readParts(context.scratch, job.plan);
   return inSteps('writing', parts.length, PRODUCTS_AT_ONCE, (output) =>
-    assembleOutput(context, job, output, at(parts, output)),
+    assembleOutput({ ...context, memory: context.pool.memory, usesUpScratch: true }, job, output, at(parts, output)),
   );
 }
 
 async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
   const assessment = await assessScene(context.catalog, scene, context.settings, context.force);
   if ('status' in assessment) return assessment;
+  context.pool.warmUp();
   const job = await planJob(context, scene, context.settings, assessment);
   if ('status' in job) return job;
   const { plan } = job;

@@ -1,15 +1,27 @@
 // One Deflate block with its own Huffman codes (RFC 1951, 3.2.5 and 3.2.7).
+
+import {
+  add,
+  DISTANCES,
+  END_OF_BLOCK,
+  FIRST_LENGTH,
+  get,
+  LENGTH_ORDER,
+  LENGTH_SYMBOLS,
+  LONG_ZERO_RUN,
+  LONGEST_MATCH_SYMBOL,
+  SHORT_ZERO_RUN,
+  SYMBOLS,
+  set,
+} from './alphabet';
 import { writeBits, writeLiterals } from './bits';
-import { add, buildCodes, get, set } from './huffman';
+import { buildCodes } from './huffman';
 import { MATCH_BYTES, MAX_LENGTH } from './matches';
 
-const END_OF_BLOCK = 256;
-const SYMBOLS = 286;
-const DISTANCES = 30;
-const LENGTH_SYMBOLS = 19;
-const SHORT_ZERO_RUN = 17;
-const LONG_ZERO_RUN = 18;
-const LENGTH_ORDER: usize = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
+/** With more literals than this, they are counted from samples: 8 bytes in 72, which drift across the columns. */
+const SAMPLED_ABOVE: usize = 32_768;
+const SAMPLE_BYTES: usize = 8;
+const SAMPLE_STEP: usize = 72;
 
 // Distances follow the literals and lengths in both tables, as they do in the block's header.
 const counts: usize = memory.data((SYMBOLS + DISTANCES) * 4, 4);
@@ -26,7 +38,7 @@ function lengthExtraBits(length: i32): i32 {
 // @inline
 function lengthSymbol(length: i32): i32 {
   const extra = lengthExtraBits(length);
-  return length === <i32>MAX_LENGTH ? 285 : 257 + extra * 4 + ((length - 3) >> extra);
+  return length === <i32>MAX_LENGTH ? LONGEST_MATCH_SYMBOL : FIRST_LENGTH + extra * 4 + ((length - 3) >> extra);
 }
 
 // @inline
@@ -40,23 +52,27 @@ function distanceSymbol(distance: i32): i32 {
   return SYMBOLS + extra * 2 + ((distance - 1) >> extra);
 }
 
-/** Long stretches of literals are counted from an eighth of their bytes. Returns whether this one was. */
-function countLiterals(from: usize, to: usize): bool {
+/** Counts `SAMPLE_BYTES` of every `step`, beginning at `from`. Returns where the next sample would begin. */
+// @inline
+function countLiterals(from: usize, to: usize, step: usize): usize {
+  const weight = <i32>(step / SAMPLE_BYTES);
   let at = from;
-  // 72 bytes a step, so that the samples drift across the columns from row to row.
-  const sampled = to - from >= 4096;
-  for (; sampled && at + 72 <= to; at += 72) {
-    for (let i = at; i < at + 8; i += 2) {
-      add(counts, load<u8>(i), 9);
-      add(oddCounts, load<u8>(i, 1), 9);
+  for (; at + SAMPLE_BYTES <= to; at += step) {
+    // Two tables, so that a run of one value does not wait on one counter.
+    for (let i = at; i < at + SAMPLE_BYTES; i += 2) {
+      add(counts, load<u8>(i), weight);
+      add(oddCounts, load<u8>(i, 1), weight);
     }
   }
-  for (; at + 2 <= to; at += 2) {
-    add(counts, load<u8>(at), 1);
-    add(oddCounts, load<u8>(at, 1), 1);
-  }
-  if (at < to) add(counts, load<u8>(at), 1);
-  return sampled;
+  if (at >= to) return at;
+  for (let i = at; i < to; i++) add(counts, load<u8>(i), weight);
+  return to + step - SAMPLE_BYTES;
+}
+
+export function literalBytes(bytes: usize, matches: usize, matchesEnd: usize): usize {
+  let literals = bytes;
+  for (let match = matches; match < matchesEnd; match += MATCH_BYTES) literals -= load<u16>(match, 4);
+  return literals;
 }
 
 /** Chooses the codes for `data` with these matches, and returns about how many bits it will take. */
@@ -64,19 +80,19 @@ export function prepareBlock(data: usize, end: usize, matches: usize, matchesEnd
   memory.fill(counts, 0, (SYMBOLS + DISTANCES) * 4);
   memory.fill(oddCounts, 0, 256 * 4);
   let extraBits = 0;
-  let sampled = false;
+  const sampled = literalBytes(end - data, matches, matchesEnd) > SAMPLED_ABOVE;
+  const step = sampled ? SAMPLE_STEP : SAMPLE_BYTES;
   let at = data;
   for (let match = matches; match < matchesEnd; match += MATCH_BYTES) {
     const start = load<usize>(match);
     const length = <i32>load<u16>(match, 4);
     const distance = <i32>load<u16>(match, 6);
-    if (start > at && countLiterals(at, start)) sampled = true;
+    at = countLiterals(at, start, step) + <usize>length;
     add(counts, lengthSymbol(length), 1);
     add(counts, distanceSymbol(distance), 1);
     extraBits += lengthExtraBits(length) + distanceExtraBits(distance);
-    at = start + <usize>length;
   }
-  if (countLiterals(at, end)) sampled = true;
+  countLiterals(at, end, step);
   // A byte that the samples missed may still occur.
   for (let byte = 0; byte < 256; byte++) add(counts, byte, get(oddCounts, byte) + <i32>sampled);
   set(counts, END_OF_BLOCK, 1);
@@ -115,7 +131,7 @@ function writeHeader(): void {
   buildCodes(lengthCodes, lengthCounts, LENGTH_SYMBOLS, 7);
 
   writeBits(0b101, 3); // The last block, with codes of its own.
-  writeBits(SYMBOLS - 257, 5);
+  writeBits(SYMBOLS - FIRST_LENGTH, 5);
   writeBits(DISTANCES - 1, 5);
   writeBits(LENGTH_SYMBOLS - 4, 4);
   for (let i = 0; i < LENGTH_SYMBOLS; i++) writeBits(get(lengthCodes, load<u8>(LENGTH_ORDER + i)) & 7, 3);

@@ -2,11 +2,11 @@
 // search, so most tiles are only Huffman-coded. Its output is the same on every machine; zlib's is not.
 import { adler32 } from './adler32';
 import { finishBits, startBits } from './bits';
-import { prepareBlock, writeBlock } from './block';
+import { literalBytes, prepareBlock, writeBlock } from './block';
 import { findRepeats, findRuns } from './matches';
 
 const MAX_STORED_BYTES: usize = 65535;
-/** Above this many bits for each byte, a tile is noise and a search for repeats is not tried. */
+/** Above this many bits for each literal, a tile is noise and a search for repeats is not tried. */
 const NOISY_BITS_PER_BYTE: f64 = 5;
 
 function writeStored(target: usize, data: usize, bytes: usize): usize {
@@ -40,7 +40,7 @@ export function deflate(
   let matchesEnd = findRuns(matches, data, end, sampleBytes, rowBytes);
   const runBits = prepareBlock(data, end, matches, matchesEnd);
 
-  if (<f64>runBits < NOISY_BITS_PER_BYTE * <f64>bytes) {
+  if (<f64>runBits < NOISY_BITS_PER_BYTE * <f64>literalBytes(bytes, matches, matchesEnd)) {
     matchesEnd = findRepeats(matches, data, end, sampleBytes, rowBytes, 6);
     if (prepareBlock(data, end, matches, matchesEnd) > runBits) {
       matchesEnd = findRuns(matches, data, end, sampleBytes, rowBytes);

@@ -1,26 +1,13 @@
 // Tables here are arrays of words. A code table holds each symbol's bits, reversed as Deflate
 // wants them, above its length in the low byte.
+import { add, get, reverseBits, set } from './alphabet';
+
 const MAX_SYMBOLS = 288;
 
 const sorted: usize = memory.data(MAX_SYMBOLS * 4, 4);
 const weights: usize = memory.data(MAX_SYMBOLS * 8, 4);
 const parents: usize = memory.data(MAX_SYMBOLS * 8, 4);
 const perLength: usize = memory.data(17 * 4, 4);
-
-// @inline
-export function get(table: usize, index: i32): i32 {
-  return load<i32>(table + <usize>index * 4);
-}
-
-// @inline
-export function set(table: usize, index: i32, value: i32): void {
-  store<i32>(table + <usize>index * 4, value);
-}
-
-// @inline
-export function add(table: usize, index: i32, amount: i32): void {
-  set(table, index, get(table, index) + amount);
-}
 
 /** Lists the symbols in use, rarest first. Decoders want two at least, so unused ones make up the number. */
 function sortSymbols(counts: usize, symbols: i32): i32 {
@@ -77,12 +64,6 @@ function limitDepths(maxLength: i32): void {
     add(perLength, length + 1, 2);
     add(perLength, maxLength, -1);
   }
-}
-
-function reverseBits(code: i32, length: i32): i32 {
-  let reversed = 0;
-  for (let i = 0; i < length; i++) reversed |= ((code >> i) & 1) << (length - 1 - i);
-  return reversed;
 }
 
 /** Fills `codes` with a canonical Huffman code for `counts`, and returns the bits that those symbols will take. */

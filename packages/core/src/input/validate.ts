@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { InvalidInputError } from '../errors.ts';
 import { suggest } from './suggest.ts';
 
@@ -24,7 +25,7 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   const result = schema.safeParse(value, { error: explain });
   if (result.success) return result.data;
   const faults = result.error.issues.slice(0, MAX_ISSUES_SHOWN).map(({ path, message }) => {
-    return [name, z.core.toDotPath(path), message].filter(Boolean).join(': ');
+    return [name, toDotPath(path), message].filter(Boolean).join(': ');
   });
   throw new InvalidInputError(faults.join('\n'), { cause: result.error });
 }

@@ -108,28 +108,26 @@ function fillSparse(plane: Plane, part: Rect, calibration: Calibration): void {
   );
 }
 
-function copyRows(plane: Plane, part: Rect, origin: Rect, inflated: Uint8Array, source: BlockSource): void {
+function convertRows(plane: Plane, part: Rect, origin: Rect, block: number, source: BlockSource): void {
   const space = workspace();
   const { format, sample, calibration } = source;
   const [rowBytes, sampleBytes] = [rowBytesOf(format), SAMPLE_BYTES[format.sampleType]];
   const pixelBytes = sampleBytes * format.samplesPerPixel;
   const batchRows = Math.ceil(BATCH_BYTES / rowBytes);
-  const batch = space.allocate(batchRows * rowBytes);
   const spare = space.allocate(rowBytes);
   const settings = storeCalibration(calibration, format.sampleType);
-  const batchBytes = space.bytes(batch, batchRows * rowBytes);
-  const first = batch + (part.left - origin.left) * pixelBytes + sample * sampleBytes;
+  const firstSample = (part.left - origin.left) * pixelBytes + sample * sampleBytes;
   const [columns, type] = [part.right - part.left, SAMPLE_CODES[format.sampleType]];
 
   for (let row = part.top; row < part.bottom; row += batchRows) {
     const rows = Math.min(batchRows, part.bottom - row);
-    batchBytes.set(inflated.subarray((row - origin.top) * rowBytes, (row - origin.top + rows) * rowBytes));
+    const batch = block + (row - origin.top) * rowBytes;
     restoreSamples(batch, rows, format, spare);
     const target = addressIn(plane, part.left, row);
     space.kernels.calibrateRows(
       target,
       planeRowBytes(plane),
-      first,
+      batch + firstSample,
       rowBytes,
       columns,
       rows,
@@ -140,14 +138,21 @@ function copyRows(plane: Plane, part: Rect, origin: Rect, inflated: Uint8Array, 
   }
 }
 
-/** Writes the part of a block that falls in the plane. A sparse block has no bytes. */
-export function placeBlock(plane: Plane, source: BlockSource, block: number, inflated: Uint8Array | undefined): void {
+/** Writes the part of a block that falls in the plane. `decompress` gives its bytes, to be used up, or nothing if it is sparse. */
+export function placeBlock(
+  plane: Plane,
+  source: BlockSource,
+  block: number,
+  decompress: () => Uint8Array | undefined,
+): void {
   const origin = blockRect(source.format, block);
   const part = intersect(origin, plane.rect);
   if (isEmpty(part)) return;
-  workspace().scoped(() =>
-    inflated ? copyRows(plane, part, origin, inflated, source) : fillSparse(plane, part, source.calibration),
-  );
+  workspace().scoped(() => {
+    const bytes = decompress();
+    if (bytes) convertRows(plane, part, origin, bytes.byteOffset, source);
+    else fillSparse(plane, part, source.calibration);
+  });
 }
 
 /** Both planes cover the same rectangle. */

@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { copyBytes } from '../bytes.ts';
 
 type Kernel =
   | 'calibrateRows'
   | 'deflate'
   | 'halveTotals'
   | 'heapBase'
+  | 'inflate'
   | 'runProgram'
   | 'sumFloat32Tile'
   | 'sumInt16Tile'
@@ -52,6 +54,14 @@ export class Workspace {
     } finally {
       this.#top = top;
     }
+  }
+
+  /** The same bytes in the workspace: a copy, unless they are there already. */
+  hold(bytes: Uint8Array): Uint8Array {
+    if (bytes.buffer === this.kernels.memory.buffer) return bytes;
+    const held = this.bytes(this.allocate(bytes.length), bytes.length);
+    copyBytes(bytes, held);
+    return held;
   }
 
   storeWords(values: readonly number[]): number {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { at, range, sum } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
 import { type ByteRange, type Chunks, readExactly, type Storage } from '../storage/storage.ts';
@@ -9,6 +10,7 @@ import { type OutputPart, readPartIndex, type Segment } from './parts.ts';
 import type { Plan } from './plan.ts';
 import { gatherStatistics, type Statistics } from './statistics.ts';
 import { countStrips } from './windows.ts';
+import type { Loan, SharedMemory } from './worker/shared-memory.ts';
 
 const READ_BYTES = 8 * 2 ** 20;
 const INDEXES_AT_ONCE = 16;
@@ -23,14 +25,25 @@ export interface AssembledProduct extends WrittenFile {
   statistics: Statistics;
 }
 
+export interface AssemblyContext {
+  scratch: Storage;
+  memory: SharedMemory;
+  /** Deletes each piece of scratch once it is copied, which halves the disk needed. The step then cannot be repeated. */
+  usesUpScratch?: boolean;
+}
+
+type Assembly = AssemblyContext & { loan: Loan };
+
 export async function writeWithChecksum(storage: Storage, key: string, chunks: Chunks): Promise<WrittenFile> {
   const hash = createHash('sha256');
   let size = 0;
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
-      hash.update(chunk);
+      // The writer starts on the chunk first, so that it is hashed while it is being written.
+      const hashing = nextTurn().then(() => hash.update(chunk));
       size += chunk.length;
       yield chunk;
+      await hashing;
     }
   }
   await storage.write(key, counted());
@@ -38,7 +51,10 @@ export async function writeWithChecksum(storage: Storage, key: string, chunks: C
 }
 
 /** Reads through two buffers that take turns: one fills while the other is being written out. */
-async function* readSegments(scratch: Storage, segments: readonly Segment[]): AsyncGenerator<Uint8Array> {
+async function* readSegments(
+  { scratch, loan, usesUpScratch }: Assembly,
+  segments: readonly Segment[],
+): AsyncGenerator<Uint8Array> {
   const reads = segments.flatMap(({ key, offset, lengths }): { key: string; range: ByteRange }[] => {
     const starts = range(0, Math.ceil(sum(lengths) / READ_BYTES)).map((piece) => piece * READ_BYTES);
     return starts.map((start) => ({
@@ -47,19 +63,26 @@ async function* readSegments(scratch: Storage, segments: readonly Segment[]): As
     }));
   });
   const largest = Math.max(...reads.map(({ range }) => range.length));
-  const buffers = [Buffer.allocUnsafe(largest), Buffer.allocUnsafe(largest)];
-  const start = (index: number): Promise<Uint8Array> | undefined => {
-    const read = reads[index];
-    const reading = read && readExactly(scratch, read.key, { range: read.range, into: at(buffers, index % 2) });
-    // If the writer fails first, nobody awaits this.
-    reading?.catch(() => {});
-    return reading;
+  const buffers = [loan.take(largest), loan.take(largest)];
+  const read = async (index: number): Promise<Uint8Array> => {
+    const { key, range } = at(reads, index);
+    const bytes = await readExactly(scratch, key, { range, into: at(buffers, index % 2) });
+    if (usesUpScratch && reads.findLastIndex((other) => other.key === key) === index) await scratch.delete([key]);
+    return bytes;
   };
 
-  for (let index = 0, reading = start(0); reading; ) {
-    const bytes = await reading;
-    reading = start(++index);
-    yield bytes;
+  let reading = read(0);
+  try {
+    for (let next = 1; next <= reads.length; next++) {
+      const bytes = await reading;
+      if (next < reads.length) reading = read(next);
+      // Its failure is met at the next await, not left unhandled while the writer works.
+      reading.catch(() => {});
+      yield bytes;
+    }
+  } finally {
+    // If the writer fails, a read may still be filling memory that is about to be lent again.
+    await reading.catch(() => {});
   }
 }
 
@@ -76,23 +99,23 @@ export async function assembleProduct(
   plan: Plan,
   output: number,
   parts: readonly OutputPart[],
-  { scratch, target, key }: { scratch: Storage; target: Storage; key: string },
+  { target, key, ...context }: AssemblyContext & { target: Storage; key: string },
 ): Promise<AssembledProduct> {
   const { computation, crs } = plan;
   const { encoding, grid: gridIndex } = at(computation.outputs, output);
   const grid = at(computation.grids, gridIndex);
   const { id, unit } = at(plan.recipes, output).definition;
 
-  const segments = [
-    ...parts.flatMap((part) => part.segments),
-    ...(await writeDeepOverviews(scratch, computation, output, parts)),
-  ];
-  const byLevel = levelsOf(grid).map((_, level) => segments.filter((segment) => segment.level === level));
-  const lengths = byLevel.map((level) => level.flatMap((segment) => segment.lengths));
+  const assembly = { ...context, loan: context.memory.borrow() };
   async function* chunks(): AsyncGenerator<Uint8Array> {
+    const deep = await writeDeepOverviews(assembly, computation, output, parts);
+    assembly.loan.release();
+    const segments = [...parts.flatMap((part) => part.segments), ...deep];
+    const byLevel = levelsOf(grid).map((_, level) => segments.filter((segment) => segment.level === level));
+    const lengths = byLevel.map((level) => level.flatMap((segment) => segment.lengths));
     yield cogHeader({ ...encoding, grid, crs, name: id, unit }, lengths);
-    yield* readSegments(scratch, byLevel.toReversed().flat());
+    yield* readSegments(assembly, byLevel.toReversed().flat());
   }
-  const file = await writeWithChecksum(target, key, chunks());
+  const file = await writeWithChecksum(target, key, chunks()).finally(assembly.loan.release);
   return { ...file, statistics: await gatherStatistics(target, key, encoding, parts) };
 }

@@ -1,104 +1,109 @@
-import { at, range } from '../arrays.ts';
+import { at, range, sum } from '../arrays.ts';
+import { copyBytes } from '../bytes.ts';
 import { patchSize } from '../kernels/pyramid.ts';
-import { emptyTile, encodeNewTile, tileBytes } from '../kernels/tile.ts';
+import { allocateTile, encodeTile, maxEncodedBytes, nodataOf, tileBytes } from '../kernels/tile.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { readExactly, type Storage } from '../storage/storage.ts';
-import { levelsOf, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
+import { type Level, levelsOf, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
 import { SAMPLE_BYTES } from '../tiff/image.ts';
 import type { OutputPart, Segment } from './parts.ts';
 import { type PatchLayout, patchLayout } from './patches.ts';
 import type { Computation } from './plan.ts';
+import type { Loan } from './worker/shared-memory.ts';
 
-/** A full-resolution tile's patch for one level. */
-interface Patch {
-  column: number;
-  row: number;
-  bytes: Uint8Array;
-}
+/** One row of an overview level's tiles, onto which patches are pasted until it is complete. */
+class TileRow {
+  readonly #patch: PatchLayout['patches'][number];
+  readonly #size: Level;
+  readonly #type: StoredType;
+  readonly #canvas: Uint8Array;
+  #row = 0;
 
-function pasteAndEncode(
-  patches: readonly Patch[],
-  { level, rowBytes }: PatchLayout['patches'][number],
-  type: StoredType,
-): Uint8Array {
-  if (patches.length === 0) return emptyTile(type);
-  const [size, sampleBytes] = [patchSize(level), SAMPLE_BYTES[type]];
-  return encodeNewTile(type, ({ address }) => {
-    const tile = workspace().bytes(address, tileBytes(type));
-    for (const { column, row, bytes } of patches) {
-      const corner = ((row * size) % TILE_SIZE) * TILE_SIZE + ((column * size) % TILE_SIZE);
-      for (let line = 0; line < size; line++) {
-        tile.set(
-          bytes.subarray(line * rowBytes, line * rowBytes + size * sampleBytes),
-          (corner + line * TILE_SIZE) * sampleBytes,
-        );
-      }
-    }
-  });
-}
+  constructor(patch: PatchLayout['patches'][number], size: Level, type: StoredType, loan: Loan) {
+    this.#patch = patch;
+    this.#size = size;
+    this.#type = type;
+    this.#canvas = loan.take(size.tilesAcross * tileBytes(type));
+    this.#clear();
+  }
 
-/** Gives each deep level's rows of tiles in order, each as soon as its patches are in, so few are held at once. */
-async function* encodeRows(
-  scratch: Storage,
-  computation: Computation,
-  output: number,
-  parts: readonly OutputPart[],
-): AsyncGenerator<{ level: number; tiles: Uint8Array[] }> {
-  const { grid, encoding } = at(computation.outputs, output);
-  const layout = patchLayout(computation, at(computation.outputs, output));
-  const levels = levelsOf(at(computation.grids, grid));
-  const pending = layout.patches.map((place) => ({ place, nextRow: 0, patches: [] as Patch[] }));
-
-  function* finishRowsAbove(baseRow: number): Generator<{ level: number; tiles: Uint8Array[] }> {
-    for (const state of pending) {
-      const { level } = state.place;
-      const { tilesAcross, tilesDown } = at(levels, level);
-      for (; state.nextRow < Math.min(tilesDown, Math.floor(baseRow / 2 ** level)); state.nextRow++) {
-        const patches = state.patches.splice(0);
-        const under = (column: number): Patch[] => patches.filter((patch) => patch.column >> level === column);
-        yield {
-          level,
-          tiles: range(0, tilesAcross).map((column) => pasteAndEncode(under(column), state.place, encoding.type)),
-        };
-      }
+  /** `patches` are all of one full-resolution tile's. */
+  paste(column: number, row: number, patches: Uint8Array): void {
+    const { level, start, rowBytes } = this.#patch;
+    const [side, sampleBytes] = [patchSize(level), SAMPLE_BYTES[this.#type]];
+    const top = (column >> level) * TILE_SIZE + ((row * side) % TILE_SIZE);
+    for (let line = 0; line < side; line++) {
+      const from = start + line * rowBytes;
+      this.#canvas.set(
+        patches.subarray(from, from + side * sampleBytes),
+        ((top + line) * TILE_SIZE + ((column * side) % TILE_SIZE)) * sampleBytes,
+      );
     }
   }
 
-  for (const { key, offset, tiles } of parts.map((part) => part.patches).filter(({ tiles }) => tiles.length > 0)) {
-    const bytes = await readExactly(scratch, key, { range: { offset, length: tiles.length * layout.bytes } });
-    for (const [index, [column, row]] of tiles.entries()) {
-      yield* finishRowsAbove(row);
-      for (const { place, patches } of pending) {
-        const start = index * layout.bytes + place.start;
-        // A copy, or the deepest level would hold on to every strip's buffer.
-        patches.push({
-          column,
-          row,
-          bytes: new Uint8Array(bytes.subarray(start, start + patchSize(place.level) * place.rowBytes)),
+  /** Encodes into `buffer`, one at a time, the rows that lie wholly above a row of full-resolution tiles. */
+  *finishAbove(baseRow: number, buffer: Uint8Array): Generator<Pick<Segment, 'level' | 'lengths'>> {
+    const { level } = this.#patch;
+    const [space, bytes] = [workspace(), tileBytes(this.#type)];
+    for (; this.#row < Math.min(this.#size.tilesDown, Math.floor(baseRow / 2 ** level)); this.#row++) {
+      const lengths: number[] = [];
+      for (const column of range(0, this.#size.tilesAcross)) {
+        space.scoped(() => {
+          const tile = allocateTile(this.#type);
+          copyBytes(this.#canvas.subarray(column * bytes, (column + 1) * bytes), space.bytes(tile.address, bytes));
+          const encoded = encodeTile(tile);
+          copyBytes(encoded, buffer, sum(lengths));
+          lengths.push(encoded.length);
         });
       }
+      this.#clear();
+      yield { level, lengths };
     }
   }
-  yield* finishRowsAbove(Infinity);
+
+  #clear(): void {
+    const nodata = (this.#type === 'int16' ? Int16Array : Float32Array).of(nodataOf(this.#type));
+    const { buffer, byteOffset, length } = this.#canvas;
+    Buffer.from(buffer, byteOffset, length).fill(new Uint8Array(nodata.buffer));
+  }
 }
 
 /** Makes the overview levels that span several strips, and leaves them in scratch beside the strips' own. */
 export async function writeDeepOverviews(
-  scratch: Storage,
+  { scratch, loan }: { scratch: Storage; loan: Loan },
   computation: Computation,
   output: number,
   parts: readonly OutputPart[],
 ): Promise<Segment[]> {
-  if (patchLayout(computation, at(computation.outputs, output)).bytes === 0) return [];
+  const { grid, encoding } = at(computation.outputs, output);
+  const layout = patchLayout(computation, at(computation.outputs, output));
+  if (layout.bytes === 0) return [];
+  const levels = levelsOf(at(computation.grids, grid));
+  const rows = layout.patches.map((patch) => new TileRow(patch, at(levels, patch.level), encoding.type, loan));
+  const encoded = loan.take(at(levels, at(layout.patches, 0).level).tilesAcross * maxEncodedBytes(encoding.type));
+  const into = loan.take(Math.max(...parts.map(({ patches }) => patches.tiles.length)) * layout.bytes);
+
   const key = `overviews-${output}.bin`;
   const segments: Segment[] = [];
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    let offset = 0;
-    for await (const { level, tiles } of encodeRows(scratch, computation, output, parts)) {
-      segments.push({ key, level, offset, lengths: tiles.map(({ length }) => length) });
-      for (const tile of tiles) offset += tile.length;
-      yield* tiles;
+  let written = 0;
+  function* finishAbove(baseRow: number): Generator<Uint8Array> {
+    for (const row of rows) {
+      for (const { level, lengths } of row.finishAbove(baseRow, encoded)) {
+        segments.push({ key, level, offset: written, lengths });
+        written += sum(lengths);
+        yield encoded.subarray(0, sum(lengths));
+      }
     }
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (const { key, offset, tiles } of parts.map((part) => part.patches).filter(({ tiles }) => tiles.length > 0)) {
+      const bytes = await readExactly(scratch, key, { range: { offset, length: tiles.length * layout.bytes }, into });
+      for (const [index, [column, baseRow]] of tiles.entries()) {
+        yield* finishAbove(baseRow);
+        for (const row of rows) row.paste(column, baseRow, bytes.subarray(index * layout.bytes));
+      }
+    }
+    yield* finishAbove(Infinity);
   }
   await scratch.write(key, chunks());
   return segments;

@@ -1,6 +1,7 @@
-// What a strip leaves in scratch storage: one object of bytes, and an index to it.
+// What a strip leaves in scratch storage: an object for each product, and an index to them.
 import * as z from 'zod';
 import { at, range, sum } from '../arrays.ts';
+import { mapConcurrently } from '../async.ts';
 import { NotFoundError } from '../errors.ts';
 import { emptyTile } from '../kernels/tile.ts';
 import { readDocument, writeDocument } from '../storage/documents.ts';
@@ -8,7 +9,10 @@ import type { Storage } from '../storage/storage.ts';
 import { levelsOf } from '../tiff/cog-layout.ts';
 import type { Plan } from './plan.ts';
 import { finishedLevels, tileRowsOf } from './windows.ts';
+import { viewOf } from './worker/shared-memory.ts';
 import type { OutputResult, Piece } from './worker/tasks.ts';
+
+const WRITES_AT_ONCE = 2;
 
 const numbers = z.array(z.number());
 
@@ -36,37 +40,38 @@ const outputPartSchema = z.object({
 export type Segment = z.infer<typeof segmentSchema>;
 export type OutputPart = z.infer<typeof outputPartSchema>;
 
-export interface ComputedWindow {
-  buffer: Uint8Array;
-  results: OutputResult[];
-}
-
 export interface ComputedStrip {
   strip: number;
-  windows: ComputedWindow[];
+  /** Window by window. */
+  results: OutputResult[];
+  arenas: readonly SharedArrayBuffer[];
   /** By grid. */
   pixelsInArea: number[];
 }
 
-const dataKey = (strip: number): string => `strip-${strip}.bin`;
 const indexKey = (strip: number): string => `strip-${strip}.json`;
 
-function arrangeOutput(
+/** Puts a product's tiles into COG order, so that assembly reads them as single ranges. */
+async function writeOutputPart(
+  scratch: Storage,
   plan: Plan,
   computed: ComputedStrip,
   output: number,
-  append: (chunks: Uint8Array[]) => number,
-): OutputPart {
+): Promise<OutputPart> {
+  const chunks: Uint8Array[] = [];
+  const append = (more: Uint8Array[]): number => {
+    const offset = sum(chunks.map(({ length }) => length));
+    chunks.push(...more);
+    return offset;
+  };
   const { computation } = plan;
   const { grid, encoding } = at(computation.outputs, output);
-  const key = dataKey(computed.strip);
-  const results = computed.windows.flatMap(({ buffer, results }) =>
-    results.filter((result) => result.output === output).map((result) => ({ buffer, ...result })),
-  );
-  const nameOf = ({ level, column, row }: Omit<Piece, 'start' | 'end'>): string => `${level}/${column}/${row}`;
+  const key = `strip-${computed.strip}-${output}.bin`;
+  const results = computed.results.filter((result) => result.output === output);
+  const nameOf = ({ level, column, row }: Omit<Piece, 'bytes'>): string => `${level}/${column}/${row}`;
   const pieces = new Map(
-    results.flatMap(({ buffer, pieces }) =>
-      pieces.map((piece) => [nameOf(piece), buffer.subarray(piece.start, piece.end)] as const),
+    results.flatMap((result) =>
+      result.pieces.map((piece) => [nameOf(piece), viewOf(computed.arenas, piece.bytes)] as const),
     ),
   );
 
@@ -84,11 +89,13 @@ function arrangeOutput(
     const bytes = pieces.get(nameOf({ level: 'patches', ...place }));
     return bytes ? [{ ...place, bytes }] : [];
   });
+  const patchesOffset = append(patches.map(({ bytes }) => bytes));
+  await scratch.write(key, chunks);
   return {
     segments,
     patches: {
       key,
-      offset: append(patches.map(({ bytes }) => bytes)),
+      offset: patchesOffset,
       tiles: patches.map(({ column, row }) => [column, row]),
     },
     summaries: results.map(({ summary }) => summary),
@@ -96,18 +103,10 @@ function arrangeOutput(
   };
 }
 
-/** Puts each product's tiles into COG order, so that assembly reads them as single ranges. */
 export async function writePart(scratch: Storage, plan: Plan, computed: ComputedStrip): Promise<void> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  const append = (more: Uint8Array[]): number => {
-    const offset = length;
-    for (const chunk of more) chunks.push(chunk);
-    length += sum(more.map((chunk) => chunk.length));
-    return offset;
-  };
-  const index = plan.computation.outputs.map((_, output) => arrangeOutput(plan, computed, output, append));
-  await scratch.write(dataKey(computed.strip), chunks);
+  const index = await mapConcurrently(plan.computation.outputs, WRITES_AT_ONCE, (_, output) =>
+    writeOutputPart(scratch, plan, computed, output),
+  );
   await writeDocument(scratch, indexKey(computed.strip), index);
 }
 

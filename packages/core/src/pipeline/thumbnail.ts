@@ -24,7 +24,8 @@ export async function drawThumbnail(
   const values = await readPixels(reader, raster, smallest, extentOf({ width, height }));
 
   const data = new Uint8Array(values.length);
-  for (const [i, value] of values.entries()) {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? Number.NaN;
     const position = high > low ? Math.min(1, Math.max(0, (value - low) / (high - low))) : 0.5;
     if (!Number.isNaN(value)) data[i] = 1 + Math.round(position * (SHADES - 1));
   }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { mkdir, open, readdir, rm, rmdir, stat } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { backOff } from '../async.ts';
 import { InvalidInputError } from '../errors.ts';
@@ -111,12 +111,21 @@ export class FolderStorage implements Storage {
   }
 }
 
+/** A write may stop short, as when the disk fills. Writing the rest then raises the error. */
+async function writeAll(file: FileHandle, chunks: Uint8Array[]): Promise<void> {
+  let written = (await file.writev(chunks)).bytesWritten;
+  for (const chunk of chunks) {
+    if (written < chunk.length) await file.writeFile(chunk.subarray(Math.max(0, written)));
+    written -= chunk.length;
+  }
+}
+
 async function writeChunks(path: string, chunks: Chunks): Promise<void> {
   const file = await open(path, 'wx');
   try {
-    for await (const chunk of chunks) {
-      for (let done = 0; done < chunk.length; ) done += (await file.write(chunk, done)).bytesWritten;
-    }
+    // An array's chunks are all at hand, and one call for them is much quicker than one for each.
+    if (Array.isArray(chunks)) await writeAll(file, chunks);
+    else for await (const chunk of chunks) await writeAll(file, [chunk]);
   } finally {
     await file.close();
   }

@@ -1,5 +1,6 @@
 // What HTTPS and S3 share: reading a ranged answer, and naming a failed one.
 import type { Readable } from 'node:stream';
+import { copyBytes } from '../bytes.ts';
 import {
   AccessDeniedError,
   InvalidInputError,
@@ -65,7 +66,7 @@ async function readInto(location: string, body: Readable, bytes: Uint8Array): Pr
   let done = 0;
   await new Promise((resolve, reject) => {
     body.on('data', (chunk: Buffer) => {
-      if (done + chunk.length <= bytes.length) bytes.set(chunk, done);
+      if (done + chunk.length <= bytes.length) copyBytes(chunk, bytes, done);
       else body.destroy(new InvalidInputError(`${location}: the server sent more than the range that was asked for.`));
       done += chunk.length;
     });

@@ -13,6 +13,7 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { withRetries } from '../async.ts';
+import { copyBytes } from '../bytes.ts';
 import { AccessDeniedError, ignoreNotFound } from '../errors.ts';
 import { mediaTypeOf } from './media-types.ts';
 import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
@@ -30,7 +31,7 @@ async function* toParts(chunks: Chunks): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {
     for (let done = 0; done < chunk.length; ) {
       const piece = chunk.subarray(done, done + PART_BYTES - filled);
-      part.set(piece, filled);
+      copyBytes(piece, part, filled);
       done += piece.length;
       filled += piece.length;
       if (filled < PART_BYTES) continue;

@@ -1,5 +1,7 @@
 import { CorruptRasterError, InvalidInputError, messageOf } from '../errors.ts';
-import { type Codec, inflate } from './codecs/codec.ts';
+import { inflate } from '../kernels/inflate.ts';
+import { workspace } from '../kernels/workspace.ts';
+import type { Codec } from './codecs/codec.ts';
 import { decodeLzw } from './codecs/lzw.ts';
 import { decodePackBits } from './codecs/pack-bits.ts';
 import { blockRect, type ImageFormat, rowBytesOf } from './image.ts';
@@ -35,14 +37,14 @@ function decompress(codec: Codec, format: ImageFormat, block: number, compressed
     const bytes = format.isBitmap ? unpackBits(decoded, rowBytes) : decoded;
     const { top, bottom } = blockRect(format, block);
     if (bytes.length < (bottom - top) * rowBytes) throw new Error(`it holds only ${bytes.length} bytes`);
-    return bytes;
+    return workspace().hold(bytes);
   } catch (cause) {
     const fault = `block ${block} does not decode (${messageOf(cause)})`;
     throw new CorruptRasterError(`${format.name} is corrupt: ${fault}. Download it again.`, { cause });
   }
 }
 
-/** Gives a block's rows, still with their predictor and byte order. */
+/** Gives a block's rows in the workspace, still with their predictor and byte order. */
 export type Decompressor = (block: number, compressed: Uint8Array) => Uint8Array;
 
 /** The rarer codecs are loaded only when a file needs them. */

@@ -25,7 +25,7 @@ export async function readPixels(
     const plane = allocatePlane(rect, format);
     for (const block of blocks) {
       const compressed = fetched.get(block);
-      placeBlock(plane, { format, sample, calibration }, block, compressed && decompress(block, compressed));
+      placeBlock(plane, { format, sample, calibration }, block, () => compressed && decompress(block, compressed));
     }
     return workspace().floats(plane.address, areaOf(rect)).slice();
   });

@@ -1,4 +1,5 @@
 import { at, unique } from '../../arrays.ts';
+import { copyBytes } from '../../bytes.ts';
 import { areaOf, type Rect } from '../../geo/grid.ts';
 import type { Span } from '../../geo/rasterize.ts';
 import { compileProgram } from '../../kernels/program.ts';
@@ -12,10 +13,11 @@ import { patchLayout } from '../patches.ts';
 import type { Computation } from '../plan.ts';
 import { finishedLevels, type TileJob } from '../windows.ts';
 import { aimProgram, type Planes } from './planes.ts';
-import type { ComputeTask, OutputResult, Piece } from './tasks.ts';
+import { type SharedRef, viewOf } from './shared-memory.ts';
+import type { ComputeTask, OutputResult, Piece, WindowTask } from './tasks.ts';
 
-/** Copies bytes into the task's buffer, and says where they went. */
-type Emit = (bytes: Uint8Array) => Pick<Piece, 'start' | 'end'>;
+/** Copies bytes into the task's pages, and says where they went. */
+type Emit = (bytes: Uint8Array) => SharedRef;
 
 /** Gathers all that one product makes of a window: tiles, overviews and statistics. */
 interface Collector {
@@ -43,12 +45,13 @@ function collectOutput(computation: Computation, output: number, jobs: readonly 
       summariser.add(tile);
       const targets = layout.patches.map(({ start, rowBytes }) => ({ address: patches + start, rowBytes }));
       reduceTile(tile, overview ? [quarterOf(overview, job), ...targets] : targets);
-      pieces.push({ level: 0, column, row, ...emit(encodeTile(tile)) });
-      if (layout.bytes > 0) pieces.push({ level: 'patches', column, row, ...emit(space.bytes(patches, layout.bytes)) });
+      pieces.push({ level: 0, column, row, bytes: emit(encodeTile(tile)) });
+      if (layout.bytes > 0)
+        pieces.push({ level: 'patches', column, row, bytes: emit(space.bytes(patches, layout.bytes)) });
     },
     finish(): OutputResult {
       const { column, row } = at(jobs, 0);
-      if (overview) pieces.push({ level: 1, column: column >> 1, row: row >> 1, ...emit(encodeTile(overview)) });
+      if (overview) pieces.push({ level: 1, column: column >> 1, row: row >> 1, bytes: emit(encodeTile(overview)) });
       return { output, pieces, summary: summariser.finish() };
     },
   };
@@ -60,7 +63,7 @@ function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
   return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
 }
 
-function computeGrid(task: ComputeTask, planes: Planes, grid: number, emit: Emit): OutputResult[] {
+function computeGrid(task: WindowTask, planes: Planes, grid: number, emit: Emit): OutputResult[] {
   const { computation } = task;
   const jobs = task.tiles.filter((job) => job.grid === grid);
   const outputs = [...computation.outputs.entries()].filter(([, output]) => output.grid === grid);
@@ -82,12 +85,15 @@ function computeGrid(task: ComputeTask, planes: Planes, grid: number, emit: Emit
   return collectors.map((collector) => collector.finish());
 }
 
-export function computeWindow(task: ComputeTask, planes: Planes): OutputResult[] {
-  let end = 0;
+export function computeWindow(task: ComputeTask, planes: Planes, arenas: readonly SharedArrayBuffer[]): OutputResult[] {
+  let [page, used] = [0, 0];
   const emit: Emit = (bytes) => {
-    task.buffer.set(bytes, end);
-    end += bytes.length;
-    return { start: end - bytes.length, end };
+    if (used + bytes.length > at(task.pages, page)[2]) [page, used] = [page + 1, 0];
+    const [arena, offset] = at(task.pages, page);
+    const place: SharedRef = [arena, offset + used, bytes.length];
+    copyBytes(bytes, viewOf(arenas, place));
+    used += bytes.length;
+    return place;
   };
   return unique(task.tiles.map(({ grid }) => grid)).flatMap((grid) =>
     workspace().scoped(() => computeGrid(task, planes, grid, emit)),

@@ -10,6 +10,7 @@ import type { Decompressor } from '../../tiff/decompress.ts';
 import { blockRect } from '../../tiff/image.ts';
 import type { Input, LayerRef } from '../plan.ts';
 import { blocksOfImage, type Pass, sourceRects, type TileJob, tileRect } from '../windows.ts';
+import { viewOf } from './shared-memory.ts';
 import type { WindowTask } from './tasks.ts';
 
 export type Planes = Map<Input, Plane>;
@@ -18,7 +19,12 @@ export type Planes = Map<Input, Plane>;
 let carried = new Map<string, Uint8Array>();
 
 /** Decodes the blocks under a window into one plane for each input. */
-export function loadPlanes(task: WindowTask, pass: Pass, decompressors: readonly Decompressor[]): Planes {
+export function loadPlanes(
+  task: WindowTask,
+  pass: Pass,
+  decompressors: readonly Decompressor[],
+  arenas: readonly SharedArrayBuffer[],
+): Planes {
   const { computation } = task;
   const [earlier, kept] = [carried, new Map<string, Uint8Array>()];
   carried = kept;
@@ -36,10 +42,15 @@ export function loadPlanes(task: WindowTask, pass: Pass, decompressors: readonly
     for (const block of blocksOfImage(computation, image, rects)) {
       const key = `${task.strip}/${image}/${block}`;
       const compressed = at(task.blocks, image).get(block);
-      const inflated = compressed && (kept.get(key) ?? earlier.get(key) ?? at(decompressors, image)(block, compressed));
       const isReadAgain = format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right;
-      if (inflated && isReadAgain) kept.set(key, inflated);
-      placeBlock(plane, { format, sample, calibration }, block, inflated);
+      placeBlock(plane, { format, sample, calibration }, block, () => {
+        const known = kept.get(key) ?? earlier.get(key);
+        const inflated = known
+          ? workspace().hold(known)
+          : compressed && at(decompressors, image)(block, viewOf(arenas, compressed));
+        if (inflated && isReadAgain) kept.set(key, known ?? inflated.slice());
+        return inflated;
+      });
     }
     return plane;
   };

@@ -1,13 +1,16 @@
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { reviveError } from '../../errors.ts';
-import { SharedBuffers } from './shared-buffers.ts';
-import type { Reply, Request, Tasks } from './tasks.ts';
+import { SharedMemory } from './shared-memory.ts';
+import type { Message, Reply, Request, Tasks } from './tasks.ts';
 
 /** Beside this file in the source, and beside the bundle in a build. */
 const WORKER_URL = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
 /** With a second task waiting, a worker does not idle while the main thread is busy. */
 const TASKS_PER_WORKER = 2;
+const WARMED_WORKERS = 2;
+/** A worker makes only small garbage. Left alone, V8 would let a hundred megabytes of it gather. */
+const YOUNG_GENERATION_MB = 4;
 
 interface Job {
   /** Called when a worker is free, so that a waiting job holds no buffer. */
@@ -18,9 +21,10 @@ interface Job {
 
 /** Worker threads, started as work comes. Idle ones do not keep the process alive. */
 export class WorkerPool {
-  readonly buffers = new SharedBuffers();
+  readonly memory = new SharedMemory();
   readonly threads: number;
   readonly #running = new Map<Worker, Job[]>();
+  readonly #arenasSent = new WeakMap<Worker, number>();
   readonly #waiting: Record<keyof Tasks, Job[]> = { screen: [], compute: [] };
 
   constructor(threads: number) {
@@ -32,6 +36,11 @@ export class WorkerPool {
       this.#waiting[kind].push({ request: () => ({ kind, task: task() }) as Request, resolve, reject });
       this.#dispatch();
     });
+  }
+
+  /** Starts threads ahead of their work, so that they load while headers are read. More start as they are needed. */
+  warmUp(): void {
+    while (this.#running.size < Math.min(this.threads, WARMED_WORKERS)) this.#start();
   }
 
   async close(): Promise<void> {
@@ -46,7 +55,12 @@ export class WorkerPool {
         const job = jobs.length < TASKS_PER_WORKER && queue.shift();
         if (!job) return;
         try {
-          worker.postMessage(job.request());
+          const request = job.request();
+          worker.postMessage({
+            ...request,
+            arenas: this.memory.arenas.slice(this.#arenasSent.get(worker)),
+          } satisfies Message);
+          this.#arenasSent.set(worker, this.memory.arenas.length);
           jobs.push(job);
           worker.ref();
         } catch (error) {
@@ -63,7 +77,10 @@ export class WorkerPool {
 
   #start(): [Worker, Job[]] {
     // The host's own flags, such as --input-type, may not apply to a file.
-    const worker = new Worker(WORKER_URL, { execArgv: [] });
+    const worker = new Worker(WORKER_URL, {
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+    });
     const jobs: Job[] = [];
     const lose = (error: unknown): void => {
       this.#running.delete(worker);
@@ -78,6 +95,7 @@ export class WorkerPool {
       if (jobs.length === 0) worker.unref();
       this.#dispatch();
     });
+    worker.unref();
     this.#running.set(worker, jobs);
     return [worker, jobs];
   }

@@ -1,30 +1,29 @@
 // What passes between the main thread, which does all the I/O, and the workers, which only compute.
 import type { Summary } from '../../kernels/summary.ts';
-import type { Blocks } from '../../tiff/fetch-blocks.ts';
 import type { Computation } from '../plan.ts';
 import type { TileJob } from '../windows.ts';
+import type { SharedRef } from './shared-memory.ts';
 
 export interface WindowTask {
   /** The same for the windows of one strip, which may share decoded blocks. */
   strip: string;
   computation: Computation;
   tiles: TileJob[];
-  /** By image, in shared memory. */
-  blocks: Blocks[];
+  /** By image, its compressed blocks by number. */
+  blocks: Map<number, SharedRef>[];
 }
 
 export interface ComputeTask extends WindowTask {
-  /** Shared memory for the pieces. */
-  buffer: Uint8Array;
+  /** Room for the pieces, to be filled in order. */
+  pages: SharedRef[];
 }
 
-/** Bytes in the task's buffer: an encoded tile of a level, or a tile's patches for the deeper levels. */
+/** Bytes in one of the task's pages: an encoded tile of a level, or a tile's patches for the deeper levels. */
 export interface Piece {
   level: number | 'patches';
   column: number;
   row: number;
-  start: number;
-  end: number;
+  bytes: SharedRef;
 }
 
 export interface OutputResult {
@@ -40,6 +39,9 @@ export interface Tasks {
 }
 
 export type Request = { [Kind in keyof Tasks]: { kind: Kind; task: Tasks[Kind]['task'] } }[keyof Tasks];
+
+/** With a request come the arenas of shared memory that this worker has not yet seen. */
+export type Message = Request & { arenas: SharedArrayBuffer[] };
 
 /** An error's class does not survive the trip, so its name comes along. */
 export type Reply = { result: unknown } | { error: { name: string; message: string; stack?: string | undefined } };

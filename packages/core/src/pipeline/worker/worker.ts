@@ -5,14 +5,19 @@ import { loadDecompressor } from '../../tiff/decompress.ts';
 import { computeWindow } from './compute.ts';
 import { loadPlanes } from './planes.ts';
 import { screenWindow } from './screen.ts';
-import type { Reply, Request } from './tasks.ts';
+import type { Message, Reply } from './tasks.ts';
 
-async function perform(request: Request): Promise<Reply> {
+const arenas: SharedArrayBuffer[] = [];
+
+async function perform(request: Message): Promise<Reply> {
+  arenas.push(...request.arenas);
   try {
     const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
     const result = workspace().scoped(() => {
-      const planes = loadPlanes(request.task, request.kind, decompressors);
-      return request.kind === 'screen' ? screenWindow(request.task, planes) : computeWindow(request.task, planes);
+      const planes = loadPlanes(request.task, request.kind, decompressors, arenas);
+      return request.kind === 'screen'
+        ? screenWindow(request.task, planes)
+        : computeWindow(request.task, planes, arenas);
     });
     return { result };
   } catch (error) {
@@ -23,6 +28,9 @@ async function perform(request: Request): Promise<Reply> {
 
 // The pool matches replies to requests by their order.
 let previous = Promise.resolve();
-parentPort?.on('message', (request: Request) => {
+parentPort?.on('message', (request: Message) => {
   previous = previous.then(async () => parentPort?.postMessage(await perform(request)));
 });
+
+// Compiled now, while the main thread is still planning.
+workspace();

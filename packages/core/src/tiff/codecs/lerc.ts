@@ -1,7 +1,7 @@
 import { decode, getBlobInfo, load } from 'lerc';
 import { at } from '../../arrays.ts';
+import { inflate } from '../../kernels/inflate.ts';
 import type { ImageFormat } from '../image.ts';
-import { inflate } from './codec.ts';
 import { decodeZstd } from './zstd.ts';
 
 await load();

@@ -1,0 +1,76 @@
+import { at } from '../../arrays.ts';
+
+/** Pages that are never written cost nothing, so arenas can be generous. */
+const ARENA_BYTES = 2 ** 29;
+const GRAIN_BYTES = 4096;
+
+/** How a view travels to a worker. Sent as itself, it would count as a whole new arena there, and set off the collector. */
+export type SharedRef = readonly [arena: number, offset: number, length: number];
+
+export function viewOf(arenas: readonly SharedArrayBuffer[], [arena, offset, length]: SharedRef): Uint8Array {
+  return new Uint8Array(at(arenas, arena), offset, length);
+}
+
+function inGrains(bytes: number): number {
+  return Math.ceil(bytes / GRAIN_BYTES) * GRAIN_BYTES;
+}
+
+/** Memory that is given back all at once. */
+export interface Loan {
+  take(bytes: number): Uint8Array;
+  /** Gives these back early. */
+  give(views: readonly Uint8Array[]): void;
+  release(): void;
+}
+
+/**
+ * Memory that workers read and write without a copy. Always handing out the lowest free address keeps
+ * to the same pages, which spares both page faults and the garbage collector.
+ */
+export class SharedMemory {
+  readonly arenas: SharedArrayBuffer[] = [];
+  /** For each arena, in order of address. */
+  readonly #gaps: { start: number; end: number }[][] = [];
+
+  refer({ buffer, byteOffset, length }: Uint8Array): SharedRef {
+    return [this.arenas.indexOf(buffer as SharedArrayBuffer), byteOffset, length];
+  }
+
+  borrow(): Loan {
+    const views = new Set<Uint8Array>();
+    const give = (given: readonly Uint8Array[]): void => {
+      for (const view of given) if (views.delete(view)) this.#give(view);
+    };
+    const take = (bytes: number): Uint8Array => {
+      const view = this.#take(bytes);
+      views.add(view);
+      return view;
+    };
+    return { take, give, release: () => give([...views]) };
+  }
+
+  #take(bytes: number): Uint8Array {
+    const size = inGrains(bytes);
+    for (const [arena, gaps] of this.#gaps.entries()) {
+      const gap = gaps.find(({ start, end }) => end - start >= size);
+      if (!gap) continue;
+      gap.start += size;
+      return viewOf(this.arenas, [arena, gap.start - size, bytes]);
+    }
+    const end = Math.max(ARENA_BYTES, size);
+    this.arenas.push(new SharedArrayBuffer(end));
+    this.#gaps.push([{ start: 0, end }]);
+    return this.#take(bytes);
+  }
+
+  #give(view: Uint8Array): void {
+    const [arena, start, length] = this.refer(view);
+    const gaps = at(this.#gaps, arena);
+    const all = [...gaps.splice(0), { start, end: start + inGrains(length) }].filter((gap) => gap.end > gap.start);
+    for (const gap of all.sort((a, b) => a.start - b.start)) {
+      const last = gaps.at(-1);
+      if (last?.end === gap.start) last.end = gap.end;
+      else gaps.push(gap);
+    }
+  }
+}
