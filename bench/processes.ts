@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -62,4 +62,9 @@ export async function race(contenders: readonly Contender[], rounds: number): Pr
     const of = (key: keyof Usage): number => median(usages.map((usage) => usage[key]));
     return { wall: of('wall'), cpu: of('cpu'), megabytes: of('megabytes') };
   });
+}
+
+export function filesEnding(folder: string, ending: string): string[] {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
 }

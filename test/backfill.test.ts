@@ -69,7 +69,12 @@ test('searches by GET where POST is refused', async () => {
 
 test('a dry run writes nothing, an interrupted backfill resumes, and what is done is not counted again', async () => {
   const { api, out, backfill } = await provider();
-  expect(JSON.parse((await backfill('--dry-run')).stdout)).toMatchObject({ found: 5, relevant: 4, scenes: 4 });
+  expect(JSON.parse((await backfill('--dry-run')).stdout)).toMatchObject({
+    found: 5,
+    relevant: 4,
+    scenes: 4,
+    estimate: { gigabytes: expect.toSatisfy((size) => size > 0.1 && size < 1) },
+  });
   expect(filesIn(out)).toEqual([]);
 
   api.refuse = ({ token }) => Number(token) === 4 && 403;

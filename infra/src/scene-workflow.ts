@@ -4,12 +4,11 @@ import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import { Construct } from 'constructs';
 import { INVALID_INPUT_NAMES } from '#core/errors.ts';
+import { MAP_CONCURRENCY } from '#stac/service/sizing.ts';
 import { monthOfLogs } from './handler-function.ts';
 
 /** The most that an Express run may last. */
 export const WORKFLOW_TIMEOUT = Duration.minutes(5);
-/** All the strips of a Sentinel-2 scene. With the queue's concurrency, it bounds the Lambdas running at once. */
-const MAP_CONCURRENCY = 11;
 /** A replaced source needs a new plan, so that too is left to the queue's retry. */
 const NOT_RETRIED = [...INVALID_INPUT_NAMES, 'SourceChangedError'];
 

@@ -12,6 +12,7 @@ import type { Config } from '#core/config/config.ts';
 import { loadConfig } from '#core/config/load.ts';
 import { UsageError } from '#core/errors.ts';
 import { type HandlerName, MAX_ATTEMPTS } from '#functions/contract.ts';
+import { WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
 import { CatalogBucket } from './catalog-bucket.ts';
 import { configLayer } from './config-layer.ts';
 import { HandlerFunction, type HandlerFunctionProps } from './handler-function.ts';
@@ -71,7 +72,7 @@ export class Verdigrid extends Construct {
     const serviceName = Names.uniqueId(this);
     const config = configLayer(this, 'Config', loaded);
     const sourceBuckets = unique(sources.flatMap(({ buckets }) => buckets));
-    const shared = { serviceName, bucket: this.bucket, sourceBuckets, memoryMb: 1024, timeout: STEP_TIMEOUT };
+    const shared = { serviceName, bucket: this.bucket, sourceBuckets, memoryMb: WORKING_MB, timeout: STEP_TIMEOUT };
     const create = (name: HandlerName, own: Partial<HandlerFunctionProps>): IFunction =>
       new HandlerFunction(this, name, { ...shared, ...own }).function;
 
@@ -79,14 +80,14 @@ export class Verdigrid extends Construct {
       plan: create('plan', { config }),
       strip: create('strip', { memoryMb: service.memoryMb }),
       assemble: create('assemble', {}),
-      publish: create('publish', { memoryMb: 512, environment: { VERDIGRID_TOPIC_ARN: this.topic.topicArn } }),
+      publish: create('publish', { memoryMb: WAITING_MB, environment: { VERDIGRID_TOPIC_ARN: this.topic.topicArn } }),
     };
     this.topic.grantPublish(steps.publish);
     const { stateMachine } = new SceneWorkflow(this, 'Workflow', steps);
 
     const queueUrl = { VERDIGRID_QUEUE_URL: this.queue.queueUrl };
     const environment = { ...queueUrl, VERDIGRID_STATE_MACHINE_ARN: stateMachine.stateMachineArn };
-    const ingest = create('ingest', { config, environment, memoryMb: 512, timeout: INGEST_TIMEOUT });
+    const ingest = create('ingest', { config, environment, memoryMb: WAITING_MB, timeout: INGEST_TIMEOUT });
     stateMachine.grantStartSyncExecution(ingest);
     // One message at a time, each awaited: this concurrency is the service's back-pressure.
     ingest.addEventSource(

@@ -155,6 +155,16 @@ test('an item may come in a message, as a URL, or as a file in the inbox', async
   expect([await failures(), await Promise.all(ids.map(async (id) => (await published(id))?.id))]).toEqual([{}, ids]);
 });
 
+test('a file of several items in the inbox gives each a run of its own', async () => {
+  const lines = [JSON.stringify(await upload('line-1')), '{"broken', JSON.stringify(await upload('line-3'))];
+  await cloud.catalog.write('inbox/scenes.ndjson', [Buffer.from(lines.join('\n'))]);
+  await cloud.drained();
+  expect([(await published('line-1')).id, (await published('line-3')).id]).toEqual(['line-1', 'line-3']);
+  expect(Object.values(await failures())).toMatchObject([
+    { state: 'invalid', error: expect.stringContaining('line 2') },
+  ]);
+});
+
 test('a scene that is done starts no run, and an older version never replaces a newer one', async () => {
   const version = (time) => upload('versioned', { properties: { 's2:generation_time': time } });
   const [older, newer] = [await version('2024-06-12T12:00:00Z'), await version('2024-07-01T00:00:00Z')];

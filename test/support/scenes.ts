@@ -6,18 +6,30 @@ import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
 import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
 import { newFolder } from './folders.ts';
 
+const TYPES = { scl: 'uint8', trad: 'int16', urad: 'int16', drad: 'int16', atran: 'int16' };
+
 export const ORIGIN = { originX: 300_000, originY: 5_600_000 };
 
 /** `value` is a number, or a function of column and row. */
 export function writeBand(
   path,
-  { value, width, height, metres = 10, type = 'uint16', epsg = 32636, nodata = 0, ...origin },
+  {
+    value,
+    width,
+    height,
+    metres = 10,
+    type = 'uint16',
+    epsg = 32636,
+    crs = geoKeysOfEpsg(epsg),
+    nodata = 0,
+    ...origin
+  },
 ) {
   const values = new Int32Array(width * height);
   for (let i = 0; i < values.length; i++)
     values[i] = typeof value === 'function' ? value(i % width, Math.floor(i / width)) : value;
   const grid = { width, height, ...ORIGIN, pixelWidth: metres, pixelHeight: -metres, ...origin };
-  const raster = { grid, crs: geoKeysOfEpsg(epsg), type, scale: 1, offset: 0, name: 'band', nodata, values };
+  const raster = { grid, crs, type, scale: 1, offset: 0, name: 'band', nodata, values };
   writeFileSync(path, Buffer.concat(encodeSourceRaster(raster)));
 }
 
@@ -39,7 +51,7 @@ export function writeScene({
     const { asset, file = `${key}.tif`, ...options } = typeof band === 'object' ? band : { value: band };
     const ratio = metres / (options.metres ?? metres);
     const size = { width: Math.ceil(width * ratio), height: Math.ceil(height * ratio), metres };
-    writeBand(join(folder, file), { ...size, ...(key === 'scl' && { type: 'uint8' }), ...grid, ...options });
+    writeBand(join(folder, file), { ...size, type: TYPES[key], ...grid, ...options });
     return [key, { href: file, ...asset }];
   });
   const item = {

@@ -3,15 +3,22 @@ import type { Storage } from '#core/storage/storage.ts';
 import type { Backfill } from '#stac/search/backfill.ts';
 import { searchPages } from '#stac/search/search-api.ts';
 import { lackingAmong, relevantAmong } from '#stac/search/wanted.ts';
-import { count, print, printJson } from './terminal.ts';
+import { estimateItem } from '#stac/service/cost-model.ts';
+import { count, dollars, print, printJson } from './terminal.ts';
 
 /** Writes nothing. Given a catalog, it leaves out the scenes that are already there. */
 export async function showDryRun(
-  { sources, searches, settings }: Pick<Backfill, 'searches' | 'settings'> & { sources: Sources },
+  {
+    sources,
+    searches,
+    settings,
+    memoryMb,
+  }: Pick<Backfill, 'searches' | 'settings'> & { sources: Sources; memoryMb: number },
   catalog: Storage | undefined,
   asJson: boolean,
 ): Promise<void> {
   const tally = { found: 0, relevant: 0, scenes: 0 };
+  const cost = { processing: 0, storageMonthly: 0, gigabytes: 0 };
   for (const search of searches) {
     for await (const { deliveries } of searchPages(sources, search)) {
       const relevant = relevantAmong(deliveries, settings);
@@ -19,10 +26,16 @@ export async function showDryRun(
       tally.found += deliveries.length;
       tally.relevant += relevant.length;
       tally.scenes += lacking.length;
+      for (const estimate of lacking.flatMap(({ item }) => (item ? estimateItem(item, settings, memoryMb) : []))) {
+        for (const key of ['processing', 'storageMonthly', 'gigabytes'] as const) cost[key] += estimate[key];
+      }
     }
   }
-  if (asJson) return printJson(tally);
+  if (asJson) return printJson({ ...tally, estimate: cost });
   print(
     `Found ${count(tally.found, 'scene')}: ${tally.relevant} in the area and under the cloud limit, ${tally.scenes} still to do.`,
+  );
+  print(
+    `Estimate for the service: ${dollars(cost.processing)} to process them, and ${dollars(cost.storageMonthly)} a month to store ${cost.gigabytes.toFixed(1)} GB.`,
   );
 }

@@ -48,3 +48,9 @@ export function table(rows: readonly (readonly string[])[]): string {
 export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
 }
+
+/** To two figures, which is all that an estimate has. */
+export function dollars(amount: number): string {
+  const figures = { maximumSignificantDigits: 2, minimumSignificantDigits: amount > 0 && amount < 10 ? 2 : 1 };
+  return `$${amount.toLocaleString('en', figures)}`;
+}

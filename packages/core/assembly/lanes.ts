@@ -25,7 +25,7 @@ export function toInteger(x: v128): v128 {
 }
 
 // @inline
-export function powerOfTwo(exponent: v128): v128 {
+function powerOfTwo(exponent: v128): v128 {
   return i32x4.shl(i32x4.add(exponent, i32x4.splat(127)), 23);
 }
 

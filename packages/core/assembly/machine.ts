@@ -29,7 +29,7 @@ import {
   OP_UNLESS_BITS,
   TILE_SIZE,
 } from './layout';
-import { apply, evaluateCurve } from './operations';
+import { apply, evaluateCurve, operandCount, testMembership } from './operations';
 import { sampleRow } from './sample';
 
 // A slot is three words: where its values are now, a mask for offsets from there (0 for a
@@ -55,6 +55,14 @@ function ownBuffer(instruction: usize): usize {
   return buffer;
 }
 
+/** A load that is not used is not dropped either, since it might trap. So only the operation's own are made. */
+// @inline
+function applyAt(op: i32, x: usize, y: usize, z: usize, offset: usize): v128 {
+  const a = v128.load(x + offset);
+  const operands = operandCount(op);
+  return apply(op, a, operands > 1 ? v128.load(y + offset) : a, operands > 2 ? v128.load(z + offset) : a);
+}
+
 // @inline
 function map(op: i32, instruction: usize, bytes: usize): void {
   const a = load<usize>(operand(instruction, 0));
@@ -69,10 +77,10 @@ function map(op: i32, instruction: usize, bytes: usize): void {
     const y = b + (i & maskB);
     const z = c + (i & maskC);
     const to = target + i;
-    v128.store(to, apply(op, v128.load(x), v128.load(y), v128.load(z)));
-    v128.store(to, apply(op, v128.load(x, 16), v128.load(y, 16), v128.load(z, 16)), 16);
-    v128.store(to, apply(op, v128.load(x, 32), v128.load(y, 32), v128.load(z, 32)), 32);
-    v128.store(to, apply(op, v128.load(x, 48), v128.load(y, 48), v128.load(z, 48)), 48);
+    v128.store(to, applyAt(op, x, y, z, 0));
+    v128.store(to, applyAt(op, x, y, z, 16), 16);
+    v128.store(to, applyAt(op, x, y, z, 32), 32);
+    v128.store(to, applyAt(op, x, y, z, 48), 48);
   }
 }
 
@@ -128,7 +136,13 @@ function execute(instruction: usize, row: i32, bytes: usize): void {
   else if (op === OP_LESS) map(OP_LESS, instruction, bytes);
   else if (op === OP_AT_MOST) map(OP_AT_MOST, instruction, bytes);
   else if (op === OP_EQUAL) map(OP_EQUAL, instruction, bytes);
-  else if (op === OP_IN_SET) map(OP_IN_SET, instruction, bytes);
+  else if (op === OP_IN_SET)
+    testMembership(
+      ownBuffer(instruction),
+      load<usize>(operand(instruction, 0)),
+      bytes,
+      load<usize>(operand(instruction, 1)),
+    );
   else if (op === OP_BIT_AND) map(OP_BIT_AND, instruction, bytes);
   else if (op === OP_UNLESS_BITS) map(OP_UNLESS_BITS, instruction, bytes);
   else if (op === OP_REQUIRE) map(OP_REQUIRE, instruction, bytes);

@@ -1,4 +1,4 @@
-import { clamp, exp, horner, ln, powerOfTwo, splat, taint, toInteger } from './lanes';
+import { clamp, exp, horner, ln, splat, taint, toInteger } from './lanes';
 import {
   OP_ABS,
   OP_ADD,
@@ -8,7 +8,6 @@ import {
   OP_DIVIDE,
   OP_EQUAL,
   OP_EXP,
-  OP_IN_SET,
   OP_LESS,
   OP_LN,
   OP_MAX,
@@ -38,11 +37,10 @@ function isZero(integers: v128): v128 {
   return i32x4.eq(integers, i32x4.splat(0));
 }
 
-/** Whether bit `x` of `members` is set. A float's exponent stands in for the per-lane shift that WebAssembly lacks. */
 // @inline
-function isInSet(x: v128, members: v128): v128 {
-  const bit = toInteger(powerOfTwo(toInteger(clamp(x, splat(-2), splat(21)))));
-  return v128.andnot(f32x4.eq(x, f32x4.nearest(x)), isZero(v128.and(bit, toInteger(members))));
+export function operandCount(op: i32): i32 {
+  if (op === OP_ABS || op === OP_SQRT || op === OP_LN || op === OP_EXP) return 1;
+  return op === OP_SELECT || op === OP_CLAMP || op === OP_UNLESS_BITS ? 3 : 2;
 }
 
 /** `op` is a constant at every call, so each inlined copy keeps one branch. */
@@ -66,7 +64,6 @@ export function apply(op: i32, a: v128, b: v128, c: v128): v128 {
   if (op === OP_CLAMP) return f32x4.add(clamp(a, b, c), taint(a));
   if (op === OP_REQUIRE) return v128.or(a, isMissing(b));
   if (op === OP_BIT_AND) return v128.or(f32x4.convert_i32x4_s(v128.and(toInteger(a), toInteger(b))), isMissing(a));
-  if (op === OP_IN_SET) return v128.or(v128.and(isInSet(a, b), splat(1)), isMissing(a));
   if (op === OP_UNLESS_BITS) {
     return v128.or(v128.or(a, isMissing(b)), v128.not(isZero(v128.and(toInteger(b), toInteger(c)))));
   }
@@ -95,5 +92,30 @@ export function evaluateCurve(target: usize, source: usize, bytes: usize, curve:
       const rise = f32x4.mul(horner(horner(cube, t, square), t, line), t);
       v128.store(target + i, f32x4.add(v128.load(target + i), rise));
     }
+  }
+}
+
+// @inline
+function isMember(classes: v128, set: v128): v128 {
+  return i16x8.eq(v128.and(set, classes), classes);
+}
+
+/** 1 where a value is one of the classes 0 to 15 whose bits are set in the float at `members`. */
+export function testMembership(target: usize, source: usize, bytes: usize, members: usize): void {
+  const bits = i16x8.splat(<i16>(<i32>load<f32>(members)));
+  const table = i8x16.narrow_i16x8_s(
+    isMember(i16x8(1, 2, 4, 8, 16, 32, 64, 128), bits),
+    isMember(i16x8(256, 512, 1024, 2048, 4096, 8192, 16384, -32768), bits),
+  );
+  const magic = splat(12582912);
+  const one = splat(1);
+  const classBits = i32x4.splat(15);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const x = v128.load(source + i);
+    // The class is the low four bits of the rounded value, and counts only if it gives that value back.
+    const index = v128.and(f32x4.add(x, magic), classBits);
+    const found = i32x4.shr_s(i32x4.shl(i8x16.swizzle(table, index), 24), 31);
+    const holds = v128.and(found, f32x4.eq(f32x4.convert_i32x4_s(index), x));
+    v128.store(target + i, v128.or(v128.and(holds, one), isMissing(x)));
   }
 }

@@ -11,6 +11,7 @@ export const LIMITS = {
   jsonDepth: 64,
   /** Pixels along one side. At this size, a tile is one pixel of the smallest overview. */
   rasterSide: 262_144,
+  rasterBands: 1024,
   rasterBlocks: 1_048_576,
   /** One tile or strip, compressed or inflated. */
   blockBytes: 256 * MIB,

@@ -82,7 +82,6 @@ async function makeProducts(context: Context, job: Job & { plan: Plan }): Promis
 async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
   const assessment = await assessScene(context.catalog, scene, context.settings, context.force);
   if ('status' in assessment) return assessment;
-  context.pool.warmUp();
   const job = await planJob(context, scene, context.settings, assessment);
   if ('status' in job) return job;
   const { plan } = job;

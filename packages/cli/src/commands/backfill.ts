@@ -31,7 +31,7 @@ interface BackfillOptions extends SettingsOptions {
   json?: boolean;
 }
 
-type Prepared = Omit<Backfill, 'purpose'> & { sources: Sources };
+type Prepared = Omit<Backfill, 'purpose'> & { sources: Sources; memoryMb: number };
 
 const EXAMPLES = `
 The config's sources are searched, unless --api names another. If it is interrupted, run it again.
@@ -60,7 +60,13 @@ async function prepare(options: BackfillOptions): Promise<Prepared> {
   const searches = searchesOf(searched, settings, from, to);
   if (searches.length === 0)
     throw new UsageError('No source in the config has an "api". Add one, or give --api and --collections.');
-  return { searches, settings, sources, onResume: () => log('Going on from where this backfill was interrupted.') };
+  return {
+    searches,
+    settings,
+    sources,
+    memoryMb: config.service.memoryMb,
+    onResume: () => log('Going on from where this backfill was interrupted.'),
+  };
 }
 
 async function queueScenes(prepared: Prepared, out: string, asJson: boolean): Promise<void> {

@@ -73,27 +73,36 @@ export function buildTable(table: usize, indexBits: i32, lengths: usize, symbols
   return true;
 }
 
-/** The high bit of a step marks a match. */
-const MATCH_STEP: i32 = 128 << 8;
-/** A step too long for the hot loop, which stops at it. */
-const UNCOMMON: i32 = 255 << 8;
 const LONGEST_WITHOUT_EXTRA_BITS: i32 = 10;
+/** A match too long for the hot loop, which stops at it. */
+const UNCOMMON: i32 = 255;
 
-/** The hot loop's table. Its entries are four bytes: the bits taken, the bytes made, and up to two literals. */
-export function buildCommonTable(common: usize, table: usize, indexBits: i32): void {
+/** The length of the short match that an entry stands for, or 0. */
+// @inline
+function shortLength(entry: i32): i32 {
+  return (entry >> 16) & -(<i32>((entry & NUMBER) !== 0) & <i32>(entry >> 16 <= LONGEST_WITHOUT_EXTRA_BITS));
+}
+
+/**
+ * Joins a literal with the literal or short match after it, where both codes fit the index. A step is
+ * four bytes: two literals, how many of them count, and a match's length. `taken` has the bits of each.
+ */
+export function buildSteps(steps: usize, taken: usize, table: usize, indexBits: i32): void {
   for (let index = 0; index < 1 << indexBits; index++) {
     const first = get(table, index);
-    const taken = first & TOTAL_BITS;
-    const second = get(table, index >> taken);
-    const secondFits = <i32>((second & LITERAL) !== 0) & <i32>(taken + (second & TOTAL_BITS) <= indexBits);
-    const literals =
-      taken +
-      (1 << 8) +
-      (first & 0xff0000) +
-      (((second & TOTAL_BITS) + (1 << 8) + ((second >> 16) << 24)) & -secondFits);
-    const isShortMatch = <i32>((first & NUMBER) !== 0) & <i32>(first >> 16 <= LONGEST_WITHOUT_EXTRA_BITS);
-    const other = select<i32>(taken + MATCH_STEP + ((first >> 16) << 8), UNCOMMON, isShortMatch);
-    set(common, index, select<i32>(literals, other, first & LITERAL));
+    const bits = first & TOTAL_BITS;
+    const second = get(table, index >> bits);
+    const isLiteral = <i32>((first & LITERAL) !== 0);
+    const fits = -(isLiteral & <i32>(bits + (second & TOTAL_BITS) <= indexBits));
+    const secondLiteral = <i32>((second & LITERAL) !== 0) & fits;
+    const alone = shortLength(first);
+    const length = select<i32>(shortLength(second) & fits, select<i32>(alone, UNCOMMON, alone), isLiteral);
+    store<u8>(taken + index, bits + select<i32>(second & TOTAL_BITS & fits, 0, secondLiteral | length));
+    set(
+      steps,
+      index,
+      ((first >> 16) & 255) | ((second >> 8) & 0xff00) | ((isLiteral + secondLiteral) << 16) | (length << 24),
+    );
   }
 }
 

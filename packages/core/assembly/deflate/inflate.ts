@@ -13,7 +13,7 @@ import {
   SYMBOLS,
 } from './alphabet';
 import {
-  buildCommonTable,
+  buildSteps,
   buildTable,
   CODE_BITS_SHIFT,
   END,
@@ -30,7 +30,8 @@ const LENGTH_BITS: i32 = 7;
 const FIXED_SYMBOLS: i32 = 288;
 
 const mainTable: usize = memory.data((4 << MAIN_BITS) + TABLE_TAIL_BYTES, 64);
-const commonTable: usize = memory.data((4 << MAIN_BITS) + 16, 64);
+const steps: usize = memory.data(4 << MAIN_BITS, 64);
+const stepBits: usize = memory.data(1 << MAIN_BITS, 64);
 const distanceTable: usize = memory.data((4 << DISTANCE_BITS) + TABLE_TAIL_BYTES, 64);
 const lengthTable: usize = memory.data((4 << LENGTH_BITS) + TABLE_TAIL_BYTES, 64);
 const lengths: usize = memory.data(FIXED_SYMBOLS + 32);
@@ -65,7 +66,7 @@ function alignToByte(): void {
 function buildTables(symbols: i32, distances: i32): bool {
   if (load<u8>(lengths + END_OF_BLOCK) === 0 || !buildTable(mainTable, MAIN_BITS, lengths, symbols, false))
     return false;
-  buildCommonTable(commonTable, mainTable, MAIN_BITS);
+  buildSteps(steps, stepBits, mainTable, MAIN_BITS);
   return buildTable(distanceTable, DISTANCE_BITS, lengths + symbols, distances, true);
 }
 
@@ -141,9 +142,9 @@ function numberOf(entry: u64, bits: u64): usize {
 }
 
 /**
- * The hot loop, for literals and short matches. In a noisy raster the two alternate at random, so
- * a branch between them would be mispredicted all the time. Instead each step copies 16 bytes, either
- * from earlier output or from the table entry itself. It stops at the first symbol that is anything else.
+ * The hot loop, for literals and short matches. In a noisy raster the two alternate at random, so a
+ * branch between them would be mispredicted all the time. Instead each step writes its literals and
+ * copies its match, either of which may be empty. It stops at the first symbol that is anything else.
  */
 function decodeCommonSymbols(start: usize, end: usize): void {
   const readEnd = inputEnd;
@@ -153,11 +154,12 @@ function decodeCommonSymbols(start: usize, end: usize): void {
   // Only its low six bits count, so that whole entries can be subtracted from it.
   let held = 56 - usedBits;
 
-  while (to + 16 <= end && from <= readEnd) {
-    const place = entryAt(commonTable, MAIN_BITS, bits);
-    const taken = <u64>load<u8>(place);
-    const step = <i64>load<i8>(place, 1);
-    const isMatch = <u64>(step >> 63);
+  while (to + 18 <= end && from <= readEnd) {
+    const index = <usize>bits & ((1 << MAIN_BITS) - 1);
+    const taken = <u64>load<u8>(stepBits + index);
+    const step = load<u32>(steps + (index << 2));
+    const length = <usize>(step >> 24);
+    const isMatch = <u64>(-(<i64>length) >> 63);
     bits |= load<u64>(from) << held;
     from += <usize>((~held & 63) >> 3);
     held |= 56;
@@ -165,10 +167,12 @@ function decodeCommonSymbols(start: usize, end: usize): void {
     const rest = bits >> taken;
     const entry = <u64>load<u32>(entryAt(distanceTable, DISTANCE_BITS, rest)) & isMatch;
     const distance = numberOf(entry, rest);
-    const length = <usize>step & 127;
-    if (<i32>((distance - (length & <usize>isMatch)) | (to - start - distance) | (16 - length)) < 0) break;
-    v128.store(to, v128.load(select<usize>(to - distance, place + 2, isMatch)));
-    to += length;
+    const matchAt = to + <usize>((step >> 16) & 3);
+    if (<i32>((distance - length) | (matchAt - start - distance) | (16 - length)) < 0) break;
+    store<u16>(to, <u16>step);
+    // With no match, anything may be copied but the bytes just written, which would make the load wait.
+    v128.store(matchAt, v128.load((matchAt - distance) & <usize>isMatch));
+    to = matchAt + length;
     bits = rest >> entry;
     held -= taken + entry;
   }

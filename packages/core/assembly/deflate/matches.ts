@@ -58,7 +58,8 @@ export function findRuns(list: usize, data: usize, end: usize, sampleBytes: usiz
     }
     at += <usize>ctz(hits) * 8;
     const along = repeatLength(at, sampleBytes, end);
-    const down = at + along < end ? repeatLength(at, above, min(end, at + along + MAX_LENGTH)) : 0;
+    const down =
+      along < MAX_LENGTH && at + along < end ? repeatLength(at, above, min(end, at + along + MAX_LENGTH)) : 0;
     // A far match costs more bits, so it must be clearly longer.
     const distance = along < 8 || down > along + 16 ? above : sampleBytes;
     const start = extendBack(at, distance, max(covered, data + distance));

@@ -93,7 +93,7 @@ const service = z.strictObject({
   // The bounds of an SQS event source.
   concurrency: z.int().min(2).max(1000).default(10),
   sweepDays: z.int().min(0).max(90).default(7),
-  memoryMb: z.int().min(1024).max(10_240).default(1769),
+  memoryMb: z.int().min(1024).max(10_240).default(1024),
 } satisfies Record<keyof ServiceConfig, z.ZodType>);
 
 export const configSchema = z.strictObject({

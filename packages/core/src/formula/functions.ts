@@ -8,8 +8,8 @@ export interface FormulaFunction {
   build(graph: Graph, operands: NodeId[]): NodeId;
 }
 
-/** The `inSet` kernel keeps its members as the bits of one float. */
-const LARGEST_SET_MEMBER = 20;
+/** The `inSet` kernel looks its members up in one vector. */
+const LARGEST_SET_MEMBER = 15;
 const LARGEST_MULTIPLIED_POWER = 64;
 
 const unary = (build: (graph: Graph, x: NodeId) => NodeId): FormulaFunction => ({
@@ -62,7 +62,7 @@ function clamp(graph: Graph, operands: NodeId[]): NodeId {
 function oneOf(graph: Graph, [x = 0, ...members]: NodeId[]): NodeId {
   const values = unique(members.map((id) => graph.valueOf(id) ?? -1));
   if (values.every((value) => Number.isInteger(value) && value >= 0 && value <= LARGEST_SET_MEMBER)) {
-    return graph.apply('inSet', x, graph.constant(sum(values.map((value) => 2 ** value))));
+    return graph.apply('inSet', graph.asRow(x), graph.constant(sum(values.map((value) => 2 ** value))));
   }
   return members.map((id) => graph.apply('equal', x, id)).reduce((a, b) => graph.apply('max', a, b));
 }

@@ -72,9 +72,12 @@ export class Graph {
   }
 
   curve(table: number[], x: NodeId): NodeId {
-    // The kernel walks a whole row of x, which a constant does not have until an operation spreads it.
-    const row = this.valueOf(x) === undefined ? x : this.apply('require', x, x);
-    return this.#add({ op: 'curve', operands: [row], table });
+    return this.#add({ op: 'curve', operands: [this.asRow(x)], table });
+  }
+
+  /** For the kernels that walk a whole row, which a constant does not have until an operation spreads it. */
+  asRow(id: NodeId): NodeId {
+    return this.valueOf(id) === undefined ? id : this.apply('require', id, id);
   }
 
   apply(op: Operation, ...operands: NodeId[]): NodeId {

@@ -5,6 +5,7 @@ import type { Point } from './polygons.ts';
 
 /** Between a raster's own coordinates and WGS 84 longitude and latitude. */
 export interface Projection {
+  /** Its coordinates are already degrees from Greenwich. */
   isGeographic: boolean;
   toMap(lonLat: Point): Point;
   toLonLat(point: Point): Point;
@@ -27,7 +28,8 @@ async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; un
   const unknown =
     errors.CRSNotSupported ?? errors.conversionNotSupported ?? errors.coordinateTransformationNotSupported;
   if (unknown !== undefined) throw new Error(`unknown code ${unknown}`);
-  return { definition, unit: conversionParameters.x };
+  // Where the definition converts its own unit, the library reports that unit all the same.
+  return { definition, unit: definition.includes('+to_meter') ? 1 : conversionParameters.x };
 }
 
 export async function openProjection(keys: GeoKeys, name: string): Promise<Projection> {
@@ -36,7 +38,7 @@ export async function openProjection(keys: GeoKeys, name: string): Promise<Proje
     const { definition, unit } = common ? { definition: common, unit: 1 } : await lookUpDefinition(keys);
     const converter = proj4(WGS84, definition);
     return {
-      isGeographic: definition.includes('+proj=longlat'),
+      isGeographic: definition.includes('+proj=longlat') && unit === 1 && !/\+pm=(?!0 )/.test(definition),
       toMap: (lonLat) => {
         const [x, y] = converter.forward(lonLat);
         return [x / unit, y / unit];

@@ -1,4 +1,4 @@
-import { at, range } from '../arrays.ts';
+import { at, range, sum } from '../arrays.ts';
 import type { Bounds } from './grid.ts';
 
 export type Point = [x: number, y: number];
@@ -78,4 +78,13 @@ export function clipToBounds(polygons: readonly Polygon[], [minX, minY, maxX, ma
     .map((polygon) => polygon.map(clip))
     .filter(([outer = []]) => hasExtent(outer))
     .map((polygon) => polygon.filter(hasExtent));
+}
+
+function ringSurface(ring: Ring): number {
+  return Math.abs(sum(ring.slice(1).map(([x, y], index) => at(ring, index)[0] * y - x * at(ring, index)[1]))) / 2;
+}
+
+/** In the square of the coordinates' unit. */
+export function surfaceOf(polygons: readonly Polygon[]): number {
+  return sum(polygons.map(([outer = [], ...holes]) => ringSurface(outer) - sum(holes.map(ringSurface))));
 }

@@ -1,6 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compressibleBytes } from '#test/arbitraries.ts';
 import { texture } from '#test/scenes.ts';
 import { deflateAt, encodeNewTile, maxEncodedBytes, pixelsOf } from './tile.ts';
 import { workspace } from './workspace.ts';
@@ -14,23 +15,13 @@ function deflate(bytes, sampleBytes, rowBytes) {
   });
 }
 
-const noise = (length, values, seed) => Uint8Array.from({ length }, (_, i) => texture(0, values, seed)(i, i >> 3));
-const piece = fc.oneof(
-  fc.uint8Array({ maxLength: 40 }),
-  fc.tuple(fc.nat(9000), fc.integer({ min: 1, max: 256 }), fc.nat(99)).map((args) => noise(...args)),
-  fc
-    .tuple(fc.uint8Array({ minLength: 1, maxLength: 70 }), fc.nat(600))
-    .map(([unit, times]) => Buffer.alloc(unit.length * times, unit)),
-);
-
 test('zlib inflates whatever we deflate', () => {
   fc.assert(
     fc.property(
-      fc.array(piece),
+      compressibleBytes,
       fc.constantFrom(1, 2),
       fc.constantFrom(16, 64, 1024),
-      (pieces, sampleBytes, rowBytes) => {
-        const data = Buffer.concat(pieces);
+      (data, sampleBytes, rowBytes) => {
         const compressed = deflate(data, sampleBytes, rowBytes);
         return (
           inflateSync(compressed).equals(data) &&

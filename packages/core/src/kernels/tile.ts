@@ -87,7 +87,7 @@ export function encodeNewTile(type: StoredType, fill: (tile: Tile) => void): Uin
 
 const emptyTiles: Partial<Record<StoredType, Uint8Array>> = {};
 
-/** Written out, because not every reader knows sparse tiles. It takes about half a kilobyte. */
+/** Written out, because not every reader knows sparse tiles. It takes a kilobyte or two. */
 export function emptyTile(type: StoredType): Uint8Array {
   emptyTiles[type] ??= encodeNewTile(type, () => {});
   return emptyTiles[type];

@@ -109,7 +109,6 @@ export async function assembleProduct(
   const assembly = { ...context, loan: context.memory.borrow() };
   async function* chunks(): AsyncGenerator<Uint8Array> {
     const deep = await writeDeepOverviews(assembly, computation, output, parts);
-    assembly.loan.release();
     const segments = [...parts.flatMap((part) => part.segments), ...deep];
     const byLevel = levelsOf(grid).map((_, level) => segments.filter((segment) => segment.level === level));
     const lengths = byLevel.map((level) => level.flatMap((segment) => segment.lengths));

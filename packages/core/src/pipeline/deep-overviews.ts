@@ -1,7 +1,7 @@
 import { at, range, sum } from '../arrays.ts';
 import { copyBytes } from '../bytes.ts';
 import { patchSize } from '../kernels/pyramid.ts';
-import { allocateTile, encodeTile, maxEncodedBytes, nodataOf, tileBytes } from '../kernels/tile.ts';
+import { emptyTile, encodeTile, maxEncodedBytes, nodataOf, tileBytes } from '../kernels/tile.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { readExactly, type Storage } from '../storage/storage.ts';
 import { type Level, levelsOf, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
@@ -17,6 +17,8 @@ class TileRow {
   readonly #size: Level;
   readonly #type: StoredType;
   readonly #canvas: Uint8Array;
+  /** The columns that have had a patch. The others are nodata, whatever the canvas holds. */
+  readonly #touched = new Set<number>();
   #row = 0;
 
   constructor(patch: PatchLayout['patches'][number], size: Level, type: StoredType, loan: Loan) {
@@ -24,13 +26,13 @@ class TileRow {
     this.#size = size;
     this.#type = type;
     this.#canvas = loan.take(size.tilesAcross * tileBytes(type));
-    this.#clear();
   }
 
   /** `patches` are all of one full-resolution tile's. */
   paste(column: number, row: number, patches: Uint8Array): void {
     const { level, start, rowBytes } = this.#patch;
     const [side, sampleBytes] = [patchSize(level), SAMPLE_BYTES[this.#type]];
+    if (!this.#touched.has(column >> level)) this.#begin(column >> level);
     const top = (column >> level) * TILE_SIZE + ((row * side) % TILE_SIZE);
     for (let line = 0; line < side; line++) {
       const from = start + line * rowBytes;
@@ -44,27 +46,35 @@ class TileRow {
   /** Encodes into `buffer`, one at a time, the rows that lie wholly above a row of full-resolution tiles. */
   *finishAbove(baseRow: number, buffer: Uint8Array): Generator<Pick<Segment, 'level' | 'lengths'>> {
     const { level } = this.#patch;
-    const [space, bytes] = [workspace(), tileBytes(this.#type)];
     for (; this.#row < Math.min(this.#size.tilesDown, Math.floor(baseRow / 2 ** level)); this.#row++) {
       const lengths: number[] = [];
       for (const column of range(0, this.#size.tilesAcross)) {
-        space.scoped(() => {
-          const tile = allocateTile(this.#type);
-          copyBytes(this.#canvas.subarray(column * bytes, (column + 1) * bytes), space.bytes(tile.address, bytes));
-          const encoded = encodeTile(tile);
+        workspace().scoped(() => {
+          const type = this.#type;
+          const encoded = this.#touched.has(column)
+            ? encodeTile({ address: workspace().hold(this.#tile(column)).byteOffset, type })
+            : emptyTile(type);
           copyBytes(encoded, buffer, sum(lengths));
           lengths.push(encoded.length);
         });
       }
-      this.#clear();
+      this.#touched.clear();
       yield { level, lengths };
     }
   }
 
-  #clear(): void {
+  #tile(column: number): Buffer {
+    return Buffer.from(
+      this.#canvas.buffer,
+      this.#canvas.byteOffset + column * tileBytes(this.#type),
+      tileBytes(this.#type),
+    );
+  }
+
+  #begin(column: number): void {
     const nodata = (this.#type === 'int16' ? Int16Array : Float32Array).of(nodataOf(this.#type));
-    const { buffer, byteOffset, length } = this.#canvas;
-    Buffer.from(buffer, byteOffset, length).fill(new Uint8Array(nodata.buffer));
+    this.#tile(column).fill(new Uint8Array(nodata.buffer));
+    this.#touched.add(column);
   }
 }
 

@@ -1,16 +1,14 @@
-import { randomUUID } from 'node:crypto';
-import { at, range, sum } from '../arrays.ts';
-import { allFinished } from '../async.ts';
+import { range, sum } from '../arrays.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
 import { maxEncodedBytes } from '../kernels/tile.ts';
 import type { Reader, Storage } from '../storage/storage.ts';
-import { type Blocks, fetchBlocks } from '../tiff/fetch-blocks.ts';
 import { writePart } from './parts.ts';
 import { patchLayout } from './patches.ts';
 import type { Computation, Plan } from './plan.ts';
-import { blocksNeeded, type Pass, pixelsInArea, type TileJob, windowsOf } from './windows.ts';
+import { StripBlocks } from './strip-blocks.ts';
+import { pixelsInArea, type TileJob, windowsOf } from './windows.ts';
 import type { WorkerPool } from './worker/pool.ts';
-import { type Loan, viewOf } from './worker/shared-memory.ts';
+import { viewOf } from './worker/shared-memory.ts';
 import type { OutputResult, WindowTask } from './worker/tasks.ts';
 
 export interface StripContext {
@@ -32,63 +30,12 @@ function pagesNeeded(computation: Computation, tiles: readonly TileJob[]): numbe
   return Math.ceil(sum(sizes) / (PAGE_BYTES - largest));
 }
 
-/** Holds the blocks that a strip has fetched, so that none is fetched twice. */
-class StripBlocks {
-  readonly #id = randomUUID();
-  readonly #plan: Plan;
-  readonly #context: StripContext;
-  readonly #fetched: Blocks[];
-  readonly #loan: Loan;
-
-  constructor(plan: Plan, context: StripContext) {
-    this.#plan = plan;
-    this.#context = context;
-    this.#loan = context.pool.memory.borrow();
-    this.#fetched = plan.images.map(() => new Map());
-  }
-
-  async fetch(pass: Pass, tiles: readonly TileJob[]): Promise<void> {
-    const fetching = blocksNeeded(this.#plan.computation, pass, tiles).map(async (needed, image) => {
-      const held = at(this.#fetched, image);
-      const lacking = needed.filter((block) => !held.has(block));
-      if (lacking.length === 0) return;
-      for (const entry of await fetchBlocks(
-        this.#context.sources,
-        at(this.#plan.images, image),
-        lacking,
-        this.#loan.take,
-      ))
-        held.set(...entry);
-    });
-    await allFinished(fetching);
-  }
-
-  taskFor(pass: Pass, tiles: TileJob[]): WindowTask {
-    const { computation } = this.#plan;
-    const blocks = blocksNeeded(computation, pass, tiles).map((needed, image) => {
-      const held = needed.flatMap((block) => {
-        const bytes = at(this.#fetched, image).get(block);
-        return bytes ? [[block, this.#context.pool.memory.refer(bytes)] as const] : [];
-      });
-      return new Map(held);
-    });
-    return { strip: this.#id, computation, tiles, blocks };
-  }
-
-  release(): void {
-    this.#loan.release();
-  }
-}
-
 /** Reads the quality layers first, so that tiles of nothing but cloud or fill fetch no other band. */
 async function dropMaskedTiles(windows: TileJob[][], blocks: StripBlocks, pool: WorkerPool): Promise<TileJob[][]> {
-  await blocks.fetch('screen', windows.flat());
-  const screened = await allFinished(
-    windows.map(async (tiles) => {
-      const isClear = await pool.run('screen', () => blocks.taskFor('screen', tiles));
-      return tiles.filter((_, index) => isClear[index]);
-    }),
-  );
+  const screened = await blocks.asTheyArrive('screen', windows, async (task) => {
+    const isClear = await pool.run('screen', () => task);
+    return task.tiles.filter((_, index) => isClear[index]);
+  });
   return screened.filter((tiles) => tiles.length > 0);
 }
 
@@ -97,14 +44,18 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
   const { computation } = plan;
   const { pool } = context;
   const inArea = windowsOf(plan, strip);
-  const blocks = new StripBlocks(plan, context);
   const outputs = pool.memory.borrow();
-  const compute = async (tiles: TileJob[]): Promise<OutputResult[]> => {
+  const blocks = new StripBlocks(plan, context.sources, pool.memory);
+  const compute = async (task: WindowTask): Promise<OutputResult[]> => {
     let pages: Uint8Array[] = [];
-    const results = await pool.run('compute', () => {
-      pages = range(0, pagesNeeded(computation, tiles)).map(() => outputs.take(PAGE_BYTES));
-      return { ...blocks.taskFor('compute', tiles), pages: pages.map((page) => pool.memory.refer(page)) };
-    });
+    const results = await pool.run(
+      'compute',
+      () => {
+        pages = range(0, pagesNeeded(computation, task.tiles)).map(() => outputs.take(PAGE_BYTES));
+        return { ...task, pages: pages.map((page) => pool.memory.refer(page)) };
+      },
+      outputs.hasRoom,
+    );
     const written = results.flatMap(({ pieces }) => pieces.map(({ bytes }) => viewOf(pool.memory.arenas, bytes)));
     const isUsed = ({ buffer, byteOffset }: Uint8Array): boolean =>
       written.some((piece) => piece.buffer === buffer && piece.byteOffset === byteOffset);
@@ -115,8 +66,7 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
   try {
     const hasQuality = bandsUsedBy(computation.nodes, [computation.clear]).length > 0;
     const live = hasQuality ? await dropMaskedTiles(inArea, blocks, pool) : inArea;
-    await blocks.fetch('compute', live.flat());
-    const results = (await allFinished(live.map(compute))).flat();
+    const results = (await blocks.asTheyArrive('compute', live, compute)).flat();
     blocks.release();
     const tilesOf = (grid: number): TileJob[] => inArea.flat().filter((tile) => tile.grid === grid);
     const areas = computation.grids.map((_, grid) => sum(tilesOf(grid).map((tile) => pixelsInArea(computation, tile))));

@@ -62,13 +62,19 @@ function checkRange(location: string, { contentRange, contentLength }: Answer, r
   );
 }
 
-async function readInto(location: string, body: Readable, bytes: Uint8Array): Promise<Uint8Array> {
+async function readInto(
+  location: string,
+  body: Readable,
+  bytes: Uint8Array,
+  { onProgress }: ReadOptions,
+): Promise<Uint8Array> {
   let done = 0;
   await new Promise((resolve, reject) => {
     body.on('data', (chunk: Buffer) => {
       if (done + chunk.length <= bytes.length) copyBytes(chunk, bytes, done);
       else body.destroy(new InvalidInputError(`${location}: the server sent more than the range that was asked for.`));
       done += chunk.length;
+      if (done <= bytes.length) onProgress?.(done);
     });
     body.once('end', resolve).once('close', resolve).once('error', reject);
   });
@@ -97,7 +103,7 @@ export async function readAnswer(location: string, answer: Answer, options: Read
       return { bytes, size: bytes.length, version };
     }
     const length = options.range ? Math.min(options.range.length, size - options.range.offset) : size;
-    return { bytes: await readInto(location, body, bufferFor(location, length, options)), size, version };
+    return { bytes: await readInto(location, body, bufferFor(location, length, options), options), size, version };
   } catch (error) {
     body.destroy();
     throw explainConnection(location, error);

@@ -11,6 +11,8 @@ export interface ReadOptions {
   range?: ByteRange;
   /** Where to put the bytes, so that buffers can be reused. */
   into?: Uint8Array;
+  /** May be told, as they come, how many bytes of `into` are in place. */
+  onProgress?: (bytes: number) => void;
   /** Fail with `SourceChangedError` unless the object still has this version. */
   version?: string | undefined;
   /** The largest whole object to accept. */

@@ -34,12 +34,18 @@ function coalesce(image: StoredImage, blocks: readonly number[]): (ByteRange & {
   return runs;
 }
 
-/** `allocate` is called once, for all the bytes. */
+export interface FetchOptions {
+  /** Called once, for all the bytes. */
+  allocate?: (bytes: number) => Uint8Array;
+  /** Called as each block arrives, which may be long before the rest. */
+  onBlock?: (block: number, bytes: Uint8Array) => void;
+}
+
 export async function fetchBlocks(
   reader: Reader,
   image: StoredImage,
   blocks: readonly number[],
-  allocate: (bytes: number) => Uint8Array = Buffer.allocUnsafe,
+  { allocate = Buffer.allocUnsafe, onBlock }: FetchOptions = {},
 ): Promise<Blocks> {
   let total = 0;
   const runs = coalesce(image, blocks).map((run) => {
@@ -49,13 +55,20 @@ export async function fetchBlocks(
   const buffer = allocate(total);
 
   const fetched: Blocks = new Map();
-  await mapConcurrently(runs, REQUESTS_AT_ONCE, async ({ offset, length, start, blocks: members }) => {
-    const options = { range: { offset, length }, version: image.version, into: buffer.subarray(start) };
-    const bytes = await readExactly(reader, image.href, options);
-    for (const block of members) {
-      const from = at(image.offsets, block) - offset;
-      fetched.set(block, bytes.subarray(from, from + at(image.lengths, block)));
-    }
+  await mapConcurrently(runs, REQUESTS_AT_ONCE, async ({ offset, length, start, blocks: awaited }) => {
+    const into = buffer.subarray(start, start + length);
+    const onProgress = (arrived: number): void => {
+      for (let block = awaited[0]; block !== undefined; block = awaited[0]) {
+        const from = at(image.offsets, block) - offset;
+        if (from + at(image.lengths, block) > arrived) return;
+        const bytes = into.subarray(from, from + at(image.lengths, block));
+        awaited.shift();
+        fetched.set(block, bytes);
+        onBlock?.(block, bytes);
+      }
+    };
+    await readExactly(reader, image.href, { range: { offset, length }, version: image.version, into, onProgress });
+    onProgress(length);
   });
   return fetched;
 }

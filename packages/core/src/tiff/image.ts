@@ -122,9 +122,11 @@ function readFormat(directory: Directory, { littleEndian }: TiffFile, name: stri
 
 /** One image for a file with interleaved bands; one for each band where they are stored apart. */
 export function readImages(directory: Directory, file: TiffFile, name: string): Image[] {
+  const [bands = 1] = numbersOf(directory, TAG.samplesPerPixel);
+  enforceLimit(`${name}: bands`, bands, LIMITS.rasterBands, 'Save the bands that you need apart.');
   const format = readFormat(directory, file, name);
   const blocks = blocksAcross(format) * Math.ceil(format.height / format.blockHeight);
-  const planes = (numbersOf(directory, TAG.samplesPerPixel)[0] ?? 1) / format.samplesPerPixel;
+  const planes = bands / format.samplesPerPixel;
   enforceLimit(`${name}: tiles or strips`, blocks * planes, LIMITS.rasterBlocks, REWRITE);
 
   const isTiled = directory.has(TAG.tileOffsets);

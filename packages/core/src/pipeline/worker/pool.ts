@@ -1,18 +1,16 @@
-import { extname } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { reviveError } from '../../errors.ts';
 import { SharedMemory } from './shared-memory.ts';
 import type { Message, Reply, Request, Tasks } from './tasks.ts';
+import { takeWorker } from './threads.ts';
 
-/** Beside this file in the source, and beside the bundle in a build. */
-const WORKER_URL = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
 /** With a second task waiting, a worker does not idle while the main thread is busy. */
 const TASKS_PER_WORKER = 2;
-const WARMED_WORKERS = 2;
-/** A worker makes only small garbage. Left alone, V8 would let a hundred megabytes of it gather. */
-const YOUNG_GENERATION_MB = 4;
+/** Past this, a strip's windows wait until the strip before has been written out. */
+const BUDGET_BYTES_PER_THREAD = 160 * 2 ** 20;
 
 interface Job {
+  mayStart(): boolean;
   /** Called when a worker is free, so that a waiting job holds no buffer. */
   request(): Request;
   resolve(result: unknown): void;
@@ -21,7 +19,7 @@ interface Job {
 
 /** Worker threads, started as work comes. Idle ones do not keep the process alive. */
 export class WorkerPool {
-  readonly memory = new SharedMemory();
+  readonly memory: SharedMemory;
   readonly threads: number;
   readonly #running = new Map<Worker, Job[]>();
   readonly #arenasSent = new WeakMap<Worker, number>();
@@ -29,18 +27,18 @@ export class WorkerPool {
 
   constructor(threads: number) {
     this.threads = threads;
+    this.memory = new SharedMemory(BUDGET_BYTES_PER_THREAD * threads, () => this.#dispatch());
   }
 
-  run<Kind extends keyof Tasks>(kind: Kind, task: () => Tasks[Kind]['task']): Promise<Tasks[Kind]['result']> {
+  run<Kind extends keyof Tasks>(
+    kind: Kind,
+    task: () => Tasks[Kind]['task'],
+    mayStart = (): boolean => true,
+  ): Promise<Tasks[Kind]['result']> {
     return new Promise((resolve, reject) => {
-      this.#waiting[kind].push({ request: () => ({ kind, task: task() }) as Request, resolve, reject });
+      this.#waiting[kind].push({ mayStart, request: () => ({ kind, task: task() }) as Request, resolve, reject });
       this.#dispatch();
     });
-  }
-
-  /** Starts threads ahead of their work, so that they load while headers are read. More start as they are needed. */
-  warmUp(): void {
-    while (this.#running.size < Math.min(this.threads, WARMED_WORKERS)) this.#start();
   }
 
   async close(): Promise<void> {
@@ -52,7 +50,8 @@ export class WorkerPool {
     for (const queue of [this.#waiting.screen, this.#waiting.compute]) {
       while (queue.length > 0) {
         const [worker, jobs] = this.#leastBusy();
-        const job = jobs.length < TASKS_PER_WORKER && queue.shift();
+        const next = jobs.length < TASKS_PER_WORKER ? queue.findIndex(({ mayStart }) => mayStart()) : -1;
+        const [job] = next < 0 ? [] : queue.splice(next, 1);
         if (!job) return;
         try {
           const request = job.request();
@@ -76,11 +75,7 @@ export class WorkerPool {
   }
 
   #start(): [Worker, Job[]] {
-    // The host's own flags, such as --input-type, may not apply to a file.
-    const worker = new Worker(WORKER_URL, {
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-    });
+    const worker = takeWorker();
     const jobs: Job[] = [];
     const lose = (error: unknown): void => {
       this.#running.delete(worker);
@@ -95,7 +90,6 @@ export class WorkerPool {
       if (jobs.length === 0) worker.unref();
       this.#dispatch();
     });
-    worker.unref();
     this.#running.set(worker, jobs);
     return [worker, jobs];
   }

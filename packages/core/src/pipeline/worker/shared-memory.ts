@@ -1,4 +1,4 @@
-import { at } from '../../arrays.ts';
+import { at, sum } from '../../arrays.ts';
 
 /** Pages that are never written cost nothing, so arenas can be generous. */
 const ARENA_BYTES = 2 ** 29;
@@ -21,6 +21,8 @@ export interface Loan {
   /** Gives these back early. */
   give(views: readonly Uint8Array[]): void;
   release(): void;
+  /** Whether to take more now. The oldest loan always may, so that work goes on whatever the budget. */
+  hasRoom(): boolean;
 }
 
 /**
@@ -31,6 +33,15 @@ export class SharedMemory {
   readonly arenas: SharedArrayBuffer[] = [];
   /** For each arena, in order of address. */
   readonly #gaps: { start: number; end: number }[][] = [];
+  /** Oldest first. */
+  readonly #loans = new Set<Set<Uint8Array>>();
+  readonly #budget: number;
+  readonly #onRelease: () => void;
+
+  constructor(budget = Infinity, onRelease = (): void => {}) {
+    this.#budget = budget;
+    this.#onRelease = onRelease;
+  }
 
   refer({ buffer, byteOffset, length }: Uint8Array): SharedRef {
     return [this.arenas.indexOf(buffer as SharedArrayBuffer), byteOffset, length];
@@ -46,7 +57,14 @@ export class SharedMemory {
       views.add(view);
       return view;
     };
-    return { take, give, release: () => give([...views]) };
+    const release = (): void => {
+      give([...views]);
+      this.#loans.delete(views);
+      this.#onRelease();
+    };
+    const lent = (): number => sum([...this.#loans].flatMap((loan) => [...loan].map(({ length }) => length)));
+    this.#loans.add(views);
+    return { take, give, release, hasRoom: () => this.#loans.values().next().value === views || lent() < this.#budget };
   }
 
   #take(bytes: number): Uint8Array {

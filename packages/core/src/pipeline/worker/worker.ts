@@ -32,5 +32,5 @@ parentPort?.on('message', (request: Message) => {
   previous = previous.then(async () => parentPort?.postMessage(await perform(request)));
 });
 
-// Compiled now, while the main thread is still planning.
+// Compiled now, while the main thread may still be loading or planning.
 workspace();

@@ -1,0 +1,145 @@
+// npm run bench. Races verdigrid against GDAL and numpy on full-size synthetic scenes, and holds it to its targets.
+import { readdirSync, rmSync, statSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { basename, join } from 'node:path';
+import { table } from '#cli/terminal.ts';
+import { at, sum } from '#core/arrays.ts';
+import { Sources } from '#core/storage/sources.ts';
+import { bandOf, openRaster } from '#core/tiff/raster.ts';
+import { coldStartMs } from './cold-start.ts';
+import { decodingSeconds, encodingSeconds } from './floor.ts';
+import {
+  type Contender,
+  FOLDER,
+  filesEnding,
+  measure,
+  median,
+  PYTHON,
+  python,
+  race,
+  THREADS,
+  type Usage,
+  verdigrid,
+} from './processes.ts';
+import { serveSlowly } from './slow-server.ts';
+
+const ROUNDS = Number(process.argv[2] ?? 5);
+const OPTICAL = ['ndvi', 'evi', 'nwi', 'ndii', 'lai', 'lai-crop', 'fpar', 'soil-moisture'];
+const CASES = [
+  {
+    name: 'NDVI, Sentinel-2',
+    scene: 'sentinel-2',
+    products: ['ndvi'],
+    bands: ['red.tif', 'nir.tif', 'scl.tif'],
+    speedUp: 2,
+  },
+  { name: 'Defaults, Sentinel-2', scene: 'sentinel-2', products: OPTICAL, speedUp: 2.5 },
+  { name: 'Defaults, Landsat', scene: 'landsat', products: [...OPTICAL, 'lst', 'wetness'], speedUp: 2.5 },
+];
+
+const timings = [['', '', 'WALL s', 'CPU s', 'PEAK MB', 'SIZE MB']];
+const targets = [['', 'MEASURED', 'TARGET', '']];
+
+function hold(name: string, value: number, relation: '≥' | '≤', target: number): void {
+  const isMet = relation === '≥' ? value >= target : value <= target;
+  targets.push([name, String(Number(value.toPrecision(3))), `${relation} ${target}`, isMet ? 'met' : 'MISSED']);
+  console.error(targets.at(-1)?.join('  '));
+}
+
+const itemOf = (scene: string): string => join(FOLDER, scene, 'item.json');
+const cogsIn = ({ out }: Contender): string[] => filesEnding(out, '.tif');
+const megabytesOf = (contender: Contender): number => sum(cogsIn(contender).map((path) => statSync(path).size)) / 1e6;
+const rastersOf = (scene: string): string[] => readdirSync(join(FOLDER, scene)).filter((file) => file.endsWith('.tif'));
+
+function record(name: string, who: string, { wall, cpu, megabytes }: Usage, size = 0): void {
+  timings.push([
+    name,
+    who,
+    wall.toFixed(2),
+    cpu.toFixed(2),
+    megabytes ? megabytes.toFixed(0) : '',
+    size ? size.toFixed(0) : '',
+  ]);
+}
+
+async function sumInTurn(paths: readonly string[], secondsOf: (path: string) => Promise<number>): Promise<number> {
+  let total = 0;
+  for (const path of paths) total += await secondsOf(path);
+  return total;
+}
+
+async function compare({
+  name,
+  scene,
+  products,
+  bands = rastersOf(scene),
+  speedUp,
+}: (typeof CASES)[number]): Promise<void> {
+  const ours = verdigrid(itemOf(scene), products);
+  const out = join(FOLDER, 'baseline');
+  const baseline = {
+    out,
+    command: [PYTHON, 'bench/baseline.py', join(FOLDER, scene), out, String(THREADS), products.join(',')],
+  };
+  const usages = await race([ours, baseline], ROUNDS);
+  for (const path of cogsIn(ours))
+    await python('agree.py', path, join(out, basename(path).replace(/-\w+\.tif$/, '.tif')));
+
+  const floor =
+    (await sumInTurn(
+      bands.map((file) => join(FOLDER, scene, file)),
+      decodingSeconds,
+    )) + (await sumInTurn(cogsIn(ours), encodingSeconds));
+  record(name, 'verdigrid', at(usages, 0), megabytesOf(ours));
+  record('', 'GDAL + numpy', at(usages, 1), megabytesOf(baseline));
+  record('', 'floor', { wall: floor / THREADS, cpu: floor, megabytes: 0 });
+  hold(`${name}: times as fast`, at(usages, 1).wall / at(usages, 0).wall, '≥', speedUp);
+  hold(`${name}: size over GDAL's level 1`, megabytesOf(ours) / megabytesOf(baseline), '≤', 1.05);
+  await measure({ out, command: ['env', 'DEFLATE_LEVEL=6', ...baseline.command] });
+  hold(`${name}: size over GDAL's level 6`, megabytesOf(ours) / megabytesOf(baseline), '≤', 1.05);
+  hold(`${name}: peak MB`, at(usages, 0).megabytes, '≤', 700);
+  rmSync(out, { recursive: true });
+}
+
+async function overHttp(): Promise<void> {
+  const server = await serveSlowly(join(FOLDER, 'sentinel-2'), 30);
+  const usages = await race(
+    [verdigrid(`${server.origin}/item.json`, undefined), verdigrid(itemOf('sentinel-2'), undefined)],
+    ROUNDS,
+  );
+  server.close();
+  const blockBytes = async (file: string): Promise<number> =>
+    sum(bandOf(await openRaster(new Sources(), join(FOLDER, 'sentinel-2', file)), 0).image.lengths);
+  record('Defaults, Sentinel-2, 30 ms away', 'verdigrid', at(usages, 0));
+  hold('30 ms away: times the local time', at(usages, 0).wall / at(usages, 1).wall, '≤', 1.15);
+  hold(
+    'Bytes fetched over the blocks needed',
+    server.traffic.bytes / ROUNDS / (await sumInTurn(rastersOf('sentinel-2'), blockBytes)),
+    '≤',
+    1.02,
+  );
+  hold('Source GET requests', server.traffic.requests / ROUNDS, '≤', 150);
+}
+
+console.error(`Making the scenes in ${FOLDER}, if they are not there...`);
+await python('make_scenes.py', FOLDER);
+for (const scene of CASES) await compare(scene);
+await overHttp();
+
+for (const [scene, name] of Object.entries({
+  overcast: 'Defaults, wholly cloudy',
+  tall: 'Defaults, ten times as tall',
+})) {
+  const ours = verdigrid(itemOf(scene), undefined);
+  const usage = await measure(ours);
+  record(name, 'verdigrid', usage, megabytesOf(ours));
+  hold(`${name}: peak MB`, usage.megabytes, '≤', 700);
+  rmSync(ours.out, { recursive: true });
+}
+hold("Loading the strip handler's bundle, ms", median(Array.from({ length: 9 }, () => coldStartMs('strip'))), '≤', 300);
+
+console.log(
+  `${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, ${THREADS} threads, medians of ${ROUNDS}\n`,
+);
+console.log(`${table(timings)}\n\n${table(targets)}`);
+if (targets.some((row) => row.includes('MISSED'))) process.exitCode = 1;

@@ -1,0 +1,185 @@
+// Each file goes through the whole pipeline as a formula that only copies a band, and GDAL then reads both.
+import { copyFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run } from '#cli/library.ts';
+import { range } from '#core/arrays.ts';
+import { newFolder } from '#test/folders.ts';
+import { dataPath, describeWith, python } from '#test/needs.ts';
+import { assetPath, readJson, readProduct, runDone, runOne } from '#test/results.ts';
+
+const itemOf = (id, href) => ({
+  type: 'Feature',
+  id,
+  collection: 'any',
+  properties: { datetime: '2024-06-12' },
+  assets: { file: { href } },
+});
+
+function copying(count) {
+  const bands = Object.fromEntries(
+    range(0, count).map((n) => [`b${n}`, { asset: 'file', band: n + 1, scale: 1, offset: 0 }]),
+  );
+  const formulas = Object.fromEntries(range(0, count).map((n) => [`copy${n}`, `b${n}`]));
+  return { sensors: { any: { bands } }, formulas, products: Object.keys(formulas) };
+}
+
+async function expectSameAsGdal(paths) {
+  const sources = await python('read_raster.py', paths);
+  const results = [];
+  for (const count of new Set(sources.map(({ bands }) => bands.length))) {
+    const inputs = paths.filter((_, i) => sources[i].bands.length === count).map((path) => itemOf(path, path));
+    results.push(...(await run({ inputs, out: newFolder(), config: copying(count) })));
+  }
+  expect(results.flatMap(({ error }) => error ?? [])).toEqual([]);
+
+  const copies = await python(
+    'read_raster.py',
+    results.flatMap((result) => result.products.map((id) => assetPath(result, id))),
+  );
+  for (const { id, products, item } of results) {
+    const [source, own] = [sources[paths.indexOf(id)], copies.splice(0, products.length)];
+    expect
+      .soft(
+        own.flatMap(({ bands }) => bands),
+        id,
+      )
+      .toEqual(source.bands);
+    expect
+      .soft(own[0], id)
+      .toMatchObject({ crs: source.crs, transform: source.transform.map((value) => expect.closeTo(value, 7)) });
+    // To 200 m, because datum shifts differ between libraries.
+    const outline = readJson(item).geometry.coordinates.flat(Infinity);
+    const isOnOutline = ([x, y]) =>
+      outline.some((value, i) => i % 2 === 0 && Math.hypot(value - x, outline[i + 1] - y) < 0.002);
+    expect
+      .soft(
+        source.corners.filter((corner) => !isOnOutline(corner)),
+        id,
+      )
+      .toEqual([]);
+  }
+}
+
+describeWith(['data', 'gdal'], 'TIFFs agree with GDAL', () => {
+  const band = (name) => dataPath('s2-alberta', `${name}.tif`);
+  const WINDOW = '-srcwin 0 400 1100 150';
+  const SPARSE = '-srcwin -600 -20 1100 300 -co SPARSE_OK=YES -co TILED=YES';
+
+  async function translate(variants, source = band('B04')) {
+    const folder = newFolder();
+    const jobs = variants.map((variant) => {
+      const { options = '', ...rest } = typeof variant === 'string' ? { options: variant } : variant;
+      const target = join(folder, `${`${options} ${rest.warp ?? ''}`.replace(/\W+/g, '_').slice(0, 200)}.tif`);
+      return {
+        source,
+        target,
+        options: options.includes('-srcwin') || rest.warp ? options : `${WINDOW} ${options}`,
+        ...rest,
+      };
+    });
+    await python('translate.py', jobs);
+    return jobs.map(({ target }) => target);
+  }
+  const crossed = (...lists) => lists.reduce((all, list) => all.flatMap((a) => list.map((b) => `${a} ${b}`)));
+  const ORDERS = ['-co TILED=YES', '-co ENDIANNESS=BIG'];
+
+  test('in every compression, tiled and stripped, in either byte order', async () => {
+    const codecs = ['NONE', 'DEFLATE', 'LZW', 'ZSTD', 'PACKBITS', 'LERC', 'LERC_DEFLATE', 'LERC_ZSTD'].map(
+      (name) => `-co COMPRESS=${name}`,
+    );
+    await expectSameAsGdal(
+      await translate([
+        ...crossed(codecs, ORDERS),
+        '-co BIGTIFF=YES',
+        '-co BIGTIFF=YES -co ENDIANNESS=BIG -co TILED=YES',
+      ]),
+    );
+  });
+
+  test('in every sample type and predictor', async () => {
+    const integers = [
+      '-ot Byte -scale 0 3000 0 255',
+      '-ot UInt16',
+      '-ot Int16 -scale 0 1 -900 -899',
+      '-ot UInt32 -scale 0 1 0 999',
+      '-ot Int32 -scale 0 1 0 -999',
+    ];
+    const floats = ['Float32', 'Float64'].map((type) => `-ot ${type} -scale 0 10000 -0.1 0.9`);
+    const predicted = [
+      ...crossed([...integers, ...floats], ['-co PREDICTOR=2 -co COMPRESS=LZW']),
+      ...crossed(floats, ['-co PREDICTOR=3 -co COMPRESS=DEFLATE']),
+    ];
+    await expectSameAsGdal(await translate(crossed(predicted, ORDERS)));
+  });
+
+  test('with NaN, sparse tiles, masks, one strip, and a header longer than the first read', async () => {
+    const NAN = '-ot Float32 -a_nodata nan';
+    const variants = [
+      SPARSE,
+      `${SPARSE} -a_nodata none`,
+      `${SPARSE} ${NAN}`,
+      `${SPARSE} ${NAN} -co COMPRESS=LERC`,
+      `${SPARSE} -a_nodata none -mask mask,1`,
+    ];
+    const layouts = [
+      '-co BLOCKYSIZE=150',
+      '-co BLOCKYSIZE=150 -co COMPRESS=DEFLATE',
+      '-srcwin 0 0 1100 1100 -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16',
+    ];
+    await expectSameAsGdal(await translate([...variants, ...layouts]));
+  });
+
+  test('with several bands in one file', async () => {
+    const layouts = crossed(
+      ['-co INTERLEAVE=PIXEL', '-co INTERLEAVE=BAND'],
+      [
+        '-co COMPRESS=LZW -co PREDICTOR=2',
+        '-ot Float32 -co COMPRESS=ZSTD -co PREDICTOR=3 -co TILED=YES',
+        '-co COMPRESS=LERC',
+      ],
+    );
+    await expectSameAsGdal(await translate(layouts, ['B02', 'B03', 'B04'].map(band)));
+  });
+
+  test('in geographic, national and user-defined coordinate systems', async () => {
+    const custom = [
+      '+proj=sinu +R=6371007.181',
+      '+proj=laea +lat_0=51 +lon_0=-115 +datum=WGS84',
+      '+proj=aea +lat_1=50 +lat_2=58 +lon_0=-120 +datum=NAD83 +units=us-ft',
+    ];
+    const systems = [
+      'EPSG:4326',
+      'EPSG:3857',
+      'EPSG:3400',
+      'EPSG:3413',
+      'EPSG:2256',
+      'EPSG:4269',
+      ...custom.map((text) => `"${text}"`),
+    ];
+    await expectSameAsGdal(await translate(systems.map((system) => ({ warp: `-t_srs ${system} -ts 200 200` }))));
+  });
+
+  test('in the sample files, of which the one placed by control points is refused', async () => {
+    const [refused, ...others] = [
+      'cog_gcps_ovr.tif',
+      ...readdirSync(dataPath('geotiff-variety')).filter((name) => !name.includes('gcps')),
+    ].map((name) => dataPath('geotiff-variety', name));
+    await expectSameAsGdal([...others, dataPath('modis-ndvi-year/2013-09-14/NDVI.tif')]);
+    expect((await runOne(itemOf('gcps', refused), { config: copying(1) })).error).toContain(
+      'placed only by ground control points',
+    );
+  });
+
+  test('and bands whose extents differ give the clean result where they overlap', async () => {
+    const folder = newFolder();
+    for (const file of ['item.json', 'SCL.tif']) copyFileSync(dataPath('s2-bolzano', file), join(folder, file));
+    const cut = (file, options) => ({ source: dataPath('s2-bolzano', file), target: join(folder, file), options });
+    await python('translate.py', [cut('B04.tif', '-srcwin 100 50 700 600'), cut('B08.tif', '-srcwin 0 0 600 705')]);
+    const ndviOf = async (scene) => readProduct(await runDone(scene, { products: ['ndvi'] }), 'ndvi');
+    const [whole, { grid, values }] = [await ndviOf(dataPath('s2-bolzano')), await ndviOf(folder)];
+    expect(grid).toEqual({ ...whole.grid, width: 600 });
+    const expected = (x, y) => (x >= 100 && y >= 50 && y < 650 ? whole.values[y * 935 + x] : Number.NaN);
+    expect(values.every((value, i) => Object.is(value, expected(i % 600, Math.floor(i / 600))))).toBe(true);
+  });
+});

@@ -1,0 +1,15 @@
+"""Writes TIFFs with GDAL. Each job is a source, a target, and gdal_translate's options, or gdalwarp's under "warp"."""
+
+import json
+import sys
+
+from osgeo import gdal
+
+gdal.UseExceptions()
+gdal.SetConfigOption("GDAL_TIFF_INTERNAL_MASK", "YES")
+for job in json.load(sys.stdin):
+    source = gdal.BuildVRT("", job["source"], separate=True) if isinstance(job["source"], list) else job["source"]
+    if "warp" in job:
+        source = gdal.Warp("", source, options=f"-of MEM {job['warp']}")
+    gdal.Translate(job["target"], source, options=job.get("options", ""))
+print("null")
