@@ -105,7 +105,8 @@ describeWith(['data', 'gdal'], 'TIFFs agree with GDAL', () => {
       '-ot UInt32 -scale 0 1 0 999',
       '-ot Int32 -scale 0 1 0 -999',
     ];
-    const floats = ['Float32', 'Float64'].map((type) => `-ot ${type} -scale 0 10000 -0.1 0.9`);
+    // No nodata: GDAL 3.6 scrambles big-endian floats under predictor 3, into values that float32 cannot tell from 0.
+    const floats = ['Float32', 'Float64'].map((type) => `-ot ${type} -scale 0 10000 -0.1 0.9 -a_nodata none`);
     const predicted = [
       ...crossed([...integers, ...floats], ['-co PREDICTOR=2 -co COMPRESS=LZW']),
       ...crossed(floats, ['-co PREDICTOR=3 -co COMPRESS=DEFLATE']),
