@@ -32,7 +32,7 @@ const cloud = await startCloud({
 Object.assign(process.env, cloud.environment);
 const catalog = new S3Storage(cloud.template.output('Catalog').slice('s3://'.length));
 const folder = mkdtempSync(join(tmpdir(), 'verdigrid-bench-'));
-const [path = ''] = await writeDemoScenes(folder);
+const [path = ''] = await writeDemoScenes(folder, 1);
 const scene = await uploadScene(cloud, path);
 rmSync(folder, { recursive: true });
 

@@ -1,6 +1,8 @@
 import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { HANDLERS } from '#functions/contract.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { buildDashboard } from './build-dashboard.ts';
 import { buildKernels } from './build-kernels.ts';
 import { buildTypes } from './build-types.ts';
 import { bundle } from './bundle.ts';
@@ -26,4 +28,5 @@ await bundle('dist/functions', handlers, {
   outExtension: { '.js': '.mjs' },
 });
 
+await buildDashboard(resolve('dist/functions/dashboard'));
 buildTypes([LIBRARY, CONSTRUCT]);

@@ -93,7 +93,12 @@ test('the demo makes every default product of a landscape with cloud, water and 
   const cwd = newFolder();
   const { code, stderr } = await verdigrid(['demo'], { cwd });
   expect([code, stderr]).toEqual([0, expect.stringContaining('Catalog: verdigrid-demo/catalog.json')]);
-  const [landsat, sentinel] = await browse(join(cwd, 'verdigrid-demo'));
+  expect(stderr).toMatch(/verdigrid serve verdigrid-demo\n$/);
+  const season = await browse(join(cwd, 'verdigrid-demo'));
+  const [spring, sentinel, landsat] = ['04-08', '06-12', '06-14'].map((day) =>
+    season.find(({ id }) => id.endsWith(day)),
+  );
+  expect(spring.assets.ndvi.statistics.mean).toBeLessThan(sentinel.assets.ndvi.statistics.mean - 1000);
   expect(Object.keys(landsat.assets)).toHaveLength(11);
   const share = (id) => sentinel.assets[id]['verdigrid:valid_share'];
   const shares = [1, share('ndvi'), share('lai'), share('soil-moisture'), 0];

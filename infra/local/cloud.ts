@@ -12,6 +12,7 @@ import { unique } from '#core/arrays.ts';
 import { loadConfig } from '#core/config/load.ts';
 import type { Source } from '#core/config/sources.ts';
 import type { VerdigridProps } from '../src/verdigrid.ts';
+import { edge } from './edge.ts';
 import { pollQueue } from './event-source.ts';
 import { type GatewayOptions, gateway } from './gateway.ts';
 import { LocalFunction } from './lambda.ts';
@@ -30,6 +31,8 @@ export interface CloudOptions extends Pick<GatewayOptions, 'onCall'> {
 export interface Cloud {
   template: Template;
   sources: Source[];
+  /** Stands for CloudFront's address. */
+  url: string;
   /** With every permission. */
   clients: Clients;
   /** Points the AWS SDK, and so the command, at this cloud. */
@@ -83,6 +86,8 @@ export async function startCloud({
     if (!found) throw new Error(`The template has no function ${name}.`);
     return found;
   };
+  const website = createServer(edge(template, endpoint, functionNamed)).listen(port && port + 1, '127.0.0.1');
+  await once(website, 'listening');
   const stop = new AbortController();
   const polling = template.resources('AWS::Lambda::EventSourceMapping').map((mapping) => {
     const target = functionNamed(mapping.FunctionName);
@@ -92,6 +97,7 @@ export async function startCloud({
   return {
     template,
     sources,
+    url: `http://127.0.0.1:${(website.address() as AddressInfo).port}`,
     clients,
     environment: {
       AWS_ENDPOINT_URL: endpoint,
@@ -105,7 +111,7 @@ export async function startCloud({
     async close() {
       stop.abort();
       await Promise.all([...functions.map((local) => local.close()), ...polling]);
-      server.close().closeAllConnections();
+      for (const listening of [server, website]) listening.close().closeAllConnections();
       await emulator.close();
       rmSync(folder, { recursive: true });
     },

@@ -62,7 +62,7 @@ function toRegExp(pattern: string): RegExp {
   return expression;
 }
 
-function matches(patterns: string | string[], value: string): boolean {
+export function matches(patterns: string | string[], value: string): boolean {
   return [patterns].flat().some((pattern) => toRegExp(pattern).test(value));
 }
 

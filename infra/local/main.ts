@@ -1,14 +1,16 @@
 // npm run cloud
 import { resolve } from 'node:path';
 import { Command } from 'commander';
+import { USER_NAME } from '#functions/contract.ts';
 import { startCloud } from './cloud.ts';
 import { announce, uploadScene } from './provider.ts';
+import { PASSWORD } from './template.ts';
 
 const command = new Command('npm run cloud --')
   .description('Runs the service on loopback until Ctrl-C. Nothing is kept afterwards.')
   .argument('[item...]', "local STAC items to upload and announce on the first source's topic")
   .option('--config <file>', 'the config to synthesise', 'examples/local/verdigrid.json')
-  .option('--port <n>', 'the port of the AWS endpoint', Number, 4566)
+  .option('--port <n>', 'the port of the AWS endpoint; the dashboard takes the next', Number, 4566)
   .parse();
 const { config, port } = command.opts<{ config: string; port: number }>();
 
@@ -34,5 +36,6 @@ console.log(`The service is running on loopback. To use it from another terminal
   npx verdigrid status ${cloud.template.output('Catalog')}
 
 Its queue is ${cloud.template.output('QueueUrl')}
+Its dashboard is ${cloud.url}/ (if asked, the user is ${USER_NAME} and the password ${PASSWORD})
 `);
 for (const path of command.args) await announce(cloud, await uploadScene(cloud, resolve(path)));

@@ -8,14 +8,34 @@ import type { VerdigridProps } from '../src/verdigrid.ts';
 /** The emulator knows no other. */
 export const ACCOUNT = '000000000000';
 
+/** Stands for the secret that AWS would generate. */
+export const PASSWORD = 'local';
+
+const SECRET_REFERENCE = /\{\{resolve:secretsmanager:.*?\}\}/g;
+
 export interface Statement {
   Effect: string;
+  Principal?: { Service?: string };
   Action: string | string[];
   Resource: string | string[];
 }
 
 interface Asset {
   S3Key: string;
+}
+
+interface Behaviour {
+  TargetOriginId: string;
+  AllowedMethods: string[];
+  FunctionAssociations?: { FunctionARN: string }[];
+  ResponseHeadersPolicyId?: string;
+}
+
+interface Origin {
+  Id: string;
+  DomainName: string;
+  S3OriginConfig?: object;
+  OriginCustomHeaders?: { HeaderName: string; HeaderValue: string }[];
 }
 
 /** The properties that the local cloud reads. */
@@ -29,6 +49,16 @@ interface Properties {
       }[];
     };
   };
+  'AWS::S3::BucketPolicy': { Bucket: string; PolicyDocument: { Statement: Statement[] } };
+  'AWS::CloudFront::Distribution': {
+    DistributionConfig: {
+      DefaultCacheBehavior: Behaviour;
+      CacheBehaviors: (Behaviour & { PathPattern: string })[];
+      Origins: Origin[];
+    };
+  };
+  'AWS::CloudFront::Function': { FunctionCode: string };
+  'AWS::ApiGatewayV2::Integration': { IntegrationUri: string };
   'AWS::SQS::Queue': { VisibilityTimeout?: number; RedrivePolicy?: object };
   'AWS::SNS::Topic': object;
   'AWS::SNS::Subscription': {
@@ -133,7 +163,12 @@ export class Template {
   }
 
   #reference(id: string): string {
-    const pseudo = { 'AWS::AccountId': ACCOUNT, 'AWS::Partition': 'aws', 'AWS::Region': this.region }[id];
+    const pseudo = {
+      'AWS::AccountId': ACCOUNT,
+      'AWS::Partition': 'aws',
+      'AWS::Region': this.region,
+      'AWS::URLSuffix': 'invalid',
+    }[id];
     if (pseudo) return pseudo;
     const service = this.#serviceOf(id);
     if (service === 'sqs') return this.queueUrl(this.#arnOf(id));
@@ -149,9 +184,15 @@ export class Template {
       'Fn::Join': parts,
     } = value as { Ref?: string; 'Fn::GetAtt'?: [string, string]; 'Fn::Join'?: [string, unknown[]] };
     if (id) return this.#reference(id);
-    if (attribute?.[1] === 'Arn') return this.#arnOf(attribute[0]);
+    if (attribute && /arn$/i.test(attribute[1])) return this.#arnOf(attribute[0]);
+    if (attribute?.[1].endsWith('DomainName')) return `${this.#nameOf(attribute[0])}.invalid`;
+    if (attribute?.[1] === 'Id') return attribute[0];
     if (attribute) throw new Error(`The local cloud does not know the attribute ${attribute.join('.')}.`);
-    if (parts) return parts[1].map((part) => this.#resolve(part)).join(parts[0]);
+    if (parts)
+      return parts[1]
+        .map((part) => this.#resolve(part))
+        .join(parts[0])
+        .replace(SECRET_REFERENCE, PASSWORD);
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, this.#resolve(part)]));
   }
 }

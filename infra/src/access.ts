@@ -3,7 +3,7 @@ import { Stack } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { HandlerName } from '#functions/contract.ts';
-import { COLLECTIONS, DONE, FAILED, INBOX, ROOT_KEY, SCRATCH, TIDY } from '#stac/catalog/layout.ts';
+import { COLLECTIONS, DONE, FAILED, INBOX, INDEX, ROOT_KEY, SCRATCH, TIDY } from '#stac/catalog/layout.ts';
 
 const under = (...prefixes: string[]): string[] => prefixes.map((prefix) => `${prefix}*`);
 const DOCUMENTS = [ROOT_KEY, `${COLLECTIONS}*.json`];
@@ -30,7 +30,8 @@ const ACCESS: Record<HandlerName, Access> = {
   plan: { read: under(SCRATCH, COLLECTIONS, DONE), write: under(SCRATCH, TIDY), list: true, readsScenes: true },
   strip: { read: under(SCRATCH), write: under(SCRATCH), readsScenes: true },
   assemble: { read: [...under(SCRATCH), `${COLLECTIONS}*.tif`], write: [...under(SCRATCH), ...FILES] },
-  publish: { read: [...under(SCRATCH), ...DOCUMENTS], write: [...DOCUMENTS, ...under(DONE)], list: true },
+  publish: { read: [...under(SCRATCH, INDEX), ...DOCUMENTS], write: [...DOCUMENTS, ...under(DONE, INDEX)], list: true },
+  http: { read: [ROOT_KEY, ...under(COLLECTIONS, INDEX)], list: true },
   sweep: { read: under(COLLECTIONS, DONE, FAILED), delete: [...FILES, ...under(DONE, TIDY)], list: true },
 };
 

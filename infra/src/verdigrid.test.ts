@@ -22,6 +22,8 @@ test('cdk-nag finds nothing in the service, though it would in a plain bucket', 
 test('nothing in it runs while idle', () => {
   const services = Object.values(template.toJSON().Resources).map(({ Type }) => Type.split('::')[1]);
   expect([...new Set(services)].sort()).toEqual([
+    'ApiGatewayV2',
+    'CloudFront',
     'CloudWatch',
     'Events',
     'IAM',
@@ -30,6 +32,7 @@ test('nothing in it runs while idle', () => {
     'S3',
     'SNS',
     'SQS',
+    'SecretsManager',
     'StepFunctions',
   ]);
   template.allResourcesProperties('AWS::Lambda::Function', {
@@ -69,6 +72,19 @@ test('the bucket, both queues and both topics refuse anything but TLS', () => {
   expect(policies.map(({ PolicyDocument }) => PolicyDocument.Statement)).toEqual(
     new Array(5).fill(expect.arrayContaining([tlsOnly])),
   );
+});
+
+test('CloudFront may read only the published files, and asks for a password unless the config says public', () => {
+  const [{ PolicyDocument }] = propertiesOf('AWS::S3::BucketPolicy');
+  const granted = PolicyDocument.Statement.filter(({ Effect }) => Effect === 'Allow').flatMap(
+    ({ Resource }) => Resource,
+  );
+  expect(granted.map((arn) => arn['Fn::Join'][1][1]).sort()).toEqual(['/catalog.json', '/collections/*']);
+
+  const open = Template.fromStack(addServiceStack(newApp(), { area: [30, 50, 31, 51], service: { public: true } }));
+  const asksForPassword = (from) => JSON.stringify(propertiesOf('AWS::CloudFront::Function', from)).includes('401');
+  expect([template, open].map(asksForPassword)).toEqual([true, false]);
+  open.resourceCountIs('AWS::SecretsManager::Secret', 0);
 });
 
 test('a message stays hidden for six timeouts, concurrency is bounded, and dead letters raise an alarm', () => {

@@ -4,6 +4,7 @@ import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { type IQueue, Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
@@ -12,13 +13,14 @@ import type { Config } from '#core/config/config.ts';
 import { loadConfig } from '#core/config/load.ts';
 import { UsageError } from '#core/errors.ts';
 import { type HandlerName, MAX_ATTEMPTS } from '#functions/contract.ts';
-import { WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
+import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
 import { CatalogBucket } from './catalog-bucket.ts';
 import { configLayer } from './config-layer.ts';
 import { HandlerFunction, type HandlerFunctionProps } from './handler-function.ts';
 import { Monitoring } from './monitoring.ts';
 import { SceneWorkflow, WORKFLOW_TIMEOUT } from './scene-workflow.ts';
 import { subscribeToSources } from './subscriptions.ts';
+import { Website } from './website.ts';
 
 export interface VerdigridProps {
   /** A config file's path, or its content. It must give an `area`. */
@@ -29,6 +31,8 @@ export interface VerdigridProps {
 const INGEST_TIMEOUT = WORKFLOW_TIMEOUT.plus(Duration.seconds(30));
 /** Short enough for a hung step to be tried again within the run. */
 const STEP_TIMEOUT = Duration.seconds(90);
+/** An HTTP API waits 30. */
+const HTTP_TIMEOUT = Duration.seconds(29);
 const SWEEP_INTERVAL = Duration.hours(6);
 const QUEUE_SETTINGS = {
   encryption: QueueEncryption.SQS_MANAGED,
@@ -45,6 +49,10 @@ export class Verdigrid extends Construct {
   /** Announces each published item. */
   readonly topic: ITopic;
   readonly alarmTopic: ITopic;
+  /** Of the dashboard. The STAC API is at `/stac`. */
+  readonly url: string;
+  /** For the user `verdigrid`, unless the config makes the service public. */
+  readonly password: ISecret | undefined;
 
   constructor(scope: Construct, id: string, props: VerdigridProps) {
     super(scope, id);
@@ -102,7 +110,21 @@ export class Verdigrid extends Construct {
     for (const sender of [ingest, sweep]) this.queue.grant(sender, 'sqs:SendMessage');
     new Rule(this, 'SweepSchedule', { schedule: Schedule.rate(SWEEP_INTERVAL), targets: [new LambdaFunction(sweep)] });
 
-    const functions = { ingest, ...steps, sweep };
+    const website = new Website(this, 'Website', {
+      bucket: this.bucket,
+      isPublic: service.public,
+      createFunction: (password) =>
+        create('http', {
+          config,
+          memoryMb: MB_PER_VCPU,
+          timeout: HTTP_TIMEOUT,
+          environment: password ? { VERDIGRID_PASSWORD: password } : {},
+        }),
+    });
+    this.url = website.url;
+    this.password = website.password;
+
+    const functions = { ingest, ...steps, sweep, http: website.function };
     const watched = {
       serviceName,
       queue: this.queue,

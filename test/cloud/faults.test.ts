@@ -6,6 +6,8 @@ import { range } from '#core/arrays.ts';
 import { listAll } from '#core/storage/storage.ts';
 import { listFailures } from '#stac/catalog/failures.ts';
 import { markerKey } from '#stac/catalog/publish.ts';
+import { CatalogIndex } from '#stac/index/catalog-index.ts';
+import { entryOf } from '#stac/index/entries.ts';
 import { browse } from '#test/catalogs.ts';
 import { FOOTPRINT, listen, TOPIC, useCloud } from '#test/cloud.ts';
 import { sentinelScene } from '#test/scenes.ts';
@@ -100,6 +102,10 @@ test(`${SCENES} scenes under faults each end published once or recorded as faile
     ({ key }) => /items\/(.*)\/item\.json$/.exec(key)?.[1] ?? [],
   );
   expect([linked.map(({ id }) => id).sort(), stored.sort()]).toEqual([expected, expected]);
+  const indexed = await new CatalogIndex(cloud.catalog, 0).entries();
+  expect(indexed.toSorted((a, b) => (a.id < b.id ? -1 : 1))).toEqual(
+    linked.map(entryOf).sort((a, b) => (a.id < b.id ? -1 : 1)),
+  );
   expect(new Set(linked.map(({ assets }) => assets.ndvi.statistics.mean))).toEqual(new Set([5000]));
   expect(await Promise.all(linked.map((item) => cloud.catalog.stat(markerKey(item))))).not.toContain(undefined);
   expect([...new Set((await announced()).map(({ id }) => id))].sort()).toEqual(expected);

@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
+import { decode } from 'fast-png';
 import { afterAll, afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { S3Storage } from '#core/storage/s3.ts';
 import { listAll } from '#core/storage/storage.ts';
 import { HANDLERS } from '#functions/contract.ts';
 import { listFailures } from '#stac/catalog/failures.ts';
 import { readItem } from '#stac/catalog/publish.ts';
+import { expectPainted, useBrowser } from '#test/browser.ts';
 import { browse } from '#test/catalogs.ts';
 import { FOOTPRINT, listen, TOPIC, useCloud } from '#test/cloud.ts';
 import { verdigrid } from '#test/command.ts';
@@ -16,8 +18,11 @@ import { dataPath, describeWith } from '#test/needs.ts';
 import { assetPath, runDone } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
 import { serve } from '#test/servers.ts';
+import { tileAt } from '#test/site.ts';
 import { stacApi } from '#test/stac-api.ts';
+import { invokeApi } from '../../infra/local/edge.ts';
 import { announce, uploadScene } from '../../infra/local/provider.ts';
+import { PASSWORD } from '../../infra/local/template.ts';
 
 // The provider's one host: its API, and a path that redirects to wherever its query says.
 const api = stacApi();
@@ -294,6 +299,57 @@ test('a backfill hands its scenes to the service', async () => {
   expect(await command('backfill', ...search, '--out', cloud.location, '--queue')).toEqual({ queued: 3 });
   await cloud.drained();
   expect((await browse(cloud.catalog)).filter(({ id }) => id.startsWith('past-'))).toHaveLength(3);
+});
+
+describe('the website', () => {
+  const signedIn = (password) => ({ authorization: `Basic ${btoa(`verdigrid:${password}`)}` });
+  const get = (path, { headers, ...options } = {}) =>
+    fetch(new URL(path, cloud.url), { ...options, headers: { ...signedIn(PASSWORD), ...headers } });
+
+  test('serves the API, files, tiles, histories and the dashboard, from the bundled handler and the bucket', async () => {
+    await announce(cloud, await upload('shown'));
+    await cloud.drained();
+    const { features } = await (await get('/stac/search', { method: 'POST', body: '{"ids": ["shown"]}' })).json();
+    const [{ assets, bbox }] = features;
+    expect(assets.ndvi.href.startsWith(`${cloud.url}/collections/`)).toBe(true);
+    const part = await get(assets.ndvi.href, { headers: { range: 'bytes=0-1' } });
+    expect([part.status, await part.text(), part.headers.get('access-control-allow-origin')]).toEqual([206, 'II', '*']);
+
+    const [lon, lat] = [(bbox[0] + bbox[2]) / 2, (bbox[1] + bbox[3]) / 2];
+    const tile = decode(
+      await (await get(`/tiles/sentinel-2-l2a/shown/ndvi/${tileAt(lon, lat, 16)}.png?rescale=0,1`)).bytes(),
+    );
+    expect(new Set(tile.data)).toEqual(new Set([0, 1 + Math.round(0.5301 * 254)]));
+    const { observations } = await (await get(`/point/ndvi?lon=${lon}&lat=${lat}`)).json();
+    expect(observations).toContainEqual(expect.objectContaining({ item: 'shown', value: 0.5301 }));
+  });
+
+  describeWith(['chromium'], 'in a browser', () => {
+    const open = useBrowser();
+    test('works with the password', async () => {
+      const httpCredentials = { username: 'verdigrid', password: PASSWORD };
+      await expectPainted(await open(`${cloud.url}/#camera=30.1792,50.5177,17`, { httpCredentials }), 'shown', 0.005);
+    });
+  });
+
+  test('is closed without the password, also at the HTTP API itself, and never gives the working state', async () => {
+    const statuses = (paths, options) => Promise.all(paths.map(async (path) => (await get(path, options)).status));
+    const paths = ['/', '/stac', '/catalog.json', '/collections/sentinel-2-l2a/collection.json'];
+    expect(await statuses(paths)).toEqual([200, 200, 200, 200]);
+    expect(await statuses(paths, { headers: signedIn('guess') })).toEqual([401, 401, 401, 401]);
+    expect((await fetch(cloud.url)).headers.get('www-authenticate')).toContain('Basic');
+    const direct = await invokeApi(
+      cloud.functionNamed('http'),
+      'GET',
+      new URL('https://api.invalid/stac'),
+      {},
+      Buffer.alloc(0),
+    );
+    expect(direct.status).toBe(403);
+
+    await cloud.catalog.write('inbox/kept.tif', []);
+    expect(await statuses(['/inbox/kept.tif', '/.verdigrid/index/sentinel-2-l2a/2024-06-12.json'])).toEqual([404, 404]);
+  });
 });
 
 test('in all of the above, each handler made only calls that its policy allows, and used what it was granted', () => {

@@ -1,6 +1,6 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, test } from 'vitest';
 
@@ -16,7 +16,13 @@ const REQUIREMENTS = {
     isMet: () => spawnSync(PYTHON, ['-c', 'import osgeo.gdal, osgeo_utils, scipy']).status === 0,
     remedy: 'Python with GDAL and scipy (install python3-gdal and python3-scipy, or set VERDIGRID_PYTHON)',
   },
+  chromium: { isMet: () => Boolean(findChromium()), remedy: 'Chromium (install it, or set VERDIGRID_CHROMIUM)' },
 };
+
+export function findChromium() {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
+  return process.env.VERDIGRID_CHROMIUM ?? onPath.find(existsSync);
+}
 
 export function dataPath(...parts) {
   return resolve(join(DATA ?? '', ...parts));

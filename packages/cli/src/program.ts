@@ -5,8 +5,10 @@ import { VERSION } from '#core/version.ts';
 import { addBackfillCommand } from './commands/backfill.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addProductsCommand } from './commands/products.ts';
+import { addReindexCommand } from './commands/reindex.ts';
 import { addRetryCommand } from './commands/retry.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addServeCommand } from './commands/serve.ts';
 import { addStatusCommand } from './commands/status.ts';
 import { clearProgress, log } from './terminal.ts';
 
@@ -22,9 +24,11 @@ const COMMANDS = [
   addRunCommand,
   addProductsCommand,
   addDemoCommand,
+  addServeCommand,
   addBackfillCommand,
   addStatusCommand,
   addRetryCommand,
+  addReindexCommand,
 ];
 for (const addCommand of COMMANDS) addCommand(program);
 

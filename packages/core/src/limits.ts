@@ -25,6 +25,10 @@ export const LIMITS = {
   /** Distinct operations in all of a run's formulas. */
   formulaOperations: 20_000,
   polygonVertices: 1_000_000,
+  /** The body of a search. */
+  requestBytes: MIB / 4,
+  /** Under one map tile, or in one point's history. */
+  scenesInRequest: 2000,
 } as const;
 
 export function enforceLimit(what: string, amount: number, limit: number, remedy: string): void {

@@ -10,6 +10,7 @@ export const DONE = `${STATE}done/`;
 export const TIDY = `${STATE}tidy/`;
 export const FAILED = `${STATE}failed/`;
 export const BACKFILLS = `${STATE}backfills/`;
+export const INDEX = `${STATE}index/`;
 export const INBOX = 'inbox/';
 
 const PLAIN_NAME = /^[A-Za-z0-9][\w.-]{0,119}$/;
@@ -53,6 +54,10 @@ export function itemKey(scene: SceneRef): string {
 /** The catalog of a year ("2024"), a month ("2024-05") or a day ("2024-05-17"). */
 export function periodKey(collection: string, period: string): string {
   return `${COLLECTIONS}${segmentOf(collection)}/${period.replaceAll('-', '/')}/catalog.json`;
+}
+
+export function indexKey(collection: string, day: string): string {
+  return `${INDEX}${segmentOf(collection)}/${day}.json`;
 }
 
 export function assetFile(product: string, hash: string, extension: 'tif' | 'png'): string {

@@ -3,6 +3,7 @@ import { InvalidInputError } from '#core/errors.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { readDocument, updateDocument } from '#core/storage/documents.ts';
 import type { Storage } from '#core/storage/storage.ts';
+import { indexItem, unindexItem } from '../index/update.ts';
 import { type Item, itemSchema } from './documents.ts';
 import { type Contribution, dayOf, isNewer, mergeItem } from './item.ts';
 import { DONE, itemKey, type SceneRef, scenePath } from './layout.ts';
@@ -31,8 +32,8 @@ export async function readItem(catalog: Storage, scene: SceneRef): Promise<Item 
 }
 
 /**
- * Publishes products whose files are in place: the item, its links, the notification, and last the
- * marker. Each step can be repeated, so whatever a crash leaves undone the next attempt does.
+ * Publishes products whose files are in place: the item, its links, the index, the notification, and last
+ * the marker. Each step can be repeated, so whatever a crash leaves undone the next attempt does.
  * Gives nothing if a newer version of the scene has been published meanwhile.
  */
 export async function publish(
@@ -42,11 +43,15 @@ export async function publish(
 ): Promise<Item | undefined> {
   const item = await updateDocument(catalog, itemKey(contribution.scene), itemSchema, async (current) => {
     const merged = mergeItem(current, contribution);
-    if (current && dayOf(current.properties) !== dayOf(merged.properties)) await unlinkItem(catalog, current);
+    if (current && dayOf(current.properties) !== dayOf(merged.properties)) {
+      await unlinkItem(catalog, current);
+      await unindexItem(catalog, current);
+    }
     return merged;
   });
   if (isNewer(item, contribution.scene)) return undefined;
   await linkItem(catalog, item);
+  await indexItem(catalog, item);
   await notify?.(item);
   await catalog.write(markerKey(item), []);
   return item;

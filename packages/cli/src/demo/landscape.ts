@@ -1,12 +1,15 @@
 // An invented stretch of farmland. Positions are in metres east and south of its north-west corner.
+import { at } from '#core/arrays.ts';
 import { patches, random, smoothStep } from './noise.ts';
 
 export const LANDSCAPE_METRES = 10_800;
 
 export interface Ground {
   surface: 'water' | 'built' | 'soil';
-  /** The share of it that leaves cover. */
+  /** The share of it that leaves cover at their fullest. */
   leaves: number;
+  /** The days of the year on which half of them have come, and gone. By default, those of trees and grass. */
+  season?: readonly [number, number];
   /** Tree crowns are darker than crops. */
   isWooded: boolean;
   /** From 0 to 1. */
@@ -15,8 +18,18 @@ export interface Ground {
 
 const FARM_METRES = 3000;
 const TOWN = { x: 6900, y: 6600, radius: 1050 };
-/** Leaf cover in June: winter wheat, rapeseed, sunflower, maize, soy, and two kinds of fallow. */
-const CROP_COVER = [0.95, 0.85, 0.55, 0.4, 0.25, 0.04, 0.02, 0.9];
+const TREE_SEASON = [112, 285] as const;
+const CROPS = {
+  winterWheat: { cover: 0.95, season: [85, 188] },
+  winterBarley: { cover: 0.9, season: [90, 176] },
+  rapeseed: { cover: 0.85, season: [80, 182] },
+  sunflower: { cover: 0.85, season: [160, 243] },
+  maize: { cover: 0.95, season: [167, 265] },
+  soy: { cover: 0.9, season: [175, 252] },
+  buckwheat: { cover: 0.7, season: [182, 235] },
+  fallow: { cover: 0.04, season: TREE_SEASON },
+} as const;
+const ROTATION = Object.values(CROPS);
 
 function riverDistance(x: number, y: number): number {
   const course = (along: number): number =>
@@ -61,11 +74,14 @@ function farmland(x: number, y: number, moisture: number): Ground {
   const width = 260 + 520 * random(farm, block, 4);
   const u = x * Math.cos(angle) + y * Math.sin(angle) + 20_000;
   const field = Math.floor(u / width) * 100 + block;
-  const crop = CROP_COVER[Math.floor(random(farm, field, 5) * CROP_COVER.length)] ?? 0;
-  const leaves = u % width < 10 ? 0.35 : crop * (0.72 + 0.4 * patches(x, y, 260, field));
+  if (u % width < 10) return { surface: 'soil', leaves: 0.35, isWooded: false, moisture };
+  const { cover, season } = at(ROTATION, Math.floor(random(farm, field, 5) * ROTATION.length));
+  const leaves = cover * (0.72 + 0.4 * patches(x, y, 260, field));
+  const lateness = 14 * (random(farm, field, 8) - 0.5);
   return {
     surface: 'soil',
     leaves: Math.min(1, leaves),
+    season: [season[0] + lateness, season[1] + lateness],
     isWooded: false,
     moisture: moisture + 0.25 * random(farm, field, 6),
   };
@@ -83,6 +99,12 @@ export function groundAt(x: number, y: number): Ground {
   if (toRiver < 520 * ragged)
     return { surface: 'soil', leaves: 0.5 + 0.4 * patches(x, y, 150, 40), isWooded: false, moisture };
   return farmland(x, y, moisture);
+}
+
+export function onDay({ surface, leaves, season = TREE_SEASON, isWooded, moisture }: Ground, day: number): Ground {
+  const grown = smoothStep(season[0] - 28, season[0] + 28, day) * smoothStep(season[1] + 18, season[1] - 18, day);
+  const dryness = smoothStep(100, 230, day);
+  return { surface, leaves: leaves * (0.04 + 0.96 * grown), isWooded, moisture: moisture * (1.2 - 0.5 * dryness) };
 }
 
 /** From 0 for clear sky to 1 for thick cloud. Each seed is another day's weather. */

@@ -1,5 +1,5 @@
 // What a satellite would see of the landscape.
-import { cloudAt, type Ground, groundAt } from './landscape.ts';
+import { cloudAt, type Ground } from './landscape.ts';
 import { mix, random } from './noise.ts';
 
 export const SPECTRUM = ['blue', 'green', 'red', 'nir', 'swir16', 'swir22'] as const;
@@ -23,8 +23,8 @@ export interface Observation {
   kelvin: number;
 }
 
-export function observe(x: number, y: number, weather: number): Observation {
-  const ground = groundAt(x, y);
+/** `weather` seeds the clouds. */
+export function observe(ground: Ground, x: number, y: number, weather: number): Observation {
   const { surface, leaves, isWooded, moisture } = ground;
   const cloud = cloudAt(x, y, weather);
   const shadow = cloudAt(x + SHADOW_SHIFT.x, y + SHADOW_SHIFT.y, weather);

@@ -11,7 +11,7 @@ import type { Storage } from '#core/storage/storage.ts';
 import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
 import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
 import { STAC_VERSION } from '#stac/catalog/documents.ts';
-import { LANDSCAPE_METRES } from './landscape.ts';
+import { groundAt, LANDSCAPE_METRES, onDay } from './landscape.ts';
 import { observe } from './observe.ts';
 import { DEMO_LANDSAT, DEMO_SENTINEL_2, type DemoSensor } from './sensors.ts';
 
@@ -22,10 +22,24 @@ interface Pass {
   weather: number;
 }
 
-const PASSES: readonly Pass[] = [
+const SEASON: readonly Pass[] = [
   { sensor: DEMO_SENTINEL_2, datetime: '2024-06-12T09:05:00Z', weather: 50 },
   { sensor: DEMO_LANDSAT, datetime: '2024-06-14T08:48:00Z', weather: 60 },
+  ...['04-08', '05-08', '07-22', '08-21'].map((day, n) => ({
+    sensor: DEMO_SENTINEL_2,
+    datetime: `2024-${day}T09:05:00Z`,
+    weather: 70 + 10 * n,
+  })),
+  ...['04-27', '05-29', '06-30', '08-01'].map((day, n) => ({
+    sensor: DEMO_LANDSAT,
+    datetime: `2024-${day}T08:48:00Z`,
+    weather: 110 + 10 * n,
+  })),
 ];
+
+const idOf = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
+const dayOfYear = ({ datetime }: Pass): number =>
+  (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / 86_400_000;
 
 /** South of Kyiv, in UTM zone 36. */
 const CRS = geoKeysOfEpsg(32636);
@@ -35,24 +49,28 @@ function gridAt(metres: number): Grid {
   return { width: side, height: side, originX: 315_000, originY: 5_535_000, pixelWidth: metres, pixelHeight: -metres };
 }
 
-async function writeLayers(folder: Storage, id: string, { sensor, weather }: Pass, metres: number): Promise<void> {
+/** All passes together, since finding the ground under a pixel is the slow part. */
+async function writeLayers(folder: Storage, passes: readonly Pass[], metres: number): Promise<void> {
   const grid = gridAt(metres);
-  const layers = sensor.layers.filter((layer) => layer.metres === metres);
-  const rasters = layers.map((layer) => ({
-    ...layer,
-    grid,
-    crs: CRS,
-    values: new Int32Array(grid.width * grid.height),
-  }));
-  for (let pixel = 0; pixel < grid.width * grid.height; pixel++) {
-    const seen = observe(
-      ((pixel % grid.width) + 0.5) * metres,
-      (Math.floor(pixel / grid.width) + 0.5) * metres,
-      weather,
-    );
-    for (const { values, value, offset, scale } of rasters) values[pixel] = Math.round((value(seen) - offset) / scale);
+  const pixels = grid.width * grid.height;
+  const views = passes.map((pass) => {
+    const layers = pass.sensor.layers.filter((layer) => layer.metres === metres);
+    const rasters = layers.map((layer) => ({ ...layer, grid, crs: CRS, values: new Int32Array(pixels) }));
+    return { pass, day: dayOfYear(pass), rasters };
+  });
+  const seeing = views.filter(({ rasters }) => rasters.length > 0);
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const [x, y] = [((pixel % grid.width) + 0.5) * metres, (Math.floor(pixel / grid.width) + 0.5) * metres];
+    const ground = groundAt(x, y);
+    for (const { pass, day, rasters } of seeing) {
+      const seen = observe(onDay(ground, day), x, y, pass.weather);
+      for (const { values, value, offset, scale } of rasters)
+        values[pixel] = Math.round((value(seen) - offset) / scale);
+    }
   }
-  for (const raster of rasters) await folder.write(`${id}/${raster.name}.tif`, encodeSourceRaster(raster));
+  for (const { pass, rasters } of seeing) {
+    for (const raster of rasters) await folder.write(`${idOf(pass)}/${raster.name}.tif`, encodeSourceRaster(raster));
+  }
 }
 
 async function itemFor(id: string, { sensor, datetime }: Pass): Promise<object> {
@@ -75,19 +93,15 @@ async function itemFor(id: string, { sensor, datetime }: Pass): Promise<object> 
   };
 }
 
-/** Gives the paths of the scenes' items. A scene that is already there is left as it is. */
-export async function writeDemoScenes(path: string): Promise<string[]> {
+/** Gives the paths of the items of the season's first `count` scenes. One that is already there is left as it is. */
+export async function writeDemoScenes(path: string, count: number = SEASON.length): Promise<string[]> {
   const folder = new FolderStorage(path);
-  const items: string[] = [];
-  for (const pass of PASSES) {
-    const id = `synthetic-${pass.sensor.name}-${pass.datetime.slice(0, 10)}`;
-    const key = `${id}/item.json`;
-    if (!(await folder.stat(key))) {
-      for (const metres of unique(pass.sensor.layers.map((layer) => layer.metres)))
-        await writeLayers(folder, id, pass, metres);
-      await writeDocument(folder, key, await itemFor(id, pass));
-    }
-    items.push(folder.locate(key));
-  }
-  return items;
+  const passes = SEASON.slice(0, count);
+  const keyOf = (pass: Pass): string => `${idOf(pass)}/item.json`;
+  const found = await Promise.all(passes.map((pass) => folder.stat(keyOf(pass))));
+  const lacking = passes.filter((_, index) => !found[index]);
+  for (const metres of unique(lacking.flatMap(({ sensor }) => sensor.layers.map((layer) => layer.metres))))
+    await writeLayers(folder, lacking, metres);
+  for (const pass of lacking) await writeDocument(folder, keyOf(pass), await itemFor(idOf(pass), pass));
+  return passes.map((pass) => folder.locate(keyOf(pass)));
 }

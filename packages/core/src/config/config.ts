@@ -67,6 +67,8 @@ export interface ServiceConfig {
   sweepDays?: number;
   /** Of each strip's Lambda. Each 1,769 MB buys a thread. */
   memoryMb?: number;
+  /** Anyone may use the dashboard and the API, without a password. */
+  public?: boolean;
 }
 
 /** The content of a config file. docs/config.md describes each key. */
@@ -91,4 +93,6 @@ export interface Config {
   /** Presets by name, or sources of your own. */
   sources?: readonly (string | SourceConfig)[];
   service?: ServiceConfig;
+  /** XYZ tiles for the dashboard to show under the products. */
+  basemap?: { url: string; attribution?: string };
 }

@@ -94,7 +94,18 @@ const service = z.strictObject({
   concurrency: z.int().min(2).max(1000).default(10),
   sweepDays: z.int().min(0).max(90).default(7),
   memoryMb: z.int().min(1024).max(10_240).default(1024),
+  public: z.boolean().default(false),
 } satisfies Record<keyof ServiceConfig, z.ZodType>);
+
+const basemap = z.strictObject({
+  url: z
+    .string()
+    .regex(
+      /^https?:\/\/[\w.-]+(:\d{1,5})?\/(?=.*\{z\})(?=.*\{x\}).*\{y\}/,
+      'expected an address like https://tiles.example.org/{z}/{x}/{y}.png',
+    ),
+  attribution: text.optional(),
+});
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -122,6 +133,7 @@ export const configSchema = z.strictObject({
   maxCloudCover: z.number().min(0).max(100).default(100),
   sources: z.array(sourceSchema).prefault([DEFAULT_SOURCE]),
   service: service.prefault({}),
+  basemap: basemap.optional(),
 } satisfies Record<keyof Config | '$schema', z.ZodType>);
 
 export type ParsedConfig = z.output<typeof configSchema>;

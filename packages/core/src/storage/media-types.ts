@@ -3,6 +3,10 @@ export const MEDIA_TYPES = {
   png: 'image/png',
   json: 'application/json',
   geojson: 'application/geo+json',
+  html: 'text/html; charset=utf-8',
+  js: 'text/javascript; charset=utf-8',
+  css: 'text/css; charset=utf-8',
+  svg: 'image/svg+xml',
 } as const;
 
 export function mediaTypeOf(key: string): string {

@@ -1,0 +1,74 @@
+// npm run bench:serve. Times `verdigrid serve` over loopback, warm, on synthetic catalogs.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpus } from 'node:os';
+import { random } from '#cli/demo/noise.ts';
+import { table } from '#cli/terminal.ts';
+import { at, range } from '#core/arrays.ts';
+import { COUNTRY_TILES, makeCatalog, SCENE_ZERO, THAT_PLACE } from './served-catalog.ts';
+
+const REQUESTS = 100;
+
+/** A different place for each request, within `spread` degrees of a centre. */
+function near([lon, lat]: readonly [number, number], spread: number, n: number): [number, number] {
+  return [lon + spread * (2 * random(n, 0, 1) - 1), lat + spread * (2 * random(n, 0, 2) - 1)];
+}
+
+function tileAt([lon, lat]: readonly [number, number], z: number): string {
+  const y = 0.5 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / (2 * Math.PI);
+  return `${z}/${Math.floor(((lon + 180) / 360) * 2 ** z)}/${Math.floor(y * 2 ** z)}.png`;
+}
+
+const searches = (n: number): string[] => {
+  const [lon, lat] = near([30, 49], 3, n);
+  return [
+    `bbox=${[lon, lat, lon + 1, lat + 1]}&datetime=2023-05-01/2023-09-30`,
+    `intersects={"type":"Point","coordinates":[${lon},${lat}]}&query={"eo:cloud_cover":{"lt":20}}`,
+    'sortby=eo:cloud_cover,id',
+    'sortby=datetime&limit=100',
+  ];
+};
+
+const CASES: [name: string, targetMs: number, pathOf: (n: number) => string][] = [
+  ['A search over 100,000 items', 200, (n) => `/stac/search?${at(searches(n), n % 4)}`],
+  ["A scene's tile", 50, (n) => `/tiles/${SCENE_ZERO}/ndvi/${tileAt(near(THAT_PLACE, 0.3, n), 9 + (n % 6))}`],
+  [`A mosaic tile over ${COUNTRY_TILES} scenes`, 1000, () => `/mosaic/ndvi/${tileAt([30, 49], 4)}?datetime=2024-12-31`],
+  [
+    "A point's history of 100 dates",
+    1000,
+    (n) => {
+      const [lon, lat] = near(THAT_PLACE, 0.2, n);
+      return `/point/ndvi?lon=${lon}&lat=${lat}&datetime=2024-09-23/2024-12-31`;
+    },
+  ],
+];
+
+const server = spawn(process.execPath, ['dist/cli.js', 'serve', await makeCatalog(), '--port', '0']);
+const origin = new URL(String((await once(server.stdout, 'data'))[0])).origin;
+
+async function timeMs(path: string): Promise<number> {
+  const start = performance.now();
+  const response = await fetch(origin + path);
+  const body = await response.arrayBuffer();
+  if (!response.ok) throw new Error(`${path}: ${Buffer.from(body)}`);
+  return performance.now() - start;
+}
+
+const rows = [['', 'FIRST ms', 'MEDIAN ms', 'P95 ms', 'TARGET', '']];
+try {
+  for (const [name, target, pathOf] of CASES) {
+    const times: number[] = [];
+    for (const n of range(0, 10 + REQUESTS)) times.push(await timeMs(pathOf(n)));
+    const warm = times.slice(10).sort((a, b) => a - b);
+    const [median, p95] = [at(warm, REQUESTS / 2), at(warm, 0.95 * REQUESTS - 1)];
+    rows.push([
+      name,
+      ...[at(times, 0), median, p95, target].map((ms) => ms.toFixed(0)),
+      p95 <= target ? 'met' : 'MISSED',
+    ]);
+  }
+} finally {
+  server.kill();
+}
+console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}\n\n${table(rows)}`);
+if (rows.some((row) => row.includes('MISSED'))) process.exitCode = 1;

@@ -1,0 +1,19 @@
+import { encode } from 'fast-png';
+import { range } from '../arrays.ts';
+import type { Range } from './definition.ts';
+import { colourAt, type RampName } from './ramps.ts';
+
+/** The palette's first entry is clear, for nodata. */
+const SHADES = 255;
+
+/** Values, row by row, as a PNG. NaN is clear, and what lies past the stretch takes the colour of its end. */
+export function drawPicture(values: Float32Array, width: number, ramp: RampName, [low, high]: Range): Uint8Array {
+  const data = new Uint8Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? Number.NaN;
+    const position = high > low ? Math.min(1, Math.max(0, (value - low) / (high - low))) : 0.5;
+    if (!Number.isNaN(value)) data[i] = 1 + Math.round(position * (SHADES - 1));
+  }
+  const palette = [[0, 0, 0, 0], ...range(0, SHADES).map((shade) => [...colourAt(ramp, shade / (SHADES - 1)), 255])];
+  return encode({ width, height: values.length / width, data, channels: 1, depth: 8, palette }, { zlib: { level: 1 } });
+}

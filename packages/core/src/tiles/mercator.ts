@@ -1,0 +1,41 @@
+// Web Mercator's XYZ tiles, with y from the north.
+import { type Bounds, extentOf, intersect, isEmpty, type Rect } from '../geo/grid.ts';
+import type { Point } from '../geo/polygons.ts';
+
+export const MAP_TILE_SIZE = 256;
+export const MAX_ZOOM = 22;
+
+export interface MapTile {
+  z: number;
+  x: number;
+  y: number;
+}
+
+const DEGREES = 180 / Math.PI;
+const WHOLE_TILE = extentOf({ width: MAP_TILE_SIZE, height: MAP_TILE_SIZE });
+
+/** Column and row count from the tile's outer corner, so a pixel's centre is half a pixel in. */
+export function lonLatAt({ z, x, y }: MapTile, column: number, row: number): Point {
+  const [east, south] = [(x + column / MAP_TILE_SIZE) / 2 ** z, (y + row / MAP_TILE_SIZE) / 2 ** z];
+  return [360 * east - 180, Math.atan(Math.sinh(Math.PI * (1 - 2 * south))) * DEGREES];
+}
+
+export function boundsOfTile(tile: MapTile): Bounds {
+  return [...lonLatAt(tile, 0, MAP_TILE_SIZE), ...lonLatAt(tile, MAP_TILE_SIZE, 0)];
+}
+
+/** The tile's pixels that a box in degrees touches. A box across the antimeridian may touch both sides of a tile. */
+export function windowsOf({ z, x, y }: MapTile, [west, south, east, north]: Bounds): Rect[] {
+  const column = (longitude: number): number => (((longitude + 180) / 360) * 2 ** z - x) * MAP_TILE_SIZE;
+  const row = (latitude: number): number =>
+    (((1 - Math.asinh(Math.tan(latitude / DEGREES)) / Math.PI) / 2) * 2 ** z - y) * MAP_TILE_SIZE;
+  const between = (from: number, to: number): Rect =>
+    intersect(WHOLE_TILE, {
+      left: Math.floor(column(from)),
+      top: Math.floor(row(north)),
+      right: Math.ceil(column(to)),
+      bottom: Math.ceil(row(south)),
+    });
+  const windows = west > east ? [between(west, 180), between(-180, east)] : [between(west, east)];
+  return windows.filter((window) => !isEmpty(window));
+}

@@ -1,0 +1,79 @@
+// Random access to verdigrid's own COGs. A file's name holds a hash of its recipe, so nothing cached goes stale.
+import { at } from '../arrays.ts';
+import { newCache } from '../cache.ts';
+import { longitudeNear } from '../geo/antimeridian.ts';
+import { openProjection } from '../geo/crs.ts';
+import type { Grid } from '../geo/grid.ts';
+import type { Point } from '../geo/polygons.ts';
+import type { Reader } from '../storage/storage.ts';
+import { TILE_SIZE } from '../tiff/cog-layout.ts';
+import { bandOf, openRaster } from '../tiff/raster.ts';
+import { readPixels } from '../tiff/read-pixels.ts';
+
+const KEPT_HEADERS = 4000;
+const KEPT_TILE_BYTES = 256 * 2 ** 20;
+
+export interface ProductFile {
+  grid: Grid;
+  /** Full resolution is level 0. A pixel of level n covers exactly 2ⁿ × 2ⁿ of its pixels. */
+  levels: number;
+  scale: number;
+  offset: number;
+  /** Column and row at full resolution, with their fractions. */
+  pixelOf(lonLat: Point): Point;
+  /** Stored values, TILE_SIZE to a row, with NaN for nodata. */
+  readTile(level: number, column: number, row: number): Promise<Float32Array>;
+}
+
+export class ProductFiles {
+  readonly #reader: Reader;
+  readonly #files = newCache<ProductFile>(KEPT_HEADERS);
+  readonly #tiles = newCache<Float32Array>(KEPT_TILE_BYTES, ({ byteLength }) => byteLength);
+
+  constructor(reader: Reader) {
+    this.#reader = reader;
+  }
+
+  open(key: string): Promise<ProductFile> {
+    return this.#files(key, () => this.#load(key));
+  }
+
+  /** In physical units. Null is nodata, and undefined a place outside the file. */
+  async valueAt(key: string, lonLat: Point): Promise<number | null | undefined> {
+    const { grid, scale, offset, pixelOf, readTile } = await this.open(key);
+    const [x = 0, y = 0] = pixelOf(lonLat).map(Math.floor);
+    if (!(x >= 0 && y >= 0 && x < grid.width && y < grid.height)) return undefined;
+    const tile = await readTile(0, Math.floor(x / TILE_SIZE), Math.floor(y / TILE_SIZE));
+    const stored = at(tile, (y % TILE_SIZE) * TILE_SIZE + (x % TILE_SIZE));
+    // To the seven digits that a float has, which also drops the scale's binary dust.
+    return Number.isNaN(stored) ? null : Number((stored * scale + offset).toPrecision(7));
+  }
+
+  async #load(key: string): Promise<ProductFile> {
+    // With no version, since a file that is made again under its name has the same bytes.
+    const raster = { ...(await openRaster(this.#reader, key)), version: undefined };
+    const { grid } = raster;
+    const band = bandOf(raster, 0);
+    const layers = [band, ...band.overviews];
+    const projection = await openProjection(raster.crs, raster.name);
+    const middle = grid.originX + (grid.width * grid.pixelWidth) / 2;
+    return {
+      grid,
+      levels: layers.length,
+      scale: band.scale ?? 1,
+      offset: band.offset ?? 0,
+      pixelOf(lonLat) {
+        const [x, y] = projection.toMap(lonLat);
+        const east = projection.isGeographic && grid.width * grid.pixelWidth < 360 ? longitudeNear(x, middle) : x;
+        return [(east - grid.originX) / grid.pixelWidth, (y - grid.originY) / grid.pixelHeight];
+      },
+      readTile: (level, column, row) => {
+        const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
+        const rect = { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE };
+        return this.#tiles(`${level}/${column}/${row}/${key}`, () =>
+          readPixels(this.#reader, raster, at(layers, level), rect),
+        );
+      },
+    };
+  }
+}

@@ -1,0 +1,113 @@
+import { scaleLinear, scaleUtc } from 'd3-scale';
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Observation } from '#stac/maps/types.ts';
+import { dateText, valueText } from './format.ts';
+
+const HEIGHT = 170;
+const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
+const PADDING_MS = 3 * 86_400_000;
+
+interface ChartProps {
+  /** Oldest first. */
+  observations: readonly Observation[];
+  unit: string;
+  date: string;
+  onPick(day: string): void;
+}
+
+/** Works as a slider over the clear observations: a click or an arrow key moves the map to one. */
+export function Chart({ observations, unit, date, onPick }: ChartProps): JSX.Element {
+  const frame = useRef<HTMLDivElement>(null);
+  const [width, setWidth] = useState(0);
+  const [hovered, setHovered] = useState<string>();
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => setWidth(entry?.contentRect.width ?? 0));
+    if (frame.current) observer.observe(frame.current);
+    return () => observer.disconnect();
+  }, []);
+
+  const times = observations.map(({ datetime }) => Date.parse(datetime));
+  const x = scaleUtc(
+    [Math.min(...times) - PADDING_MS, Math.max(...times) + PADDING_MS],
+    [MARGIN.left, width - MARGIN.right],
+  );
+  const placed = observations.map(({ datetime, value, item }) => ({
+    day: datetime.slice(0, 10),
+    left: x(new Date(datetime)),
+    value,
+    item,
+  }));
+  const clear = placed.flatMap(({ value, ...rest }) => (value === null ? [] : [{ ...rest, value }]));
+  const values = clear.map(({ value }) => value);
+  const y = scaleLinear([Math.min(...values), Math.max(...values)], [HEIGHT - MARGIN.bottom - 8, MARGIN.top]).nice(4);
+  const base = HEIGHT - MARGIN.bottom;
+
+  const current = clear.findLast(({ day }) => day <= (hovered ?? date));
+  const reading = current && `${dateText(current.day)}: ${valueText(current.value, unit)}`;
+  const dayAt = ({ clientX }: MouseEvent): string | undefined => {
+    const left = clientX - (frame.current?.getBoundingClientRect().left ?? 0);
+    return clear.toSorted((a, b) => Math.abs(a.left - left) - Math.abs(b.left - left))[0]?.day;
+  };
+  function step(event: KeyboardEvent): void {
+    const to = {
+      ArrowLeft: clear.findLast(({ day }) => day < date),
+      ArrowRight: clear.find(({ day }) => day > date),
+      Home: clear[0],
+      End: clear.at(-1),
+    }[event.key];
+    if (!to) return;
+    event.preventDefault();
+    onPick(to.day);
+  }
+
+  return (
+    <div
+      ref={frame}
+      class="chart"
+      role="slider"
+      tabIndex={0}
+      aria-label="Observation on the map"
+      aria-valuemin={0}
+      aria-valuemax={clear.length - 1}
+      aria-valuenow={current ? clear.indexOf(current) : 0}
+      aria-valuetext={reading}
+      onKeyDown={step}
+      onClick={(event) => onPick(dayAt(event) ?? date)}
+      onPointerMove={(event) => setHovered(dayAt(event))}
+      onPointerLeave={() => setHovered(undefined)}
+    >
+      {width > 0 && (
+        <svg width={width} height={HEIGHT} aria-hidden="true">
+          {y.ticks(4).map((tick) => (
+            <g key={tick} transform={`translate(0 ${y(tick)})`}>
+              <line class="grid" x1={MARGIN.left} x2={width - MARGIN.right} />
+              <text x={MARGIN.left - 8} dy="0.33em" text-anchor="end">
+                {y.tickFormat(4)(tick)}
+              </text>
+            </g>
+          ))}
+          {x.ticks(width / 110).map((tick) => (
+            <text key={tick} x={x(tick)} y={HEIGHT - 5} text-anchor="middle">
+              {x.tickFormat()(tick)}
+            </text>
+          ))}
+          {placed.map(
+            ({ item, left, value }) =>
+              value === null && <line key={item} class="masked" x1={left} x2={left} y1={base - 3} y2={base + 3} />,
+          )}
+          <polyline points={clear.map(({ left, value }) => `${left},${y(value)}`).join(' ')} />
+          {current && <line class="cursor" x1={current.left} x2={current.left} y1={MARGIN.top - 8} y2={base} />}
+          {clear.map((dot) => (
+            <circle key={dot.item} cx={dot.left} cy={y(dot.value)} r={dot === current ? 5.5 : 3.5} />
+          ))}
+          {current && (
+            <text class="reading" x={Math.min(width - 80, Math.max(80, current.left))} y="12" text-anchor="middle">
+              {reading}
+            </text>
+          )}
+        </svg>
+      )}
+    </div>
+  );
+}

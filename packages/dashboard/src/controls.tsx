@@ -1,0 +1,112 @@
+import type { JSX } from 'preact';
+import type { ProductSummary } from '#stac/maps/types.ts';
+import { dateText } from './format.ts';
+import type { View } from './view.ts';
+
+const PERIODS = [1, 10, 30, 90];
+
+interface DatePickerProps {
+  id: string;
+  label: string;
+  /** Oldest first. */
+  dates: readonly string[];
+  date: string;
+  onPick(date: string): void;
+}
+
+function DatePicker({ id, label, dates, date, onPick }: DatePickerProps): JSX.Element {
+  const step = (name: string, sign: string, to: string | undefined): JSX.Element => (
+    // Not `disabled`, which would drop the keyboard's focus at the last date.
+    <button type="button" aria-label={`${label}: ${name}`} aria-disabled={!to} onClick={() => to && onPick(to)}>
+      {sign}
+    </button>
+  );
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <div class="stepper">
+        {step(
+          'earlier',
+          '‹',
+          dates.findLast((other) => other < date),
+        )}
+        <select id={id} value={date} onChange={({ currentTarget }) => onPick(currentTarget.value)}>
+          {[...new Set([...dates, date])].sort().map((other) => (
+            <option key={other} value={other}>
+              {dateText(other)}
+            </option>
+          ))}
+        </select>
+        {step(
+          'later',
+          '›',
+          dates.find((other) => other > date),
+        )}
+      </div>
+    </div>
+  );
+}
+
+interface ControlsProps {
+  products: readonly ProductSummary[];
+  product: ProductSummary;
+  date: string;
+  days: number;
+  compare: string | undefined;
+  onChange(change: View): void;
+}
+
+export function Controls({ products, product, date, days, compare, onChange }: ControlsProps): JSX.Element {
+  const dates = product.days;
+  const otherDate = dates.findLast((other) => other < date) ?? dates.find((other) => other > date) ?? date;
+  return (
+    <section class="controls" aria-label="What to show">
+      <div class="field wide">
+        <label for="product">Product</label>
+        <select
+          id="product"
+          value={product.id}
+          onChange={({ currentTarget }) => onChange({ product: currentTarget.value, rescale: undefined })}
+        >
+          {products.map(({ id, title }) => (
+            <option key={id} value={id}>
+              {title === id ? id : `${id} · ${title}`}
+            </option>
+          ))}
+        </select>
+      </div>
+      <DatePicker id="date" label="Date" dates={dates} date={date} onPick={(picked) => onChange({ date: picked })} />
+      <div class="field">
+        <label for="days">Period</label>
+        <select
+          id="days"
+          value={days}
+          onChange={({ currentTarget }) => onChange({ days: Number(currentTarget.value) })}
+        >
+          {[...new Set([...PERIODS, days])].map((length) => (
+            <option key={length} value={length}>
+              {length === 1 ? 'That day' : `${length} days`}
+            </option>
+          ))}
+        </select>
+      </div>
+      {compare && (
+        <DatePicker
+          id="compare"
+          label="Compared with"
+          dates={dates}
+          date={compare}
+          onPick={(picked) => onChange({ compare: picked })}
+        />
+      )}
+      <label class="toggle">
+        <input
+          type="checkbox"
+          checked={Boolean(compare)}
+          onChange={() => onChange({ compare: compare ? undefined : otherDate })}
+        />
+        Compare
+      </label>
+    </section>
+  );
+}

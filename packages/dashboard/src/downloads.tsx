@@ -1,0 +1,60 @@
+import type { JSX } from 'preact';
+import { dateText, valueText } from './format.ts';
+import { Failure } from './notice.tsx';
+import { type Loaded, useJson } from './use-json.ts';
+
+const SCENES_SHOWN = 8;
+
+interface Found {
+  id: string;
+  properties: { datetime: string };
+  assets?: Record<string, { href: string; 'file:size': number }>;
+}
+
+interface Scene {
+  id: string;
+  datetime: string;
+  href: string;
+  bytes: number;
+}
+
+/** The latest scenes in view that have the product. */
+export function useScenes(product: string, datetime: string, extent: number[] | undefined): Loaded<Scene[]> {
+  const fields = `-assets,-geometry,-links,assets.${product}.href,assets.${product}.file:size`;
+  const query = new URLSearchParams({ bbox: String(extent), datetime, fields, limit: '100' });
+  const { data, ...state } = useJson<{ features: Found[] }>(extent && `/stac/search?${query}`);
+  const scenes = data?.features.flatMap(({ id, properties, assets = {} }) =>
+    Object.values(assets).map((asset) => ({
+      id,
+      datetime: properties.datetime,
+      href: asset.href,
+      bytes: asset['file:size'],
+    })),
+  );
+  return { ...state, data: scenes };
+}
+
+export function Downloads({ scenes: { data, error, retry } }: { scenes: Loaded<Scene[]> }): JSX.Element {
+  return (
+    <section>
+      <h3>Download the COGs in view</h3>
+      {error && <Failure retry={retry}>{error}</Failure>}
+      {!data && !error && <p class="hint">Searching…</p>}
+      {data?.length === 0 && <p class="hint">None in this period.</p>}
+      <ul class="downloads">
+        {data?.slice(0, SCENES_SHOWN).map(({ id, datetime, href, bytes }) => (
+          <li key={href}>
+            <a href={href} download={`${id}_${href.replace(/.*\//, '')}`}>
+              <span>{dateText(datetime)}</span>
+              <span>{valueText(bytes / 1e6, 'MB')}</span>
+              <small>{id}</small>
+            </a>
+          </li>
+        ))}
+      </ul>
+      {data && data.length > SCENES_SHOWN && (
+        <p class="hint">These are the latest {SCENES_SHOWN}. Zoom in for others.</p>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,30 @@
+// Dates are days in UTC, as in the catalog.
+
+const DAY_MS = 86_400_000;
+const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
+const NUMBER = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+
+function firstDay(last: string, days: number): string {
+  return new Date(Date.parse(last) - (days - 1) * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** As the server's `datetime` parameter. */
+export function periodEnding(last: string, days: number): string {
+  return `${firstDay(last, days)}/${last}`;
+}
+
+export function dateText(date: string): string {
+  return DATE.format(new Date(date));
+}
+
+export function periodText(last: string, days: number): string {
+  return DATE.formatRange(new Date(firstDay(last, days)), new Date(last));
+}
+
+export function valueText(value: number, unit = ''): string {
+  return `${NUMBER.format(value)} ${unit}`.trim();
+}
+
+export function placeText([lon, lat]: readonly [number, number]): string {
+  return `${Math.abs(lat).toFixed(4)}° ${lat < 0 ? 'S' : 'N'}, ${Math.abs(lon).toFixed(4)}° ${lon < 0 ? 'W' : 'E'}`;
+}

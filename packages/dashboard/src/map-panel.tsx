@@ -1,0 +1,94 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Overview } from '#stac/maps/types.ts';
+import { Failure } from './notice.tsx';
+import { CLOSEST_ZOOM } from './outlines.ts';
+import { type MapEvents, ProductMap } from './product-map.ts';
+import type { Camera, LonLat } from './view.ts';
+
+export interface Side {
+  label: string;
+  /** An XYZ template. */
+  url: string;
+}
+
+interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
+  shown: Side;
+  compared: Side | undefined;
+  /** Where to look when there is no camera. */
+  bounds: readonly number[];
+  basemap: Overview['basemap'];
+  camera: Camera | undefined;
+  point: LonLat | undefined;
+  children: ComponentChildren;
+}
+
+export function MapPanel(props: MapPanelProps): JSX.Element {
+  const { shown, compared, bounds, basemap, camera, point } = props;
+  const [map, setMap] = useState<ProductMap>();
+  const [isLoading, setLoading] = useState(true);
+  const [hasFailed, setFailed] = useState(false);
+  const [attempt, setAttempt] = useState(0);
+  const [swipe, setSwipe] = useState(50);
+  const target = useRef<HTMLDivElement>(null);
+  const latest = useRef(props);
+  latest.current = props;
+
+  useEffect(() => {
+    const events: MapEvents = {
+      onMove: (...moved) => latest.current.onMove(...moved),
+      onPick: (picked) => latest.current.onPick(picked),
+      onLoading: setLoading,
+      onTileError: () => setFailed(true),
+    };
+    if (target.current) setMap(new ProductMap(target.current, basemap?.url, events));
+  }, [basemap?.url]);
+  useEffect(() => (camera ? map?.look(camera) : map?.fit(bounds)), [map, camera, bounds]);
+  useEffect(() => map?.mark(point), [map, point]);
+  useEffect(() => {
+    setFailed(false);
+    map?.show('shown', shown.url);
+    map?.show('compared', compared?.url);
+  }, [map, shown.url, compared?.url, attempt]);
+
+  const isFar = (camera?.[2] ?? 0) <= CLOSEST_ZOOM && !basemap;
+  return (
+    <div
+      class={isFar ? 'map-panel with-sea' : 'map-panel'}
+      style={{ '--swipe': `${compared ? swipe : 0}%` }}
+      aria-busy={isLoading}
+    >
+      <div
+        ref={target}
+        class="map"
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the map takes keys
+        tabIndex={0}
+        role="application"
+        aria-label="Map. Arrows pan, plus and minus zoom, and Enter charts the centre."
+      />
+      {compared && (
+        <>
+          <input
+            class="swipe"
+            type="range"
+            aria-label="Swipe between the dates"
+            value={swipe}
+            onInput={({ currentTarget }) => setSwipe(currentTarget.valueAsNumber)}
+          />
+          <span class="chip left">{compared.label}</span>
+        </>
+      )}
+      <span class="chip right">{shown.label}</span>
+      {!point && <span class="chip tip">Click the map for a place's history</span>}
+      <span class="credit">{basemap?.attribution}</span>
+      <div class="notices">
+        {hasFailed && (
+          <Failure retry={() => setAttempt(attempt + 1)}>
+            Part of the map did not load. A shorter period may help.
+          </Failure>
+        )}
+        {props.children}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,94 @@
+import { type Context, Hono } from 'hono';
+import type * as z from 'zod';
+import { toCsv } from '#core/csv.ts';
+import { drawPicture } from '#core/products/picture.ts';
+import { MEDIA_TYPES } from '#core/storage/media-types.ts';
+import { MAP_TILE_SIZE, MAX_ZOOM } from '#core/tiles/mercator.ts';
+import { segmentOf } from '../catalog/layout.ts';
+import { boundsOfEntries, type CatalogMaps, type Selection } from '../maps/catalog-maps.ts';
+import type { legendOf } from '../maps/legend.ts';
+import type { History } from '../maps/types.ts';
+import { mosaicSchema, pointSchema, styleSchema, tileSchema } from './map-requests.ts';
+import { notFound, originOf, parse } from './parameters.ts';
+
+/** Short, since any tile may change when a scene is published. */
+const TILE_HEADERS = { 'content-type': MEDIA_TYPES.png, 'cache-control': 'max-age=60' };
+
+interface Layer {
+  selection: Selection;
+  legend: ReturnType<typeof legendOf>;
+  style: z.output<typeof styleSchema>;
+}
+
+async function requireLegend(maps: CatalogMaps, selection: Selection): Promise<Layer['legend']> {
+  const where = selection.ids ? `an item "${selection.ids}" of "${selection.collections}"` : 'this catalog';
+  return (await maps.legend(selection)) ?? notFound(`There is no product "${selection.product}" in ${where}.`);
+}
+
+async function itemLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
+  const style = parse(styleSchema, req.query());
+  const { collection = '', item = '', product = '' } = req.param();
+  const selection = { product, collections: [collection], ids: [item] };
+  return { selection, style, legend: await requireLegend(maps, selection) };
+}
+
+/** One legend serves all dates, so that two of them can be compared. */
+async function mosaicLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
+  const { datetime, collections, ...style } = parse(mosaicSchema, req.query());
+  const { product = '' } = req.param();
+  return { selection: { product, datetime, collections }, style, legend: await requireLegend(maps, { product }) };
+}
+
+function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
+  return new Hono()
+    .get('/tilejson.json', async (c) => {
+      const { selection, legend } = await layerOf(maps, c);
+      const { origin, pathname, search } = new URL(c.req.url);
+      const entries = await maps.select(selection);
+      const [west, south, east, north] = entries.length > 0 ? boundsOfEntries(entries) : [-180, -85, 180, 85];
+      return c.json({
+        tilejson: '3.0.0',
+        name: legend.title,
+        description: legend.description,
+        tiles: [`${origin}${pathname.replace(/tilejson\.json$/, '{z}/{x}/{y}.png')}${search}`],
+        minzoom: 0,
+        maxzoom: MAX_ZOOM,
+        // TileJSON's bounds may not cross the antimeridian.
+        bounds: west > east ? [-180, south, 180, north] : [west, south, east, north],
+      });
+    })
+    .get('/:z/:x/:y{[^/]+\\.png}', async (c) => {
+      const tile = parse(tileSchema, c.req.param());
+      const { selection, legend, style } = await layerOf(maps, c);
+      const values = await maps.tile(selection, tile);
+      const picture = drawPicture(values, MAP_TILE_SIZE, style.ramp ?? legend.ramp, style.rescale ?? legend.stretch);
+      return c.body(new Uint8Array(picture), 200, TILE_HEADERS);
+    });
+}
+
+function historyAsCsv({ product, unit, lon, lat, observations }: History): Response {
+  const rows = observations.map(({ datetime, value, collection, item }) => {
+    return { datetime, product, value, unit, lon, lat, collection, item };
+  });
+  return new Response(toCsv(['datetime', 'product', 'value', 'unit', 'lon', 'lat', 'collection', 'item'], rows), {
+    headers: {
+      'content-type': 'text/csv; charset=utf-8',
+      'content-disposition': `attachment; filename="${segmentOf(product)}_${lon}_${lat}.csv"`,
+    },
+  });
+}
+
+export function mapRoutes(maps: CatalogMaps): Hono {
+  return new Hono()
+    .route('/tiles/:collection/:item/:product', layerRoutes(maps, itemLayer))
+    .route('/mosaic/:product', layerRoutes(maps, mosaicLayer))
+    .get('/point/:product', async (c) => {
+      const { lon, lat, format, ...filter } = parse(pointSchema, c.req.query());
+      const product = c.req.param('product');
+      const { unit } = await requireLegend(maps, { product });
+      const found = await maps.history({ ...filter, product }, [lon, lat]);
+      const observations = found.map((observation) => ({ ...observation, href: `${originOf(c)}/${observation.href}` }));
+      const history: History = { product, unit, lon, lat, observations };
+      return format === 'csv' ? historyAsCsv(history) : c.json(history);
+    });
+}

@@ -1,0 +1,84 @@
+// A running server's view of a catalog: the whole index in memory, and the items that were lately used.
+import { mapConcurrently } from '#core/async.ts';
+import { newCache } from '#core/cache.ts';
+import { readDocument } from '#core/storage/documents.ts';
+import { listAll, type Storage, type StoredObject } from '#core/storage/storage.ts';
+import { type Item, itemSchema } from '../catalog/documents.ts';
+import { dayOf } from '../catalog/item.ts';
+import { INDEX, itemKey } from '../catalog/layout.ts';
+import { type IndexEntry, indexFileSchema } from './entries.ts';
+
+const READS_AT_ONCE = 48;
+const KEPT_ITEMS = 2500;
+/** S3 gives times in whole seconds, so a file that was read this soon after a write may change unseen. */
+const SETTLING_MS = 5000;
+
+interface IndexFile {
+  stamp: string | undefined;
+  entries: IndexEntry[];
+}
+
+export function newestFirst(a: IndexEntry, b: IndexEntry): number {
+  if (a.datetime !== b.datetime) return a.datetime < b.datetime ? 1 : -1;
+  if (a.collection !== b.collection) return a.collection < b.collection ? -1 : 1;
+  return a.id < b.id ? -1 : 1;
+}
+
+export class CatalogIndex {
+  readonly #catalog: Storage;
+  readonly #maxAgeMs: number;
+  readonly #items = newCache<{ item: Item | undefined }>(KEPT_ITEMS);
+  #files = new Map<string, IndexFile>();
+  #entries: IndexEntry[] = [];
+  #checked = -Infinity;
+  #checking: Promise<void> | undefined;
+
+  /** `maxAgeMs` is how long a newly published scene may go unnoticed. */
+  constructor(catalog: Storage, maxAgeMs: number) {
+    this.#catalog = catalog;
+    this.#maxAgeMs = maxAgeMs;
+  }
+
+  /** Newest first. */
+  async entries(): Promise<readonly IndexEntry[]> {
+    if (Date.now() - this.#checked >= this.#maxAgeMs) {
+      this.#checking ??= this.#catchUp().finally(() => {
+        this.#checking = undefined;
+      });
+      await this.#checking;
+    }
+    return this.#entries;
+  }
+
+  /** Nothing, if the item has since been removed, or moved to a day under which it is listed again. */
+  async itemOf(entry: IndexEntry): Promise<Item | undefined> {
+    const key = itemKey(entry);
+    const { item } = await this.#items(`${entry.updated} ${key}`, async () => ({
+      item: await readDocument(this.#catalog, key, itemSchema),
+    }));
+    return item && dayOf(item.properties) === dayOf(entry) ? item : undefined;
+  }
+
+  async #catchUp(): Promise<void> {
+    const listed = await listAll(this.#catalog, INDEX);
+    const files = await mapConcurrently(
+      listed.filter(({ key }) => key.endsWith('.json')),
+      READS_AT_ONCE,
+      async (object) => [object.key, await this.#current(object)] as const,
+    );
+    if (files.length !== this.#files.size || files.some(([key, file]) => file !== this.#files.get(key))) {
+      this.#entries = files.flatMap(([, { entries }]) => entries).sort(newestFirst);
+    }
+    this.#files = new Map(files);
+    this.#checked = Date.now();
+  }
+
+  async #current({ key, size, modified }: StoredObject): Promise<IndexFile> {
+    const stamp = `${size} ${modified.getTime()}`;
+    const held = this.#files.get(key);
+    if (held?.stamp === stamp) return held;
+    const isSettled = Date.now() - modified.getTime() > SETTLING_MS;
+    const file = await readDocument(this.#catalog, key, indexFileSchema);
+    return { stamp: isSettled ? stamp : undefined, entries: file?.entries ?? [] };
+  }
+}

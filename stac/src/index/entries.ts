@@ -1,0 +1,39 @@
+// The search index: for each collection and day, one file with a short entry for each item.
+import * as z from 'zod';
+import { toUtc } from '#core/input/timestamp.ts';
+import { formatVersionSchema, type Item, productsOf } from '../catalog/documents.ts';
+
+const entrySchema = z.object({
+  id: z.string(),
+  collection: z.string(),
+  datetime: z.string(),
+  /** First and last moment, for an item that stands for a span of time. */
+  period: z.tuple([z.string(), z.string()]).optional(),
+  bbox: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+  cloudCover: z.number().optional(),
+  validShare: z.number(),
+  products: z.array(z.string()),
+  /** Also tells a cached item from a changed one. */
+  updated: z.string(),
+});
+
+export const indexFileSchema = z.object({ formatVersion: formatVersionSchema, entries: z.array(entrySchema) });
+
+export type IndexEntry = z.infer<typeof entrySchema>;
+
+export function entryOf(item: Item): IndexEntry {
+  const { id, collection, bbox, properties } = item;
+  const [start, end] = [toUtc(properties.start_datetime), toUtc(properties.end_datetime)];
+  const cloudCover = properties['eo:cloud_cover'];
+  return entrySchema.parse({
+    id,
+    collection,
+    datetime: toUtc(properties.datetime),
+    ...(start && end && { period: [start, end] }),
+    bbox,
+    ...(typeof cloudCover === 'number' && { cloudCover }),
+    validShare: properties['verdigrid:valid_share'],
+    products: productsOf(item),
+    updated: properties.updated ?? '',
+  });
+}

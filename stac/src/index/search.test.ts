@@ -1,0 +1,47 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { range } from '#core/arrays.ts';
+import { searchItems } from './search.ts';
+
+const entryOf = (n, cloudCover) => ({
+  id: `s${String(n).padStart(4, '0')}`,
+  collection: 'c',
+  datetime: '2024',
+  cloudCover,
+});
+
+function indexOf(entries, isGone = () => false) {
+  const read = [];
+  const itemOf = async (entry) => (read.push(entry) && isGone(entry) ? undefined : entry);
+  return { read, entries: async () => entries, itemOf };
+}
+
+test('paging gives what a full sort would, even where most items have gone', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.nat(20), { maxLength: 700, size: 'max' }),
+      fc.integer({ min: 20, max: 100 }),
+      fc.nat(19),
+      async (covers, limit, goneUnder) => {
+        const entries = covers.map((cover, n) => entryOf(n, cover));
+        const index = indexOf(entries, ({ cloudCover }) => cloudCover < goneUnder);
+        const sortby = [{ field: 'eo:cloud_cover', direction: 'asc' }];
+        const paged = [];
+        let after;
+        do {
+          const { items, next } = await searchItems(index, { limit, sortby, after });
+          paged.push(...items);
+          after = next;
+        } while (after);
+        const kept = entries.filter(({ cloudCover }) => cloudCover >= goneUnder);
+        expect(paged).toEqual(kept.sort((a, b) => a.cloudCover - b.cloudCover));
+      },
+    ),
+    { numRuns: 30 },
+  ));
+
+test('a page reads its own items and one more', async () => {
+  const index = indexOf(range(0, 5000).map((n) => entryOf(n, 0)));
+  await searchItems(index, { limit: 10 });
+  expect(index.read).toHaveLength(11);
+});

@@ -1,0 +1,81 @@
+import { isDeepStrictEqual } from 'node:util';
+import { unique } from '#core/arrays.ts';
+import { mapConcurrently } from '#core/async.ts';
+import { InvalidInputError } from '#core/errors.ts';
+import { readDocument, updateDocument } from '#core/storage/documents.ts';
+import { listAll, type Storage } from '#core/storage/storage.ts';
+import { FORMAT_VERSION, type Item, itemSchema } from '../catalog/documents.ts';
+import { dayOf } from '../catalog/item.ts';
+import { COLLECTIONS, INDEX, ITEM_FILE, indexKey, itemKey, type SceneRef } from '../catalog/layout.ts';
+import { entryOf, type IndexEntry, indexFileSchema } from './entries.ts';
+
+const READS_AT_ONCE = 16;
+
+const keyOf = (item: Item): string => indexKey(item.collection, dayOf(item.properties));
+
+async function changeEntries(
+  catalog: Storage,
+  key: string,
+  change: (entries: IndexEntry[]) => Promise<IndexEntry[]>,
+): Promise<void> {
+  await updateDocument(catalog, key, indexFileSchema, async (current) => {
+    const entries = (await change(current?.entries ?? [])).sort((a, b) => (a.id < b.id ? -1 : 1));
+    return current && isDeepStrictEqual(entries, current.entries)
+      ? current
+      : { formatVersion: FORMAT_VERSION, entries };
+  });
+}
+
+/** Call it within the index file's update. Then, of two rival writers, the later has seen the later item. */
+async function entriesNow(catalog: Storage, key: string, scenes: readonly SceneRef[]): Promise<IndexEntry[]> {
+  const items = await mapConcurrently(scenes, READS_AT_ONCE, (scene) =>
+    readDocument(catalog, itemKey(scene), itemSchema),
+  );
+  return items.flatMap((item) => (item && keyOf(item) === key ? entryOf(item) : []));
+}
+
+/** Safe to repeat. */
+export function indexItem(catalog: Storage, item: Item): Promise<void> {
+  return changeEntries(catalog, keyOf(item), async (entries) => [
+    ...entries.filter(({ id }) => id !== item.id),
+    ...(await entriesNow(catalog, keyOf(item), [item])),
+  ]);
+}
+
+/** For an item that is about to move to another day. */
+export function unindexItem(catalog: Storage, item: Item): Promise<void> {
+  return changeEntries(catalog, keyOf(item), async (entries) => entries.filter(({ id }) => id !== item.id));
+}
+
+async function dropIfDamaged(catalog: Storage, key: string): Promise<void> {
+  try {
+    await readDocument(catalog, key, indexFileSchema);
+  } catch (error) {
+    if (!(error instanceof InvalidInputError)) throw error;
+    await catalog.delete([key]);
+  }
+}
+
+/** Makes the index say just what the items do, and gives their number. Scenes may be published meanwhile. */
+export async function rebuildIndex(catalog: Storage): Promise<number> {
+  const found = new Map<string, SceneRef[]>((await listAll(catalog, INDEX)).map(({ key }) => [key, []]));
+  const files = (await listAll(catalog, COLLECTIONS)).filter(({ key }) => key.endsWith(`/${ITEM_FILE}`));
+  await mapConcurrently(files, READS_AT_ONCE, async ({ key }) => {
+    const item = await readDocument(catalog, key, itemSchema);
+    if (item) found.set(keyOf(item), [...(found.get(keyOf(item)) ?? []), { collection: item.collection, id: item.id }]);
+  });
+
+  for (const [key, scenes] of found) {
+    await dropIfDamaged(catalog, key);
+    await changeEntries(catalog, key, (entries) => {
+      const known = [...scenes, ...entries];
+      const collection = known[0]?.collection ?? '';
+      return entriesNow(
+        catalog,
+        key,
+        unique(known.map(({ id }) => id)).map((id) => ({ collection, id })),
+      );
+    });
+  }
+  return files.length;
+}

@@ -1,0 +1,46 @@
+// What the server tells the dashboard. It imports nothing, so that both sides can share it.
+
+export interface Legend {
+  id: string;
+  title: string;
+  description: string;
+  unit: string;
+  /** Where the product is valid. */
+  limits: string;
+  ramp: string;
+  /** Evenly spaced along the stretch. */
+  colours: readonly string[];
+  /** In physical units. */
+  stretch: readonly [number, number];
+}
+
+export interface ProductSummary extends Legend {
+  /** In degrees. East is past 180 where the data crosses the antimeridian. */
+  bounds: readonly [number, number, number, number];
+  /** Those with a valid pixel, oldest first. */
+  days: string[];
+}
+
+export interface Overview {
+  products: ProductSummary[];
+  basemap?: { url: string; attribution?: string | undefined } | undefined;
+}
+
+export interface Observation {
+  datetime: string;
+  /** Null where the pixel is masked. */
+  value: number | null;
+  collection: string;
+  item: string;
+  /** The COG. */
+  href: string;
+}
+
+export interface History {
+  product: string;
+  unit: string;
+  lon: number;
+  lat: number;
+  /** Oldest first. */
+  observations: Observation[];
+}

@@ -1,0 +1,260 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { range } from '#core/arrays.ts';
+import { verdigrid } from '#test/command.ts';
+import { filesIn, newFolder } from '#test/folders.ts';
+import { describeWith } from '#test/needs.ts';
+import { assetPath } from '#test/results.ts';
+import { landsatScene, sentinelScene } from '#test/scenes.ts';
+import { fill, useSite } from '#test/site.ts';
+import { schemaFaults } from '#test/stac-schemas.ts';
+
+const ODD_ID = '=поле 1/<b>?#%';
+const NDVI = { products: ['ndvi'] };
+const polygon = (...ring) => ({ type: 'Polygon', coordinates: [[...ring, ring[0]]] });
+const on = (day, more) => ({ datetime: `2024-06-${day}T09:00:00Z`, ...more });
+const post = (body) => ({ method: 'POST', body: typeof body === 'string' ? body : JSON.stringify(body) });
+
+// At 1 km a pixel, a raster reaches from about 30.18° to 30.29° E, and from 50.45° to 50.52° N.
+const scene = (id, properties, more) =>
+  sentinelScene({ id, metres: 1000, properties, ...more, bands: { scl: 4, ...more?.bands } });
+
+const site = useSite((out) =>
+  fill(
+    out,
+    [
+      ...range(0, 12).map((n) => scene(`s${n + 10}`, on(10 + (n % 4), { 'eo:cloud_cover': (n * 5) % 12 }))),
+      scene('triangle', on(20), { geometry: polygon([30.19, 50.46], [30.28, 50.46], [30.19, 50.51]) }),
+      scene(ODD_ID, on(21), { bands: { scl: { value: (x) => (x < 4 ? 9 : 4) } } }),
+      scene('fiji', on(22), { grid: { epsg: 32760, originX: 816_000, originY: 8_150_000 } }),
+      landsatScene({ id: 'landsat', properties: on(23) }),
+    ],
+    NDVI,
+  ),
+);
+
+async function pagesOf(path, options) {
+  const { features, links, description } = await site.json(path, options);
+  expect(description).toBeUndefined();
+  const next = links.find(({ rel }) => rel === 'next');
+  return [features.map(({ id }) => id), ...(next ? await pagesOf(next.href, next.body && post(next.body)) : [])];
+}
+
+describe('search', () => {
+  test.each([
+    [{ datetime: '2024-06-11' }, ['s11', 's15', 's19']],
+    [{ datetime: '2024-06-22T12:00:00+03:00/..' }, ['landsat', 'fiji']],
+    [{ datetime: '/2024-06-10T09:00:00Z' }, ['s10', 's14', 's18']],
+    [{ collections: ['landsat-c2-l2'] }, ['landsat']],
+    [{ ids: ['s12', ODD_ID, 'absent'] }, [ODD_ID, 's12']],
+    [{ bbox: [179.9, -17, -179.9, -16] }, ['fiji']],
+    [{ bbox: [-180, -17, 0, -179.9, -16, 100] }, ['fiji']],
+    [{ bbox: [0, -17, 10, -16] }, []],
+    // Inside the triangle's box, and outside the triangle.
+    [{ bbox: [30.27, 50.5, 30.275, 50.505], datetime: '2024-06-20/2024-06-21' }, [ODD_ID]],
+    [{ intersects: { type: 'Point', coordinates: [30.27, 50.5] }, datetime: '2024-06-20/2024-06-21' }, [ODD_ID]],
+    [
+      {
+        intersects: {
+          type: 'LineString',
+          coordinates: [
+            [30.2, 50],
+            [30.2, 51],
+          ],
+        },
+        datetime: '2024-06-20/..',
+      },
+      [ODD_ID, 'triangle'],
+    ],
+    [{ intersects: polygon([29, 50], [31, 50], [30, 53]), datetime: '2024-06-21/..' }, ['landsat', ODD_ID]],
+    [{ query: { 'eo:cloud_cover': { gte: 1, lt: 3 } } }, ['s15', 's20']],
+    [{ query: { 'verdigrid:valid_share': { eq: 0.5 } } }, [ODD_ID]],
+  ])('%j by GET and by POST', async (parameters, ids) => {
+    const asText = (value) =>
+      typeof value === 'object' && !Array.isArray(value) ? JSON.stringify(value) : String(value);
+    const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, asText(value)]));
+    expect(await pagesOf(`/stac/search?${query}`)).toEqual([ids]);
+    expect(await pagesOf('/stac/search', post({ ...parameters, sortby: null }))).toEqual([ids]);
+  });
+
+  test('pages in the order asked for, with items that lack the field last', async () => {
+    // Scene n has a cloud cover of 5n mod 12.
+    const expected = [
+      ['s17', 's12', 's19', 's14', 's21', 's16'],
+      ['s11', 's18', 's13', 's20', 's15', 's10'],
+      ['landsat', 'fiji', ODD_ID, 'triangle'],
+    ];
+    expect(await pagesOf('/stac/search?limit=6&sortby=-properties.eo:cloud_cover')).toEqual(expected);
+    const sortby = [{ field: 'eo:cloud_cover', direction: 'desc' }];
+    expect(await pagesOf('/stac/search', post({ limit: 6, sortby }))).toEqual(expected);
+    expect(await pagesOf('/stac/collections/landsat-c2-l2/items?limit=1&sortby=+id')).toEqual([['landsat']]);
+  });
+
+  test('gives the fields asked for', async () => {
+    const first = async (fields) => (await site.json(`/stac/search?ids=s11&fields=${fields}`)).features[0];
+    expect(await first('+properties.eo:cloud_cover,-assets,-links,-geometry,-bbox')).toEqual({
+      type: 'Feature',
+      stac_version: '1.1.0',
+      id: 's11',
+      collection: 'sentinel-2-l2a',
+      properties: { datetime: '2024-06-11T09:00:00.000Z', 'eo:cloud_cover': 5 },
+    });
+    const { assets, properties } = await first('-assets,-properties.renders');
+    expect([assets, properties.renders, properties.platform]).toEqual([undefined, undefined, 'sentinel-2a']);
+  });
+});
+
+test.each([
+  ['/stac/search?bbox=1,2,3', 'bbox'],
+  ['/stac/search?bbox=1,5,3,4', 'bbox'],
+  ['/stac/search?bbox=300000,5,400000,6', 'bbox'],
+  ['/stac/search?bbox=1,2,3,4&intersects={"type":"Point","coordinates":[1,2]}', 'bbox, intersects'],
+  ['/stac/search?intersects={"type":', 'intersects'],
+  ['/stac/search?datetime=2024-02-30', 'datetime'],
+  ['/stac/search?datetime=../..', 'datetime'],
+  ['/stac/search?datetime=2024-06-02/2024-06-01', 'datetime'],
+  ['/stac/search?limit=0', 'limit'],
+  ['/stac/search?sortby=colour', 'sortby'],
+  ['/stac/search?query={"platform":{"eq":1}}', 'platform'],
+  ['/stac/search?token=abc', 'token'],
+  ['/stac/search?colections=a', 'Did you mean "collections"'],
+  ['/mosaic/ndvi/2/4/0.png', 'x: '],
+  ['/mosaic/ndvi/40/0/0.png', 'z: '],
+  ['/mosaic/ndvi/0/0/0.png?rescale=1,0', 'rescale'],
+  ['/mosaic/ndvi/0/0/0.png?ramp=jet', 'ramp'],
+  ['/point/ndvi?lon=&lat=50', 'lon'],
+  ['/point/ndvi?lon=30&lat=91', 'lat'],
+])('%s is a 400 that names %s', async (path, name) => {
+  const response = await site.get(path);
+  expect([response.status, (await response.json()).description]).toEqual([400, expect.stringContaining(name)]);
+});
+
+test('a body that is no search, or is too large, is refused', async () => {
+  const statusOf = async (body) => (await site.get('/stac/search', post(body))).status;
+  expect(await Promise.all(['{', '[]', '', { ids: ['x'.repeat(300_000)] }].map(statusOf))).toEqual([
+    400, 400, 400, 413,
+  ]);
+});
+
+test('every link leads somewhere, whatever the ids, and every path of the OpenAPI document is a route', async () => {
+  const queue = new Set([`${site.origin}/stac`]);
+  for (const href of queue) {
+    const response = await site.get(href);
+    expect(response.status, href).toBe(200);
+    const { links = [], features = [] } = await response.json();
+    for (const link of [...links, ...features.flatMap((item) => item.links)])
+      if (link.rel !== 'derived_from') queue.add(link.href);
+  }
+  expect([...queue].filter((href) => href.includes('/items/'))).toHaveLength(16);
+
+  const values = {
+    collectionId: 'sentinel-2-l2a',
+    itemId: encodeURIComponent(ODD_ID),
+    product: 'ndvi',
+    z: 0,
+    x: 0,
+    y: 0,
+  };
+  for (const template of Object.keys((await site.json('/stac/api')).paths)) {
+    const path = template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+    expect((await site.get(path + (path.startsWith('/point') ? '?lon=0&lat=0' : ''))).status, path).toBe(200);
+  }
+});
+
+describeWith(['data'], 'against the STAC schemas', () => {
+  test('the landing page, the collections and the items are valid', async () => {
+    const [landing, { collections }, { features }] = await Promise.all(
+      ['/stac', '/stac/collections', '/stac/search'].map((path) => site.json(path)),
+    );
+    expect([landing, ...collections, ...features].flatMap(schemaFaults)).toEqual([]);
+  });
+});
+
+test('an asset is served whole or by range, to any origin', async () => {
+  const { assets } = await site.json(`/stac/collections/sentinel-2-l2a/items/${encodeURIComponent(ODD_ID)}`);
+  const file = readFileSync(assetPath(site.results[13], 'ndvi'));
+  const get = async (headers) => {
+    const response = await site.get(assets.ndvi.href, { headers: { origin: 'http://127.0.0.1:1', ...headers } });
+    expect(response.headers.get('access-control-allow-origin')).toBe('*');
+    return [response.status, response.headers.get('content-range'), Buffer.from(await response.arrayBuffer())];
+  };
+  const size = file.length;
+  expect(await get()).toEqual([200, null, file]);
+  expect(await get({ range: 'bytes=4-99' })).toEqual([206, `bytes 4-99/${size}`, file.subarray(4, 100)]);
+  expect(await get({ range: 'bytes=-10' })).toEqual([
+    206,
+    `bytes ${size - 10}-${size - 1}/${size}`,
+    file.subarray(-10),
+  ]);
+  expect(await get({ range: `bytes=${size}-` })).toEqual([416, `bytes */${size}`, Buffer.alloc(0)]);
+  expect((await site.get(assets.ndvi.href, { method: 'HEAD' })).headers.get('content-length')).toBe(String(size));
+});
+
+test('nothing outside the published catalog can be read', async () => {
+  writeFileSync(join(site.folder, 'notes.json'), '{}');
+  const [state] = filesIn(site.folder).filter((file) => file.startsWith('.verdigrid/index/'));
+  // Not by fetch, which would tidy these paths before it sent them.
+  const statusOf = (path) =>
+    new Promise((resolve) => request(site.origin, { path }, (response) => resolve(response.resume().statusCode)).end());
+  const ways = [
+    '/',
+    '/collections/../',
+    '/collections/%2e%2e/',
+    '/collections/..%2f',
+    '/collections/..%5c',
+    '/assets/../',
+  ];
+  const paths = [
+    ...ways.flatMap((way) => [way + state, `${way}notes.json`]),
+    '/collections/',
+    '/assets/..%2f..%2fhttp.mjs',
+  ];
+  expect(await Promise.all(paths.map(statusOf))).toEqual(paths.map(() => 404));
+  expect(await statusOf('/catalog.json')).toBe(200);
+});
+
+test("a point's history has values and gaps, and its CSV keeps text as text", async () => {
+  const path = '/point/ndvi?lon=30.2&lat=50.47&datetime=2024-06-20/..';
+  expect((await site.json(path)).observations).toMatchObject([
+    { item: 'triangle', value: 0.5301 },
+    { item: ODD_ID, value: null },
+  ]);
+  expect(await (await site.get(`${path}&format=csv`)).text()).toBe(
+    [
+      'datetime,product,value,unit,lon,lat,collection,item',
+      '2024-06-20T09:00:00.000Z,ndvi,0.5301,,30.2,50.47,sentinel-2-l2a,triangle',
+      `2024-06-21T09:00:00.000Z,ndvi,,,30.2,50.47,sentinel-2-l2a,'${ODD_ID}\r\n`,
+    ].join('\r\n'),
+  );
+});
+
+test('a scene appears without a restart, and once only after it moves to another day', async () => {
+  const found = async () =>
+    (await site.json('/stac/search?ids=late')).features.map(({ properties }) => properties.datetime);
+  expect(await found()).toEqual([]);
+  for (const day of [25, 26]) {
+    await fill(site.folder, [scene('late', on(day, { updated: `2024-07-${day}` }))], NDVI);
+    await expect.poll(found, { timeout: 60_000, interval: 300 }).toEqual([`2024-06-${day}T09:00:00.000Z`]);
+  }
+});
+
+test('reindex restores an index that was lost, damaged or outdated', async () => {
+  const out = newFolder();
+  const results = await fill(
+    out,
+    [10, 10, 11, 12].map((day, n) => scene(`s${n}`, on(day))),
+    NDVI,
+  );
+  const fileOf = (day) => join(out, `.verdigrid/index/sentinel-2-l2a/2024-06-${day}.json`);
+  const before = [10, 11].map((day) => readFileSync(fileOf(day), 'utf8'));
+  rmSync(fileOf(10));
+  writeFileSync(fileOf(11), '{"entr');
+  rmSync(results[3].item);
+  expect(await verdigrid(['reindex', out])).toMatchObject({ code: 0, stdout: 'Indexed 3 items.\n' });
+  expect([10, 11, 12].map((day) => readFileSync(fileOf(day), 'utf8'))).toEqual([
+    ...before,
+    '{"formatVersion":1,"entries":[]}\n',
+  ]);
+});

@@ -1,0 +1,35 @@
+import { once } from 'node:events';
+import { afterAll, beforeAll, expect } from 'vitest';
+import { run } from '#cli/library.ts';
+import { start } from './command.ts';
+import { newFolder } from './folders.ts';
+
+/** Runs scenes that must succeed into a catalog, and gives their results. */
+export async function fill(out, inputs, options) {
+  const results = await run({ inputs, out, threads: 1, ...options });
+  expect(results.flatMap(({ error }) => error ?? [])).toEqual([]);
+  return results;
+}
+
+/** `verdigrid serve` on a catalog that `prepare` fills, for all of a suite's tests. */
+export function useSite(prepare, flags = []) {
+  const site = { folder: newFolder() };
+  beforeAll(async () => {
+    site.results = await prepare(site.folder);
+    const { child, ended } = start(['serve', site.folder, '--port', '0', ...flags]);
+    const failed = ended.then(({ stderr }) => Promise.reject(new Error(stderr)));
+    const [address] = await Promise.race([once(child.stdout, 'data'), failed]);
+    site.origin = new URL(address).origin;
+    site.stop = () => child.kill();
+    site.get = (path, options) => fetch(new URL(path, site.origin), options);
+    site.json = async (path, options) => (await site.get(path, options)).json();
+  });
+  afterAll(() => site.stop?.());
+  return site;
+}
+
+/** The XYZ tile under a place, as "z/x/y". */
+export function tileAt(lon, lat, z) {
+  const y = 0.5 - Math.log(Math.tan(Math.PI / 4 + (lat * Math.PI) / 360)) / (2 * Math.PI);
+  return `${z}/${Math.floor(((lon + 180) / 360) * 2 ** z)}/${Math.floor(y * 2 ** z)}`;
+}
