@@ -6,7 +6,10 @@ export function edgeCode(password: string | undefined): string {
   const check = `
   var expected = 'Basic ' + Buffer.from('${USER_NAME}:${password}').toString('base64');
   if (!request.headers.authorization || request.headers.authorization.value !== expected) {
-    return { statusCode: 401, headers: { 'www-authenticate': { value: 'Basic realm="verdigrid"' } } };
+    return { statusCode: 401, headers: {
+      'www-authenticate': { value: 'Basic realm="verdigrid"' },
+      'access-control-allow-origin': { value: '*' }
+    } };
   }`;
   // A browser's preflight never carries the password.
   return `function handler(event) {

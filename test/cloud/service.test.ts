@@ -327,8 +327,8 @@ describe('the website', () => {
   describeWith(['chromium'], 'in a browser', () => {
     const open = useBrowser();
     test('works with the password', async () => {
-      const httpCredentials = { username: 'verdigrid', password: PASSWORD };
-      await expectPainted(await open(`${cloud.url}/#camera=30.1792,50.5177,17`, { httpCredentials }), 'shown', 0.005);
+      const address = cloud.url.replace('//', `//verdigrid:${PASSWORD}@`);
+      await expectPainted(await open(`${address}/#camera=30.1792,50.5177,17`), 'shown', 0.005);
     });
   });
 

@@ -82,13 +82,13 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
     const site = siteOf('s2-wheat-season', ['ndvi']);
 
     test('charts a place by keyboard, moves the map through its dates, and gives the CSV', async () => {
-      const page = await open(`${site.origin}/#camera=WHEAT,17`);
+      const page = await open(`${site.origin}/#camera=8.6799,47.4436,17`);
       await expectPainted(page, 'shown', 0.02);
       await page.getByRole('application').press('Enter');
       const chart = page.getByRole('slider', { name: 'Observation on the map' });
       await chart.press('Home');
 
-      const { observations } = await site.json('/point/ndvi?lon=WHEATLON&lat=WHEATLAT');
+      const { observations } = await site.json('/point/ndvi?lon=8.6799&lat=47.4436');
       const clear = observations.filter(({ value }) => value !== null);
       expect(clear.length).toBeGreaterThan(20);
       await expect.poll(() => page.locator('.chart circle').count(), { timeout: 60_000 }).toBe(clear.length);
@@ -98,7 +98,7 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
     });
 
     test('fits a phone, where a tap charts the place', async () => {
-      const page = await open(`${site.origin}/#camera=WHEAT,17`, PHONE);
+      const page = await open(`${site.origin}/#camera=8.6799,47.4436,17`, PHONE);
       await expectPainted(page, 'shown', 0.02);
       await page.getByRole('application').tap();
       await page.locator('.chart circle').first().waitFor();

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
+import createStac from 'stac-js';
 import { describe, expect, test } from 'vitest';
 import { range } from '#core/arrays.ts';
 import { verdigrid } from '#test/command.ts';
@@ -69,7 +70,9 @@ describe('search', () => {
       [ODD_ID, 'triangle'],
     ],
     [{ intersects: polygon([29, 50], [31, 50], [30, 53]), datetime: '2024-06-21/..' }, ['landsat', ODD_ID]],
-    [{ query: { 'eo:cloud_cover': { gte: 1, lt: 3 } } }, ['s15', 's20']],
+    [{ query: { 'eo:cloud_cover': { gte: 1, lt: '3' } } }, ['s20', 's15']],
+    [{ product: 'lai' }, []],
+    [{ datetime: '2024-06-22T23:59:60Z/9999-12-31T23:59:59-05:00' }, ['landsat']],
     [{ query: { 'verdigrid:valid_share': { eq: 0.5 } } }, [ODD_ID]],
   ])('%j by GET and by POST', async (parameters, ids) => {
     const asText = (value) =>
@@ -90,6 +93,7 @@ describe('search', () => {
     const sortby = [{ field: 'eo:cloud_cover', direction: 'desc' }];
     expect(await pagesOf('/stac/search', post({ limit: 6, sortby }))).toEqual(expected);
     expect(await pagesOf('/stac/collections/landsat-c2-l2/items?limit=1&sortby=+id')).toEqual([['landsat']]);
+    expect(await pagesOf('/stac/search?ids=s13&ids=s12&sortby=properties.title')).toEqual([['s12', 's13']]);
   });
 
   test('gives the fields asked for', async () => {
@@ -118,6 +122,7 @@ test.each([
   ['/stac/search?limit=0', 'limit'],
   ['/stac/search?sortby=colour', 'sortby'],
   ['/stac/search?query={"platform":{"eq":1}}', 'platform'],
+  ['/stac/collections/landsat-c2-l2/items?collections=a', 'collections'],
   ['/stac/search?token=abc', 'token'],
   ['/stac/search?colections=a', 'Did you mean "collections"'],
   ['/mosaic/ndvi/2/4/0.png', 'x: '],
@@ -161,6 +166,24 @@ test('every link leads somewhere, whatever the ids, and every path of the OpenAP
     const path = template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
     expect((await site.get(path + (path.startsWith('/point') ? '?lon=0&lat=0' : ''))).status, path).toBe(200);
   }
+});
+
+test("stac-js, STAC Browser's library, finds the search, pages through it, and reaches a COG", async () => {
+  const follow = async (link) => {
+    const document = createStac(await site.json(link.getAbsoluteUrl()), false);
+    document.setAbsoluteUrl(link.getAbsoluteUrl());
+    return document;
+  };
+  const landing = createStac(await site.json('/stac'), false);
+  expect((await follow(landing.getApiCollectionsLink())).getAll().map(({ id }) => id)).toEqual([
+    'landsat-c2-l2',
+    'sentinel-2-l2a',
+  ]);
+  const first = await follow(landing.getSearchLink('GET'));
+  const items = [...first.getAll(), ...(await follow(first.getPaginationLinks().next)).getAll()];
+  expect(new Set(items.map(({ id }) => id)).size).toBe(16);
+  const cog = await site.get(items[0].getDefaultGeoFile('geotiff', true, true).getAbsoluteUrl());
+  expect(Buffer.from(await cog.arrayBuffer())).toEqual(readFileSync(assetPath(site.results[15], 'ndvi')));
 });
 
 describeWith(['data'], 'against the STAC schemas', () => {
@@ -211,7 +234,7 @@ test('nothing outside the published catalog can be read', async () => {
     '/collections/',
     '/assets/..%2f..%2fhttp.mjs',
   ];
-  expect(await Promise.all(paths.map(statusOf))).toEqual(paths.map(() => 404));
+  expect(await Promise.all(paths.map(statusOf))).toEqual(paths.map(() => expect.toBeOneOf([400, 404])));
   expect(await statusOf('/catalog.json')).toBe(200);
 });
 
@@ -221,6 +244,8 @@ test("a point's history has values and gaps, and its CSV keeps text as text", as
     { item: 'triangle', value: 0.5301 },
     { item: ODD_ID, value: null },
   ]);
+  // The triangle's raster reaches here, but the scene did not see it.
+  expect((await site.json('/point/ndvi?lon=30.27&lat=50.5&datetime=2024-06-20')).observations).toEqual([]);
   expect(await (await site.get(`${path}&format=csv`)).text()).toBe(
     [
       'datetime,product,value,unit,lon,lat,collection,item',

@@ -24,7 +24,6 @@ async function expectSameAsGdal(site, cases) {
     expect.soft(valid, jobs[index].url).toBeGreaterThan(100);
     expect.soft(different / valid, jobs[index].url).toBeLessThan(0.005);
   }
-  if (process.env.SHOW) console.log(reports);
 }
 
 describeWith(['data', 'gdal'], 'served real scenes', () => {
@@ -65,14 +64,14 @@ describeWith(['data', 'gdal'], 'served real scenes', () => {
     expect(expected.filter(({ value }) => value).length).toBeGreaterThan(1);
   });
 
-  test("GDAL's clients page through the items, filter them, and read an asset by range", async () => {
+  test('GDAL pages through the items, filters them, and reads an asset by range', async () => {
     const request = {
       api: `${site.origin}/stac`,
       bbox: [15.1, 45.2, 15.3, 45.4],
-      id: aug15,
+      href: (await site.json(`/stac/search?ids=${aug15}`)).features[0].assets.ndvi.href,
       cog: assetPath(site.results[1], 'ndvi'),
     };
-    const { checksums, ...found } = await python('stac_clients.py', request);
+    const { checksums, ...found } = await python('features_client.py', request);
     expect(found).toEqual({ layer: 'sentinel-2-l2a', listed: [aug20, aug18, south, aug15, aug10], within: [south] });
     expect(checksums[0]).toBe(checksums[1]);
   });

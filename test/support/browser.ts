@@ -21,7 +21,10 @@ export function useBrowser() {
     page.setDefaultTimeout(60_000);
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.text().includes('Content Security Policy') && faults.push(message.text()));
-    page.on('request', (request) => /^http:\/\/127\.0\.0\.1:|^data:/.test(request.url()) || faults.push(request.url()));
+    page.on(
+      'request',
+      (request) => /^http:\/\/(\w+:\w+@)?127\.0\.0\.1:|^data:/.test(request.url()) || faults.push(request.url()),
+    );
     onTestFinished(async () => {
       await context.close();
       expect(faults).toEqual([]);

@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import { Hono } from 'hono';
 import { handle } from 'hono/aws-lambda';
+import { compress } from 'hono/compress';
 import { createApp } from '#stac/http/app.ts';
 import { PASSWORD_HEADER, VIEWER_ORIGIN_HEADER } from '../contract.ts';
 import { deployed } from '../deployed-config.ts';
@@ -26,7 +27,8 @@ function isAdmitted(given = ''): boolean {
   return deployed().config.service.public || timingSafeEqual(digest(given), digest(variable('VERDIGRID_PASSWORD')));
 }
 
-const behindCloudFront = new Hono().all('*', async (c) => {
+// CloudFront does not compress GeoJSON itself.
+const behindCloudFront = new Hono().use('/stac/*', compress()).all('*', async (c) => {
   if (!isAdmitted(c.req.header(PASSWORD_HEADER)))
     return c.json({ code: 'Forbidden', description: "Use the stack's Url output." }, 403);
   // Links must lead back through CloudFront.

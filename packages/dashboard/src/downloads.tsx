@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { dateText, valueText } from './format.ts';
+import { dateText, sizeText } from './format.ts';
 import { Failure } from './notice.tsx';
 import { type Loaded, useJson } from './use-json.ts';
 
@@ -21,7 +21,13 @@ interface Scene {
 /** The latest scenes in view that have the product. */
 export function useScenes(product: string, datetime: string, extent: number[] | undefined): Loaded<Scene[]> {
   const fields = `-assets,-geometry,-links,assets.${product}.href,assets.${product}.file:size`;
-  const query = new URLSearchParams({ bbox: String(extent), datetime, fields, limit: '100' });
+  const query = new URLSearchParams({
+    bbox: String(extent),
+    datetime,
+    product,
+    fields,
+    limit: String(SCENES_SHOWN + 1),
+  });
   const { data, ...state } = useJson<{ features: Found[] }>(extent && `/stac/search?${query}`);
   const scenes = data?.features.flatMap(({ id, properties, assets = {} }) =>
     Object.values(assets).map((asset) => ({
@@ -46,14 +52,14 @@ export function Downloads({ scenes: { data, error, retry } }: { scenes: Loaded<S
           <li key={href}>
             <a href={href} download={`${id}_${href.replace(/.*\//, '')}`}>
               <span>{dateText(datetime)}</span>
-              <span>{valueText(bytes / 1e6, 'MB')}</span>
+              <span>{sizeText(bytes)}</span>
               <small>{id}</small>
             </a>
           </li>
         ))}
       </ul>
       {data && data.length > SCENES_SHOWN && (
-        <p class="hint">These are the latest {SCENES_SHOWN}. Zoom in for others.</p>
+        <p class="hint">These are the latest {SCENES_SHOWN}. Zoom in, or go back, for others.</p>
       )}
     </section>
   );

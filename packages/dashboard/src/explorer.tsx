@@ -9,7 +9,7 @@ import { HistoryPanel } from './history-panel.tsx';
 import { About, LegendBar } from './legend.tsx';
 import { MapPanel, type Side } from './map-panel.tsx';
 import { Notice } from './notice.tsx';
-import { addressOf, useView } from './view.ts';
+import { hashOf, useView } from './view.ts';
 
 /** Long enough to cover a country, and to see under most clouds. */
 const USUAL_DAYS = 30;
@@ -39,7 +39,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
 
   return (
     <div class="explorer">
-      <Header link={addressOf({ ...view, product: product.id, date, days })} />
+      <Header link={`${location.origin}/${hashOf({ ...view, product: product.id, date, days })}`} />
       <Controls products={products} product={product} date={date} days={days} compare={compare} onChange={change} />
       <main class="stage">
         <MapPanel

@@ -25,6 +25,10 @@ export function valueText(value: number, unit = ''): string {
   return `${NUMBER.format(value)} ${unit}`.trim();
 }
 
+export function sizeText(bytes: number): string {
+  return bytes < 1e6 ? valueText(bytes / 1e3, 'kB') : valueText(bytes / 1e6, 'MB');
+}
+
 export function placeText([lon, lat]: readonly [number, number]): string {
-  return `${Math.abs(lat).toFixed(4)}° ${lat < 0 ? 'S' : 'N'}, ${Math.abs(lon).toFixed(4)}° ${lon < 0 ? 'W' : 'E'}`;
+  return `${Math.abs(lat).toFixed(4)}°${lat < 0 ? 'S' : 'N'}, ${Math.abs(lon).toFixed(4)}°${lon < 0 ? 'W' : 'E'}`;
 }

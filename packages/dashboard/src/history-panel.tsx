@@ -25,7 +25,8 @@ export function HistoryPanel({ product, point, date, onChange }: HistoryProps): 
           {product.id} at {placeText(point)}
           {clear > 0 && (
             <small>
-              {clear} of {seen.length} scenes have a value
+              {clear} of {data?.truncated ? 'the latest ' : ''}
+              {seen.length} scenes have a value
             </small>
           )}
         </h2>

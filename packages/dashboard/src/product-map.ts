@@ -83,6 +83,8 @@ export class ProductMap {
 
   fit(bounds: readonly number[]): void {
     this.#view.fit(transformExtent([...bounds], 'EPSG:4326', 'EPSG:3857'), { padding: Array(4).fill(FIT_PADDING) });
+    // A map that was already there does not say that it moved.
+    this.#events.onMove(this.#camera(), this.#extent());
   }
 
   #camera(): Camera {

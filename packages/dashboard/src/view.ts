@@ -37,9 +37,9 @@ export function parseView(hash: string): View {
   };
 }
 
-export function addressOf(view: View): string {
+export function hashOf(view: View): string {
   const chosen = Object.entries(view).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
-  return `${location.origin}${location.pathname}#${String(new URLSearchParams(chosen)).replaceAll('%2C', ',')}`;
+  return `#${String(new URLSearchParams(chosen)).replaceAll('%2C', ',')}`;
 }
 
 export function useView(): [View, (change: View) => void] {
@@ -49,6 +49,6 @@ export function useView(): [View, (change: View) => void] {
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);
-  useEffect(() => history.replaceState(null, '', addressOf(view)), [view]);
+  useEffect(() => history.replaceState(null, '', hashOf(view)), [view]);
   return [view, (change) => setView((current) => ({ ...current, ...change }))];
 }

@@ -5,11 +5,11 @@ import { drawPicture } from '#core/products/picture.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { MAP_TILE_SIZE, MAX_ZOOM } from '#core/tiles/mercator.ts';
 import { segmentOf } from '../catalog/layout.ts';
-import { boundsOfEntries, type CatalogMaps, type Selection } from '../maps/catalog-maps.ts';
+import type { CatalogMaps, Selection } from '../maps/catalog-maps.ts';
 import type { legendOf } from '../maps/legend.ts';
 import type { History } from '../maps/types.ts';
 import { mosaicSchema, pointSchema, styleSchema, tileSchema } from './map-requests.ts';
-import { notFound, originOf, parse } from './parameters.ts';
+import { notFound, originOf, parse, queryOf } from './parameters.ts';
 
 /** Short, since any tile may change when a scene is published. */
 const TILE_HEADERS = { 'content-type': MEDIA_TYPES.png, 'cache-control': 'max-age=60' };
@@ -26,7 +26,7 @@ async function requireLegend(maps: CatalogMaps, selection: Selection): Promise<L
 }
 
 async function itemLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
-  const style = parse(styleSchema, req.query());
+  const style = parse(styleSchema, queryOf({ req }));
   const { collection = '', item = '', product = '' } = req.param();
   const selection = { product, collections: [collection], ids: [item] };
   return { selection, style, legend: await requireLegend(maps, selection) };
@@ -34,7 +34,7 @@ async function itemLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
 
 /** One legend serves all dates, so that two of them can be compared. */
 async function mosaicLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
-  const { datetime, collections, ...style } = parse(mosaicSchema, req.query());
+  const { datetime, collections, ...style } = parse(mosaicSchema, queryOf({ req }));
   const { product = '' } = req.param();
   return { selection: { product, datetime, collections }, style, legend: await requireLegend(maps, { product }) };
 }
@@ -44,13 +44,12 @@ function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
     .get('/tilejson.json', async (c) => {
       const { selection, legend } = await layerOf(maps, c);
       const { origin, pathname, search } = new URL(c.req.url);
-      const entries = await maps.select(selection);
-      const [west, south, east, north] = entries.length > 0 ? boundsOfEntries(entries) : [-180, -85, 180, 85];
+      const [west, south, east, north] = (await maps.bounds(selection)) ?? [-180, -85, 180, 85];
       return c.json({
         tilejson: '3.0.0',
         name: legend.title,
         description: legend.description,
-        tiles: [`${origin}${pathname.replace(/tilejson\.json$/, '{z}/{x}/{y}.png')}${search}`],
+        tiles: [`${origin}${pathname.replace(/tilejson\.json\/?$/, '{z}/{x}/{y}.png')}${search}`],
         minzoom: 0,
         maxzoom: MAX_ZOOM,
         // TileJSON's bounds may not cross the antimeridian.
@@ -83,12 +82,12 @@ export function mapRoutes(maps: CatalogMaps): Hono {
     .route('/tiles/:collection/:item/:product', layerRoutes(maps, itemLayer))
     .route('/mosaic/:product', layerRoutes(maps, mosaicLayer))
     .get('/point/:product', async (c) => {
-      const { lon, lat, format, ...filter } = parse(pointSchema, c.req.query());
+      const { lon, lat, format, ...filter } = parse(pointSchema, queryOf(c));
       const product = c.req.param('product');
       const { unit } = await requireLegend(maps, { product });
       const found = await maps.history({ ...filter, product }, [lon, lat]);
-      const observations = found.map((observation) => ({ ...observation, href: `${originOf(c)}/${observation.href}` }));
-      const history: History = { product, unit, lon, lat, observations };
+      const observations = found.observations.map((seen) => ({ ...seen, href: `${originOf(c)}/${seen.href}` }));
+      const history: History = { product, unit, lon, lat, ...found, observations };
       return format === 'csv' ? historyAsCsv(history) : c.json(history);
     });
 }

@@ -54,7 +54,7 @@ export function openApi(origin: string): object {
     };
     const get = { summary, parameters: [...inPath, ...(query ? queryParameters(query) : [])], responses };
     if (query !== searchSchema) return [path, { get }];
-    const body = { ...jsonSchemaOf(query.extend({ token: z.string().optional() })) };
+    const body = jsonSchemaOf(query.extend({ token: z.string().optional() }));
     return [path, { get, post: { summary, requestBody: { content: { [json]: { schema: body } } }, responses } }];
   });
   return {

@@ -20,6 +20,11 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown):
   return asBadRequest(() => validate(schema, value, ''));
 }
 
+/** A parameter that is given twice counts as a list. Where that makes no sense, its schema refuses it. */
+export function queryOf({ req }: Pick<Context, 'req'>): Record<string, string> {
+  return Object.fromEntries(Object.entries(req.queries()).map(([name, values]) => [name, values.join()]));
+}
+
 export function notFound(message: string): never {
   throw new HTTPException(404, { message });
 }
@@ -42,16 +47,24 @@ export const longitude = numeric(z.number().min(-180).max(180));
 export const latitude = numeric(z.number().min(-90).max(90));
 export const names = listed(z.array(z.string()).max(1000));
 
+/** A zone can carry a time past the year 9999, whose "+" would sort before every digit. */
+function toSortableUtc(text: string | undefined): string | undefined {
+  return toUtc(text)?.replace(/^\+.*/, '9999-12-31T23:59:59.999Z');
+}
+
 /** A bare date stands for all of its day. */
 export const interval = z
   .string()
   .describe('A date, a time, or two with "/" between. ".." is an open end. Both ends count.')
   .transform((text, context): Interval => {
-    // An unescaped "+" in a zone arrives as a space.
-    const ends = text.replace(/(:\d\d(?:\.\d+)?) (\d\d:\d\d)/g, '$1+$2').split('/');
+    // An unescaped "+" in a zone arrives as a space. A leap second counts as the one before it.
+    const ends = text
+      .replace(/(:\d\d(?:\.\d+)?) (\d\d:\d\d)/g, '$1+$2')
+      .replaceAll(':59:60', ':59:59')
+      .split('/');
     const isOpen = (end: string | undefined): boolean => end === '' || end === '..';
     const [first, last = first] = ends;
-    const [from, to] = [toUtc(first), toUtc(/^[\d-]+$/.test(last ?? '') ? `${last}T23:59:59.999Z` : last)];
+    const [from, to] = [first, /^[\d-]+$/.test(last ?? '') ? `${last}T23:59:59.999Z` : last].map(toSortableUtc);
     if (ends.length > 2 || !(from || to) || !(from || isOpen(first)) || !(to || isOpen(last))) {
       context.addIssue('expected a date or a time, or two with "/" between, as in 2024-06-01/2024-06-30');
     } else if (from && to && from > to) {

@@ -63,7 +63,14 @@ const sort: z.ZodType<Sort> = z.preprocess(
       ? { field: withoutSign(value), direction: value.startsWith('-') ? 'desc' : 'asc' }
       : value,
   z.object({
-    field: z.preprocess((name) => String(name).replace(/^properties\./, ''), z.enum(keysOf(SORT_FIELDS))),
+    // Our items have no title, so clients show their id for one.
+    field: z.preprocess(
+      (name) =>
+        String(name)
+          .replace(/^properties\./, '')
+          .replace(/^title$/, 'id'),
+      z.enum(keysOf(SORT_FIELDS)),
+    ),
     direction: z.enum(['asc', 'desc']).default('asc'),
   }),
 );
@@ -100,8 +107,9 @@ export const searchSchema = z
     datetime: interval,
     ids: names,
     collections: names,
+    product: z.string().describe('Only items that have this product.'),
     query: asJson(
-      z.partialRecord(z.enum(keysOf(NUMBER_FIELDS)), z.partialRecord(z.enum(keysOf(COMPARISONS)), z.number())),
+      z.partialRecord(z.enum(keysOf(NUMBER_FIELDS)), z.partialRecord(z.enum(keysOf(COMPARISONS)), numeric(z.number()))),
     ).describe('As in {"eo:cloud_cover": {"lt": 20}}.'),
     sortby: listed(z.array(sort).max(10)).describe('Fields, each with "-" before it for descending order.'),
     fields: fields.describe('Fields to give, and with "-" before them, fields to leave out.'),

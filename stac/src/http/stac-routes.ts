@@ -11,7 +11,7 @@ import type { CatalogIndex } from '../index/catalog-index.ts';
 import { searchItems } from '../index/search.ts';
 import { withFields } from './fields.ts';
 import { openApi } from './openapi.ts';
-import { asBadRequest, notFound, originOf, parse } from './parameters.ts';
+import { asBadRequest, notFound, originOf, parse, queryOf } from './parameters.ts';
 import { MAX_PAGE, searchSchema, tokenOf } from './search-request.ts';
 import {
   apiCollection,
@@ -44,6 +44,8 @@ function nextLink({ req }: Context, given: object, token: string): object {
 async function search(context: Context, index: CatalogIndex, given: object, collection?: string): Promise<Response> {
   const { fields, token, limit = 10, ...asked } = parse(searchSchema, given);
   if (asked.bbox && asked.intersects) throw new UsageError('bbox, intersects: give one of the two.');
+  if (collection && asked.collections)
+    throw new UsageError('collections: the path already names one. Use /stac/search.');
   const collections = collection ? [collection] : asked.collections;
   const { items, next } = await searchItems(index, {
     ...asked,
@@ -73,7 +75,7 @@ export function stacRoutes(catalog: Storage, index: CatalogIndex): Hono {
     .get('/', async (c) => c.json(landingPage(originOf(c), await collectionIds())))
     .get('/conformance', (c) => c.json({ conformsTo: CONFORMS_TO }))
     .get('/api', (c) => c.json(openApi(originOf(c)), 200, { 'content-type': OPENAPI_TYPE }))
-    .get('/search', (c) => search(c, index, c.req.query()))
+    .get('/search', (c) => search(c, index, queryOf(c)))
     .post('/search', async (c) => search(c, index, await bodyOf(c)))
     .get('/collections', async (c) => {
       const origin = originOf(c);
@@ -87,7 +89,7 @@ export function stacRoutes(catalog: Storage, index: CatalogIndex): Hono {
       c.json(apiCollection(originOf(c), await readCollection(c.req.param('collection')))),
     )
     .get('/collections/:collection/items', async (c) =>
-      search(c, index, c.req.query(), (await readCollection(c.req.param('collection'))).id),
+      search(c, index, queryOf(c), (await readCollection(c.req.param('collection'))).id),
     )
     .get('/collections/:collection/items/:id', async (c) => {
       const scene = c.req.param();

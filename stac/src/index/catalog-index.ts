@@ -1,4 +1,5 @@
 // A running server's view of a catalog: the whole index in memory, and the items that were lately used.
+import { unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { newCache } from '#core/cache.ts';
 import { readDocument } from '#core/storage/documents.ts';
@@ -7,6 +8,7 @@ import { type Item, itemSchema } from '../catalog/documents.ts';
 import { dayOf } from '../catalog/item.ts';
 import { INDEX, itemKey } from '../catalog/layout.ts';
 import { type IndexEntry, indexFileSchema } from './entries.ts';
+import { type Filter, matching } from './filter.ts';
 
 const READS_AT_ONCE = 48;
 const KEPT_ITEMS = 2500;
@@ -18,7 +20,7 @@ interface IndexFile {
   entries: IndexEntry[];
 }
 
-export function newestFirst(a: IndexEntry, b: IndexEntry): number {
+function newestFirst(a: IndexEntry, b: IndexEntry): number {
   if (a.datetime !== b.datetime) return a.datetime < b.datetime ? 1 : -1;
   if (a.collection !== b.collection) return a.collection < b.collection ? -1 : 1;
   return a.id < b.id ? -1 : 1;
@@ -30,6 +32,7 @@ export class CatalogIndex {
   readonly #items = newCache<{ item: Item | undefined }>(KEPT_ITEMS);
   #files = new Map<string, IndexFile>();
   #entries: IndexEntry[] = [];
+  #byId = new Map<string, IndexEntry[]>();
   #checked = -Infinity;
   #checking: Promise<void> | undefined;
 
@@ -50,10 +53,18 @@ export class CatalogIndex {
     return this.#entries;
   }
 
+  /** Newest first. */
+  async select(filter: Filter): Promise<IndexEntry[]> {
+    const all = await this.entries();
+    // Each tile of an item comes here, and must not cost a pass over the whole index.
+    const named = unique(filter.ids ?? []).flatMap((id) => this.#byId.get(id) ?? []);
+    return matching(filter.ids?.length ? named.sort(newestFirst) : all, filter);
+  }
+
   /** Nothing, if the item has since been removed, or moved to a day under which it is listed again. */
   async itemOf(entry: IndexEntry): Promise<Item | undefined> {
     const key = itemKey(entry);
-    const { item } = await this.#items(`${entry.updated} ${key}`, async () => ({
+    const { item } = await this.#items(`${entry.hash} ${key}`, async () => ({
       item: await readDocument(this.#catalog, key, itemSchema),
     }));
     return item && dayOf(item.properties) === dayOf(entry) ? item : undefined;
@@ -68,6 +79,8 @@ export class CatalogIndex {
     );
     if (files.length !== this.#files.size || files.some(([key, file]) => file !== this.#files.get(key))) {
       this.#entries = files.flatMap(([, { entries }]) => entries).sort(newestFirst);
+      this.#byId = new Map();
+      for (const entry of this.#entries) this.#byId.set(entry.id, [...(this.#byId.get(entry.id) ?? []), entry]);
     }
     this.#files = new Map(files);
     this.#checked = Date.now();

@@ -1,5 +1,6 @@
 // The search index: for each collection and day, one file with a short entry for each item.
 import * as z from 'zod';
+import { fingerprint } from '#core/fingerprint.ts';
 import { toUtc } from '#core/input/timestamp.ts';
 import { formatVersionSchema, type Item, productsOf } from '../catalog/documents.ts';
 
@@ -13,8 +14,9 @@ const entrySchema = z.object({
   cloudCover: z.number().optional(),
   validShare: z.number(),
   products: z.array(z.string()),
-  /** Also tells a cached item from a changed one. */
   updated: z.string(),
+  /** Tells a cached item from a changed one. */
+  hash: z.string(),
 });
 
 export const indexFileSchema = z.object({ formatVersion: formatVersionSchema, entries: z.array(entrySchema) });
@@ -35,5 +37,6 @@ export function entryOf(item: Item): IndexEntry {
     validShare: properties['verdigrid:valid_share'],
     products: productsOf(item),
     updated: properties.updated ?? '',
+    hash: fingerprint(item),
   });
 }

@@ -13,7 +13,7 @@ const entryOf = (n, cloudCover) => ({
 function indexOf(entries, isGone = () => false) {
   const read = [];
   const itemOf = async (entry) => (read.push(entry) && isGone(entry) ? undefined : entry);
-  return { read, entries: async () => entries, itemOf };
+  return { read, select: async () => entries, itemOf };
 }
 
 test('paging gives what a full sort would, even where most items have gone', () =>

@@ -7,7 +7,7 @@ import { boundsOfPoints, type Point, rectangle } from '#core/geo/polygons.ts';
 import type { Item } from '../catalog/documents.ts';
 import type { CatalogIndex } from './catalog-index.ts';
 import type { IndexEntry } from './entries.ts';
-import { type Filter, matching } from './filter.ts';
+import type { Filter } from './filter.ts';
 
 /** By their names in STAC. */
 export const NUMBER_FIELDS = { 'eo:cloud_cover': 'cloudCover', 'verdigrid:valid_share': 'validShare' } as const;
@@ -100,7 +100,7 @@ function pointsOf(value: unknown): Point[] {
     : Object.values(value).flatMap(pointsOf);
 }
 
-function candidatesOf(entries: readonly IndexEntry[], search: ItemSearch): IndexEntry[] {
+async function candidatesOf(index: CatalogIndex, search: ItemSearch): Promise<IndexEntry[]> {
   const bbox = search.intersects ? boundsOfPoints(pointsOf(search.intersects)) : search.bbox;
   const conditions = Object.entries(search.query ?? {}).flatMap(([field, bounds]) =>
     Object.entries(bounds).map(([operator, bound]) => {
@@ -111,13 +111,13 @@ function candidatesOf(entries: readonly IndexEntry[], search: ItemSearch): Index
       return (entry: IndexEntry): boolean => entry[name] !== undefined && holds(entry[name], bound);
     }),
   );
-  return conditions.reduce((kept, condition) => kept.filter(condition), matching(entries, { ...search, bbox }));
+  return conditions.reduce((kept, condition) => kept.filter(condition), await index.select({ ...search, bbox }));
 }
 
 export async function searchItems(index: CatalogIndex, search: ItemSearch): Promise<{ items: Item[]; next?: Cursor }> {
   const { intersects, bbox, limit } = search;
   const place = intersects ?? (bbox && boxGeometry(bbox));
-  const candidates = inOrder(candidatesOf(await index.entries(), search), orderOf(search.sortby ?? []), search.after);
+  const candidates = inOrder(await candidatesOf(index, search), orderOf(search.sortby ?? []), search.after);
 
   // One more than the limit tells whether there is a next page.
   const found: { entry: IndexEntry; item: Item }[] = [];

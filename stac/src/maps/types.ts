@@ -43,4 +43,6 @@ export interface History {
   lat: number;
   /** Oldest first. */
   observations: Observation[];
+  /** Older scenes were left out, for the sake of the limit. */
+  truncated: boolean;
 }

@@ -1,9 +1,9 @@
-"""Uses the API through GDAL's two clients: OGC API Features, and STAC item search."""
+"""Uses the API through GDAL's client for OGC API Features, and reads an asset over HTTP."""
 
 import json
 import sys
 
-from osgeo import gdal, ogr
+from osgeo import gdal
 
 gdal.UseExceptions()
 request = json.load(sys.stdin)
@@ -14,6 +14,6 @@ listed = [feature.GetField("id") for feature in layer]
 layer.SetSpatialFilterRect(*request["bbox"])
 within = [feature.GetField("id") for feature in layer]
 
-raster = gdal.OpenEx(f'STACIT:"{request["api"]}/search?ids={request["id"]}":asset=ndvi')
+raster = gdal.Open(f"/vsicurl/{request['href']}")
 checksums = [file.GetRasterBand(1).Checksum() for file in (raster, gdal.Open(request["cog"]))]
 print(json.dumps({"layer": layer.GetName(), "listed": listed, "within": within, "checksums": checksums}))
