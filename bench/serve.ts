@@ -7,7 +7,7 @@ import { table } from '#cli/terminal.ts';
 import { at, range } from '#core/arrays.ts';
 import { COUNTRY_TILES, makeCatalog, SCENE_ZERO, THAT_PLACE } from './served-catalog.ts';
 
-const REQUESTS = 100;
+const REQUESTS = 200;
 
 /** A different place for each request, within `spread` degrees of a centre. */
 function near([lon, lat]: readonly [number, number], spread: number, n: number): [number, number] {

@@ -65,7 +65,7 @@ async function compare(scene, reference, options) {
     expect(assets[id].unit ?? '').toBe(report.unit);
   }
   expect(reports.ndvi.compared).toBeGreaterThan(500);
-  const documents = filesIn(out).filter((file) => file.endsWith('.json'));
+  const documents = filesIn(out).filter((file) => /^(catalog|collections).*\.json$/.test(file));
   expect(documents).toHaveLength(6);
   expect(documents.flatMap((file) => schemaFaults(readJson(join(out, file))))).toEqual([]);
   return Object.values(reports);

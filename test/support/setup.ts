@@ -13,4 +13,5 @@ Object.assign(process.env, {
   AWS_CONFIG_FILE: '/dev/null',
   AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
   GDAL_PAM_ENABLED: 'NO',
+  OPENBLAS_NUM_THREADS: '1',
 });

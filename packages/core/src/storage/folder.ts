@@ -79,11 +79,9 @@ export class FolderStorage implements Storage {
 
   async *list(folder: string): AsyncIterable<StoredObject> {
     const entries = await readdir(this.locate(folder), { withFileTypes: true }).catch(undefinedIfMissing);
-    for (const entry of entries ?? []) {
-      if (entry.isDirectory()) yield* this.list(`${folder}${entry.name}/`);
-      const object = entry.isFile() && (await this.stat(folder + entry.name));
-      if (object) yield object;
-    }
+    const files = (entries ?? []).filter((entry) => entry.isFile());
+    for (const object of await Promise.all(files.map(({ name }) => this.stat(folder + name)))) if (object) yield object;
+    for (const entry of entries ?? []) if (entry.isDirectory()) yield* this.list(`${folder}${entry.name}/`);
   }
 
   async delete(keys: readonly string[]): Promise<void> {
