@@ -1,8 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import type { Resource, Template } from './template.ts';
+
+/** Of one function. More would only share the same cores, and each costs a cold start. */
+const MAX_INSTANCES = Math.max(4, availableParallelism());
 
 interface Reply {
   result?: string;
@@ -21,6 +26,7 @@ export class LocalFunction {
   readonly resource: Resource<'AWS::Lambda::Function'>;
   readonly #start: () => Worker;
   readonly #idle: Worker[] = [];
+  readonly #inTurn = pLimit({ concurrency: MAX_INSTANCES, rejectOnClear: true });
   readonly #busy = new Set<Worker>();
 
   constructor(
@@ -44,6 +50,7 @@ export class LocalFunction {
       ),
       AWS_LAMBDA_FUNCTION_NAME: resource.name,
       AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(resource.MemorySize),
+      ...(process.env.NODE_COMPILE_CACHE && { NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE }),
       AWS_REGION: template.region,
       AWS_ENDPOINT_URL: endpoint,
       AWS_ACCESS_KEY_ID: name,
@@ -59,13 +66,18 @@ export class LocalFunction {
         stdout: true,
         stderr: true,
         execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
       for (const input of [worker.stdout, worker.stderr]) createInterface({ input }).on('line', onLog);
       return worker;
     };
   }
 
-  async invoke(event: unknown): Promise<unknown> {
+  invoke(event: unknown): Promise<unknown> {
+    return this.#inTurn(() => this.#invokeNow(event));
+  }
+
+  async #invokeNow(event: unknown): Promise<unknown> {
     const worker = this.#idle.pop() ?? this.#start();
     this.#busy.add(worker);
     const timer = setTimeout(() => worker.terminate(), this.resource.Timeout * 1000);
@@ -93,6 +105,7 @@ export class LocalFunction {
   }
 
   async close(): Promise<void> {
+    this.#inTurn.clearQueue();
     await Promise.all([...this.#idle.splice(0), ...this.#busy].map((worker) => worker.terminate()));
   }
 }
