@@ -1,9 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { WORKER_URL } from './worker-url.ts';
 
-/** Beside this file in the source, and beside the bundle in a build. */
-const WORKER_URL = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
 /** A worker makes only small garbage. Left alone, V8 would let a hundred megabytes of it gather. */
 const YOUNG_GENERATION_MB = 4;
 /** Any more start as they are needed. */
