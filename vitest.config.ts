@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
-// Each run starts worker threads from source, and would otherwise compile it afresh.
+// Tests start many processes and threads, each of which would compile the same code afresh.
 process.env.NODE_COMPILE_CACHE ??= resolve('node_modules/.cache/node');
+// Rasters are large, and on a virtual machine, small pages make allocating them slow.
+process.env.GLIBC_TUNABLES ??= 'glibc.malloc.hugetlb=1';
 
 export default defineConfig({
   test: {

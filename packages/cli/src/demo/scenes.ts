@@ -25,12 +25,12 @@ interface Pass {
 const SEASON: readonly Pass[] = [
   { sensor: DEMO_SENTINEL_2, datetime: '2024-06-12T09:05:00Z', weather: 50 },
   { sensor: DEMO_LANDSAT, datetime: '2024-06-14T08:48:00Z', weather: 60 },
-  ...['04-08', '05-08', '07-22', '08-21'].map((day, n) => ({
+  ...['04-08', '05-08', '07-22'].map((day, n) => ({
     sensor: DEMO_SENTINEL_2,
     datetime: `2024-${day}T09:05:00Z`,
     weather: 70 + 10 * n,
   })),
-  ...['04-27', '05-29', '06-30', '08-01'].map((day, n) => ({
+  ...['04-27', '05-29', '06-30', '08-01', '08-21'].map((day, n) => ({
     sensor: DEMO_LANDSAT,
     datetime: `2024-${day}T08:48:00Z`,
     weather: 110 + 10 * n,

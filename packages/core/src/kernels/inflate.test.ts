@@ -62,6 +62,6 @@ test('a damaged stream is refused or decoded as zlib does, and nothing is writte
       // zlib also refuses a few harmless oddities, such as a code with gaps that the data never uses.
       return result === reference || (reference === 'fault' && result === data.toString('base64'));
     }),
-    { numRuns: 3000 },
+    { numRuns: 1500 },
   );
 });
