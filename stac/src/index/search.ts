@@ -1,6 +1,7 @@
 // One page of a search. The index finds and orders the candidates; only their items are read, for the exact footprint.
 import { booleanIntersects } from '@turf/boolean-intersects';
 import type { Geometry } from 'geojson';
+import { splitBounds } from '#core/geo/antimeridian.ts';
 import { toGeometry } from '#core/geo/geojson.ts';
 import type { Bounds } from '#core/geo/grid.ts';
 import { boundsOfPoints, type Point, rectangle } from '#core/geo/polygons.ts';
@@ -87,10 +88,10 @@ function* inOrder(entries: readonly IndexEntry[], order: Order, after: Cursor | 
   }
 }
 
-function boxGeometry([west, south, east, north]: Bounds): Geometry {
+function boxGeometry(bounds: Bounds): Geometry {
+  const [west, south, east, north] = bounds;
   if (west === east && south === north) return { type: 'Point', coordinates: [west, south] };
-  const between = (from: number, to: number): Point[][] => [rectangle([from, south, to, north])];
-  return toGeometry(west > east ? [between(west, 180), between(-180, east)] : [between(west, east)]);
+  return toGeometry(splitBounds(bounds).map((box) => [rectangle(box)]));
 }
 
 function pointsOf(value: unknown): Point[] {

@@ -3,7 +3,7 @@ import { booleanIntersects } from '@turf/boolean-intersects';
 import { unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { UsageError } from '#core/errors.ts';
-import { geographicBounds, unwrapBounds } from '#core/geo/antimeridian.ts';
+import { geographicBounds, splitBounds, unwrapBounds } from '#core/geo/antimeridian.ts';
 import type { Bounds } from '#core/geo/grid.ts';
 import { type Point, rectangle } from '#core/geo/polygons.ts';
 import { LIMITS } from '#core/limits.ts';
@@ -32,15 +32,7 @@ function fileOf(item: Item | undefined, product: string): string | undefined {
 function boundsOfEntries(entries: readonly IndexEntry[]): Bounds {
   // A place's many passes have much the same box.
   const boxes = new Map(entries.map(({ bbox }) => [bbox.join(), bbox])).values();
-  const parts = [...boxes].flatMap(([west, south, east, north]): Bounds[] =>
-    west > east
-      ? [
-          [west, south, 180, north],
-          [-180, south, east, north],
-        ]
-      : [[west, south, east, north]],
-  );
-  return geographicBounds(parts.map((box) => [rectangle(box)]));
+  return geographicBounds([...boxes].flatMap(splitBounds).map((box) => [rectangle(box)]));
 }
 
 export class CatalogMaps {

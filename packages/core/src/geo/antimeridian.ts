@@ -66,3 +66,14 @@ export function geographicBounds(polygons: readonly Polygon[]): Bounds {
 export function unwrapBounds([west, south, east, north]: Bounds): Bounds {
   return [west, south, east < west ? east + 360 : east, north];
 }
+
+/** A box itself, or its two sides if it crosses the antimeridian. */
+export function splitBounds(bounds: Bounds): Bounds[] {
+  const [west, south, east, north] = bounds;
+  return west > east
+    ? [
+        [west, south, 180, north],
+        [-180, south, east, north],
+      ]
+    : [bounds];
+}

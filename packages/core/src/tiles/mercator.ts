@@ -1,4 +1,5 @@
 // Web Mercator's XYZ tiles, with y from the north.
+import { splitBounds } from '../geo/antimeridian.ts';
 import { type Bounds, extentOf, intersect, isEmpty, type Rect } from '../geo/grid.ts';
 import type { Point } from '../geo/polygons.ts';
 
@@ -25,17 +26,17 @@ export function boundsOfTile(tile: MapTile): Bounds {
 }
 
 /** The tile's pixels that a box in degrees touches. A box across the antimeridian may touch both sides of a tile. */
-export function windowsOf({ z, x, y }: MapTile, [west, south, east, north]: Bounds): Rect[] {
+export function windowsOf({ z, x, y }: MapTile, bounds: Bounds): Rect[] {
   const column = (longitude: number): number => (((longitude + 180) / 360) * 2 ** z - x) * MAP_TILE_SIZE;
   const row = (latitude: number): number =>
     (((1 - Math.asinh(Math.tan(latitude / DEGREES)) / Math.PI) / 2) * 2 ** z - y) * MAP_TILE_SIZE;
-  const between = (from: number, to: number): Rect =>
+  const windows = splitBounds(bounds).map(([west, south, east, north]) =>
     intersect(WHOLE_TILE, {
-      left: Math.floor(column(from)),
+      left: Math.floor(column(west)),
       top: Math.floor(row(north)),
-      right: Math.ceil(column(to)),
+      right: Math.ceil(column(east)),
       bottom: Math.ceil(row(south)),
-    });
-  const windows = west > east ? [between(west, 180), between(-180, east)] : [between(west, east)];
+    }),
+  );
   return windows.filter((window) => !isEmpty(window));
 }
