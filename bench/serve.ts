@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 import { random } from '#cli/demo/noise.ts';
 import { table } from '#cli/terminal.ts';
 import { at, range } from '#core/arrays.ts';
+import { tileAt } from '#test/tile-at.ts';
 import { COUNTRY_TILES, makeCatalog, SCENE_ZERO, THAT_PLACE } from './served-catalog.ts';
 
 const REQUESTS = 200;
@@ -12,11 +13,6 @@ const REQUESTS = 200;
 /** A different place for each request, within `spread` degrees of a centre. */
 function near([lon, lat]: readonly [number, number], spread: number, n: number): [number, number] {
   return [lon + spread * (2 * random(n, 0, 1) - 1), lat + spread * (2 * random(n, 0, 2) - 1)];
-}
-
-function tileAt([lon, lat]: readonly [number, number], z: number): string {
-  const y = 0.5 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / (2 * Math.PI);
-  return `${z}/${Math.floor(((lon + 180) / 360) * 2 ** z)}/${Math.floor(y * 2 ** z)}.png`;
 }
 
 const searches = (n: number): string[] => {
@@ -31,8 +27,12 @@ const searches = (n: number): string[] => {
 
 const CASES: [name: string, targetMs: number, pathOf: (n: number) => string][] = [
   ['A search over 100,000 items', 200, (n) => `/stac/search?${at(searches(n), n % 4)}`],
-  ["A scene's tile", 50, (n) => `/tiles/${SCENE_ZERO}/ndvi/${tileAt(near(THAT_PLACE, 0.3, n), 9 + (n % 6))}`],
-  [`A mosaic tile over ${COUNTRY_TILES} scenes`, 1000, () => `/mosaic/ndvi/${tileAt([30, 49], 4)}?datetime=2024-12-31`],
+  ["A scene's tile", 50, (n) => `/tiles/${SCENE_ZERO}/ndvi/${tileAt(...near(THAT_PLACE, 0.3, n), 9 + (n % 6))}.png`],
+  [
+    `A mosaic tile over ${COUNTRY_TILES} scenes`,
+    1000,
+    () => `/mosaic/ndvi/${tileAt(30, 49, 4)}.png?datetime=2024-12-31`,
+  ],
   [
     "A point's history of 100 dates",
     1000,

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
-import { fill, tileAt, useSite } from '#test/site.ts';
+import { fill, useSite } from '#test/site.ts';
+import { tileAt } from '#test/tile-at.ts';
 
 const NDVI = { products: ['ndvi'] };
 

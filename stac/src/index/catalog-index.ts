@@ -7,8 +7,8 @@ import { listAll, type Storage, type StoredObject } from '#core/storage/storage.
 import { type Item, itemSchema } from '../catalog/documents.ts';
 import { dayOf } from '../catalog/item.ts';
 import { INDEX, itemKey } from '../catalog/layout.ts';
-import { type IndexEntry, indexFileSchema } from './entries.ts';
-import { type Filter, matching } from './filter.ts';
+import { type IndexEntry, indexFileSchema, newestFirst } from './entries.ts';
+import { type Filter, matcherOf } from './filter.ts';
 
 const READS_AT_ONCE = 48;
 const KEPT_ITEMS = 2500;
@@ -18,12 +18,6 @@ const SETTLING_MS = 5000;
 interface IndexFile {
   stamp: string | undefined;
   entries: IndexEntry[];
-}
-
-function newestFirst(a: IndexEntry, b: IndexEntry): number {
-  if (a.datetime !== b.datetime) return a.datetime < b.datetime ? 1 : -1;
-  if (a.collection !== b.collection) return a.collection < b.collection ? -1 : 1;
-  return a.id < b.id ? -1 : 1;
 }
 
 export class CatalogIndex {
@@ -58,7 +52,13 @@ export class CatalogIndex {
     const all = await this.entries();
     // Each tile of an item comes here, and must not cost a pass over the whole index.
     const named = unique(filter.ids ?? []).flatMap((id) => this.#byId.get(id) ?? []);
-    return matching(filter.ids?.length ? named.sort(newestFirst) : all, filter);
+    return (filter.ids?.length ? named.sort(newestFirst) : all).filter(matcherOf(filter));
+  }
+
+  /** Newest first, and only as far as the caller reads. */
+  async *each(filter: Filter): AsyncGenerator<IndexEntry> {
+    const isWanted = matcherOf(filter);
+    for (const entry of filter.ids ? await this.select(filter) : await this.entries()) if (isWanted(entry)) yield entry;
   }
 
   /** Nothing, if the item has since been removed, or moved to a day under which it is listed again. */

@@ -40,3 +40,11 @@ export function entryOf(item: Item): IndexEntry {
     hash: fingerprint(item),
   });
 }
+
+type Identity = Partial<Pick<IndexEntry, 'datetime' | 'collection' | 'id'>>;
+
+/** The order of the index. No two entries tie in it. */
+export function newestFirst(a: Identity, b: Identity): number {
+  const rising = (first = '', second = ''): number => (first === second ? 0 : first < second ? -1 : 1);
+  return rising(b.datetime, a.datetime) || rising(a.collection, b.collection) || rising(a.id, b.id);
+}

@@ -28,15 +28,13 @@ function isDuring({ datetime, period }: IndexEntry, { from, to }: Interval): boo
   return (!from || (period?.[1] ?? datetime) >= from) && (!to || (period?.[0] ?? datetime) <= to);
 }
 
-export function matching(entries: readonly IndexEntry[], filter: Filter): IndexEntry[] {
+export function matcherOf(filter: Filter): (entry: IndexEntry) => boolean {
   const { bbox, datetime, product } = filter;
   const [collections, ids] = [filter.collections, filter.ids].map((names) => names?.length && new Set(names));
-  return entries.filter(
-    (entry) =>
-      (!bbox || boxesOverlap(entry.bbox, bbox)) &&
-      (!datetime || isDuring(entry, datetime)) &&
-      (!collections || collections.has(entry.collection)) &&
-      (!ids || ids.has(entry.id)) &&
-      (product === undefined || entry.products.includes(product)),
-  );
+  return (entry) =>
+    (!bbox || boxesOverlap(entry.bbox, bbox)) &&
+    (!datetime || isDuring(entry, datetime)) &&
+    (!collections || collections.has(entry.collection)) &&
+    (!ids || ids.has(entry.id)) &&
+    (product === undefined || entry.products.includes(product));
 }

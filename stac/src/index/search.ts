@@ -2,12 +2,12 @@
 import { booleanIntersects } from '@turf/boolean-intersects';
 import type { Geometry } from 'geojson';
 import { splitBounds } from '#core/geo/antimeridian.ts';
-import { toGeometry } from '#core/geo/geojson.ts';
+import { positionsIn, toGeometry } from '#core/geo/geojson.ts';
 import type { Bounds } from '#core/geo/grid.ts';
-import { boundsOfPoints, type Point, rectangle } from '#core/geo/polygons.ts';
+import { boundsOfPoints, rectangle } from '#core/geo/polygons.ts';
 import type { Item } from '../catalog/documents.ts';
 import type { CatalogIndex } from './catalog-index.ts';
-import type { IndexEntry } from './entries.ts';
+import { type IndexEntry, newestFirst } from './entries.ts';
 import type { Filter } from './filter.ts';
 
 /** By their names in STAC. */
@@ -47,15 +47,9 @@ export interface ItemSearch extends Filter {
 
 type Order = (a: Cursor, b: Cursor) => number;
 
-const TIE_BREAKERS: readonly Sort[] = [
-  { field: 'datetime', direction: 'desc' },
-  { field: 'collection', direction: 'asc' },
-  { field: 'id', direction: 'asc' },
-];
-
 /** An item that lacks a field comes last, in either direction. */
 function orderOf(sortby: readonly Sort[]): Order {
-  const keys = [...sortby, ...TIE_BREAKERS].map(({ field, direction }) => ({
+  const keys = sortby.map(({ field, direction }) => ({
     name: SORT_FIELDS[field],
     sign: direction === 'asc' ? 1 : -1,
   }));
@@ -66,7 +60,7 @@ function orderOf(sortby: readonly Sort[]): Order {
       if (first === undefined || second === undefined) return first === undefined ? 1 : -1;
       return first < second ? -sign : sign;
     }
-    return 0;
+    return newestFirst(a, b);
   };
 }
 
@@ -94,15 +88,8 @@ function boxGeometry(bounds: Bounds): Geometry {
   return toGeometry(splitBounds(bounds).map((box) => [rectangle(box)]));
 }
 
-function pointsOf(value: unknown): Point[] {
-  if (typeof value !== 'object' || value === null) return [];
-  return Array.isArray(value) && typeof value[0] === 'number'
-    ? [value as Point]
-    : Object.values(value).flatMap(pointsOf);
-}
-
 async function candidatesOf(index: CatalogIndex, search: ItemSearch): Promise<IndexEntry[]> {
-  const bbox = search.intersects ? boundsOfPoints(pointsOf(search.intersects)) : search.bbox;
+  const bbox = search.intersects ? boundsOfPoints(positionsIn(search.intersects)) : search.bbox;
   const conditions = Object.entries(search.query ?? {}).flatMap(([field, bounds]) =>
     Object.entries(bounds).map(([operator, bound]) => {
       const [name, holds] = [

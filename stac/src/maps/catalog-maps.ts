@@ -52,7 +52,7 @@ export class CatalogMaps {
 
   /** That of the newest scene selected, or nothing if there is none. */
   async legend(selection: Selection): Promise<ReturnType<typeof legendOf> | undefined> {
-    for (const entry of await this.#index.select(selection)) {
+    for await (const entry of this.#index.each(selection)) {
       const item = await this.#index.itemOf(entry);
       if (item && fileOf(item, selection.product)) return legendOf(item, selection.product);
     }

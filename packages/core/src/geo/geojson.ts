@@ -28,15 +28,20 @@ export function toGeometry(polygons: Polygon[]): Geometry {
   return only && !second ? { type: 'Polygon', coordinates: only } : { type: 'MultiPolygon', coordinates: polygons };
 }
 
-function countPositions(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 0;
-  if (Array.isArray(value) && typeof value[0] === 'number') return 1;
-  let count = 0;
-  for (const part of Object.values(value)) count += countPositions(part);
-  return count;
+/** Of any GeoJSON, valid or not. */
+export function positionsIn(value: unknown, found: Point[] = []): Point[] {
+  if (Array.isArray(value) && typeof value[0] === 'number') found.push(value as Point);
+  else if (typeof value === 'object' && value !== null)
+    for (const part of Object.values(value)) positionsIn(part, found);
+  return found;
 }
 
 /** For raw GeoJSON, ahead of its validation, which costs far more than the count. */
 export function enforceVertexLimit(geojson: unknown, name: string): void {
-  enforceLimit(`${name}: polygon vertices`, countPositions(geojson), LIMITS.polygonVertices, 'Simplify the outline.');
+  enforceLimit(
+    `${name}: polygon vertices`,
+    positionsIn(geojson).length,
+    LIMITS.polygonVertices,
+    'Simplify the outline.',
+  );
 }

@@ -1,5 +1,5 @@
-import { encode } from 'fast-png';
 import { range } from '../arrays.ts';
+import { encodePng } from '../kernels/png.ts';
 import type { Range } from './definition.ts';
 import { colourAt, type RampName } from './ramps.ts';
 
@@ -23,6 +23,5 @@ export function drawPicture(values: Float32Array, width: number, ramp: RampName,
     const position = high > low ? Math.min(1, Math.max(0, (value - low) / (high - low))) : 0.5;
     if (!Number.isNaN(value)) data[i] = 1 + Math.round(position * (SHADES - 1));
   }
-  const palette = paletteOf(ramp);
-  return encode({ width, height: values.length / width, data, channels: 1, depth: 8, palette }, { zlib: { level: 1 } });
+  return encodePng({ width, pixels: data, palette: paletteOf(ramp) });
 }

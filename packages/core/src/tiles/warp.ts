@@ -1,7 +1,8 @@
 // Nearest-neighbour warping of a COG onto a map tile. Values are never blended, so each is one that the file holds.
-import { at, range } from '../arrays.ts';
+import { at, intern, range } from '../arrays.ts';
 import { areaOf, type Rect } from '../geo/grid.ts';
 import type { Point } from '../geo/polygons.ts';
+import { TILE_PIXELS } from '../kernels/tile.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { lonLatAt, MAP_TILE_SIZE, type MapTile } from './mercator.ts';
 import type { ProductFile } from './product-files.ts';
@@ -11,13 +12,11 @@ function meshStep(zoom: number): number {
   return Math.min(16, 2 ** zoom);
 }
 
-/** Visits the window's pixels with the column and row, at full resolution, that their centres have in the file. */
-function eachPosition(
-  file: ProductFile,
-  tile: MapTile,
-  { left, top, right, bottom }: Rect,
-  visit: (pixel: number, x: number, y: number) => void,
-): void {
+/** Reused, since a fresh one for each tile would keep the garbage collector busy. */
+const positions = new Float64Array(2 * MAP_TILE_SIZE ** 2);
+
+/** For each of the window's pixels, the column and row at full resolution that its centre has in the file. */
+function locatePixels(file: ProductFile, tile: MapTile, { left, top, right, bottom }: Rect): Float64Array {
   const step = meshStep(tile.z);
   const meshRow = (row: number): Point[] =>
     range(0, Math.ceil((right - left) / step) + 1).map((i) => file.pixelOf(lonLatAt(tile, left + i * step, row)));
@@ -26,17 +25,17 @@ function eachPosition(
   for (let row = top; row < bottom; row++) {
     if ((row - top) % step === 0) [upper, lower] = [lower, meshRow(row + step)];
     const southward = (((row - top) % step) + 0.5) / step;
-    const onRow = (i: number, axis: 0 | 1): number =>
-      at(upper, i)[axis] * (1 - southward) + at(lower, i)[axis] * southward;
-    for (let i = 0, start = left; start < right; i++, start += step) {
-      const x = onRow(i, 0);
-      const y = onRow(i, 1);
-      const dx = (onRow(i + 1, 0) - x) / step;
-      const dy = (onRow(i + 1, 1) - y) / step;
-      for (let n = 0; n < step && start + n < right; n++)
-        visit(row * MAP_TILE_SIZE + start + n, x + dx * (n + 0.5), y + dy * (n + 0.5));
+    for (const axis of [0, 1] as const) {
+      const onRow = upper.map((point, i) => point[axis] * (1 - southward) + at(lower, i)[axis] * southward);
+      for (let i = 0, start = left; start < right; i++, start += step) {
+        const from = at(onRow, i);
+        const slope = (at(onRow, i + 1) - from) / step;
+        for (let n = 0; n < step && start + n < right; n++)
+          positions[2 * (row * MAP_TILE_SIZE + start + n) + axis] = from + slope * (n + 0.5);
+      }
     }
   }
+  return positions;
 }
 
 /** The coarsest level that is no coarser than the tile. */
@@ -64,30 +63,32 @@ export async function prepareWarp(
   const { grid, scale, offset } = file;
   const tilesAcross = Math.ceil(grid.width / 2 ** level / TILE_SIZE);
 
-  // Three numbers for each pixel to paint: its place in the map tile, its source tile, and its place in that.
-  const wanted = new Int32Array(3 * areaOf(window));
-  const sources = new Set<number>();
-  let length = 0;
-  eachPosition(file, tile, window, (pixel, x, y) => {
-    if (!(x >= 0 && y >= 0 && x < grid.width && y < grid.height && Number.isNaN(values[pixel]))) return;
+  // For each of the window's pixels: its source tile, then its place in that. Negative where there is nothing to paint.
+  const wanted = new Int32Array(areaOf(window)).fill(-1);
+  const sources: number[] = [];
+  const located = locatePixels(file, tile, window);
+  const width = window.right - window.left;
+  const pixelAt = (i: number): number =>
+    (window.top + Math.floor(i / width)) * MAP_TILE_SIZE + window.left + (i % width);
+  for (let i = 0, latest = 0; i < wanted.length; i++) {
+    const pixel = pixelAt(i);
+    const x = located[2 * pixel] ?? -1;
+    const y = located[2 * pixel + 1] ?? -1;
+    if (!(x >= 0 && y >= 0 && x < grid.width && y < grid.height && Number.isNaN(values[pixel]))) continue;
     const source = Math.floor((y >> level) / TILE_SIZE) * tilesAcross + Math.floor((x >> level) / TILE_SIZE);
-    if (length === 0 || source !== wanted[length - 2]) sources.add(source);
-    wanted[length++] = pixel;
-    wanted[length++] = source;
-    wanted[length++] = ((y >> level) % TILE_SIZE) * TILE_SIZE + ((x >> level) % TILE_SIZE);
-  });
+    if (sources[latest] !== source) latest = intern(sources, source);
+    wanted[i] = (latest * TILE_SIZE + ((y >> level) % TILE_SIZE)) * TILE_SIZE + ((x >> level) % TILE_SIZE);
+  }
 
-  const fetched: Float32Array[] = [];
-  await Promise.all(
-    [...sources].map(async (source) => {
-      fetched[source] = await file.readTile(level, source % tilesAcross, Math.floor(source / tilesAcross));
-    }),
+  const fetched = await Promise.all(
+    sources.map((source) => file.readTile(level, source % tilesAcross, Math.floor(source / tilesAcross))),
   );
   return () => {
-    for (let i = 0; i < length; i += 3) {
-      const pixel = wanted[i] ?? 0;
-      const stored = fetched[wanted[i + 1] ?? 0]?.[wanted[i + 2] ?? 0] ?? Number.NaN;
-      if (Number.isNaN(values[pixel])) values[pixel] = stored * scale + offset;
+    for (let i = 0; i < wanted.length; i++) {
+      const place = wanted[i] ?? -1;
+      if (place < 0 || !Number.isNaN(values[pixelAt(i)])) continue;
+      const stored = fetched[Math.floor(place / TILE_PIXELS)]?.[place % TILE_PIXELS] ?? Number.NaN;
+      values[pixelAt(i)] = stored * scale + offset;
     }
   };
 }
