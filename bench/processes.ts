@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { at } from '#core/arrays.ts';
+import { at, median } from '#core/arrays.ts';
 
 export const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
 /** Kept between runs, because the scenes take minutes to make. */
@@ -43,13 +43,6 @@ export async function measure({ command, out }: Contender): Promise<Usage> {
   // Or the last run's writes would be flushed in this one's time.
   await promisify(execFile)('sync');
   return JSON.parse(await python('measure.py', ...command));
-}
-
-export function median(values: readonly number[]): number {
-  return at(
-    values.toSorted((a, b) => a - b),
-    values.length >> 1,
-  );
 }
 
 /** Runs the contenders in turn, so that a slow spell of the machine falls on all alike. Gives each one's medians. */

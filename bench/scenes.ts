@@ -3,17 +3,17 @@ import { readdirSync, rmSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { basename, join } from 'node:path';
 import { table } from '#cli/terminal.ts';
-import { at, sum } from '#core/arrays.ts';
+import { at, median, sum } from '#core/arrays.ts';
 import { Sources } from '#core/storage/sources.ts';
 import { bandOf, openRaster } from '#core/tiff/raster.ts';
 import { coldStartMs } from './cold-start.ts';
 import { decodingSeconds, encodingSeconds } from './floor.ts';
+import { networkMegapixels } from './network.ts';
 import {
   type Contender,
   FOLDER,
   filesEnding,
   measure,
-  median,
   PYTHON,
   python,
   race,
@@ -136,6 +136,8 @@ for (const [scene, name] of Object.entries({
   hold(`${name}: peak MB`, usage.megabytes, '≤', 700);
   rmSync(ours.out, { recursive: true });
 }
+hold('An 11-5-1 network on one thread, Mpx/s', networkMegapixels(false), '≥', 100);
+console.error(`With its flags: ${networkMegapixels(true).toFixed(0)}`);
 hold("Loading the strip handler's bundle, ms", median(Array.from({ length: 9 }, () => coldStartMs('strip'))), '≤', 300);
 
 console.log(

@@ -1,22 +1,31 @@
-import { rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { FileSystem } from 'aws-cdk-lib';
 import { Code, LayerVersion } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
+import { mapPaths } from '#core/config/files.ts';
 import type { LoadedConfig } from '#core/config/load.ts';
 import { toGeometry } from '#core/geo/geojson.ts';
 
 const CONFIG_FILE = 'verdigrid.json';
 const AREA_FILE = 'area.geojson';
+/** Most of the bulk of SNAP's networks. */
+const UNUSED = /_TestCases$/;
 
 /** Lambda unpacks layers under /opt. */
 export const DEPLOYED_CONFIG_PATH = `/opt/${CONFIG_FILE}`;
 
-/** The config as a layer, because a country's outline does not fit in the 4 KB of a function's environment. */
+/** The config and the files that it names. They would not fit in the 4 KB of a function's environment. */
 export function configLayer(scope: Construct, id: string, { config, settings }: LoadedConfig): LayerVersion {
   const folder = FileSystem.mkdtemp('verdigrid-');
   try {
-    writeFileSync(join(folder, CONFIG_FILE), JSON.stringify({ ...config, area: AREA_FILE }));
+    let files = 0;
+    const moved = mapPaths({ ...config, area: undefined }, (path) => {
+      const copy = `${++files}/${basename(path)}`;
+      cpSync(path, join(folder, copy), { recursive: true, dereference: true, filter: (name) => !UNUSED.test(name) });
+      return copy;
+    });
+    writeFileSync(join(folder, CONFIG_FILE), JSON.stringify({ ...moved, area: AREA_FILE }));
     writeFileSync(join(folder, AREA_FILE), JSON.stringify(toGeometry(settings.area ?? [])));
     return new LayerVersion(scope, id, { code: Code.fromAsset(folder), description: "verdigrid's config and area" });
   } finally {

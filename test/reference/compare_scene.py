@@ -6,7 +6,7 @@ import sys
 import numpy as np
 from inspect_cog import compare, inspect, step_of, stored_values
 from osgeo import gdal, ogr, osr
-from products import Scene, expected, near_threshold
+from products import Scene, expected
 
 
 def inside(area, grid):
@@ -30,8 +30,8 @@ def check(case, product, path):
     file = gdal.Open(path)
     band = file.GetRasterBand(1)
     scene = scenes.setdefault(file.GetGeoTransform(), Scene(case, file))
-    source = scene.finest(product)
-    wanted = (expected(scene, product) - (band.GetOffset() or 0)) / (band.GetScale() or 1)
+    values, undecided, source = expected(scene, product)
+    wanted = (values - (band.GetOffset() or 0)) / (band.GetScale() or 1)
     report = {
         "sourceTransform": source.GetGeoTransform(),
         "sourceShape": [source.RasterYSize, source.RasterXSize],
@@ -40,8 +40,10 @@ def check(case, product, path):
     if "area" in case:
         wanted = np.where(inside(case["area"], file), wanted, np.nan)
         report["areaPixelsCropped"] = int(inside(case["area"], source).sum() - inside(case["area"], file).sum())
-    actual = stored_values(band)
-    return {**report, **inspect(path), **compare(actual, wanted, step_of(band, wanted), near_threshold(scene, product))}
+    actual = np.squeeze([stored_values(file.GetRasterBand(index + 1)) for index in range(file.RasterCount)])
+    is_classes = product in case["classMaps"]
+    step = 0.01 if is_classes else step_of(band, wanted)
+    return {**report, **inspect(path, is_classes), **compare(actual, wanted, step, undecided)}
 
 
 case = json.load(sys.stdin)

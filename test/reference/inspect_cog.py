@@ -31,7 +31,13 @@ def step_of(band, values):
     return np.maximum(np.abs(values) * 1e-5, 1e-8) if band.DataType == gdal.GDT_Float32 else 1
 
 
-def overview_checks(band):
+def commonest(squares):
+    classes = np.unique(np.append(squares[np.isfinite(squares)], 0))
+    counts = np.stack([(squares == value).sum(axis=(1, 3)) for value in classes])
+    return np.where(counts.any(0), classes[counts.argmax(0)], np.nan)
+
+
+def overview_checks(band, is_classes):
     full = stored_values(band)
     for index in range(band.GetOverviewCount()):
         overview, factor = band.GetOverview(index), 2 << index
@@ -39,16 +45,16 @@ def overview_checks(band):
         padded[: band.YSize, : band.XSize] = full
         squares = padded.reshape(overview.YSize, factor, overview.XSize, factor)
         step = step_of(band, np.nanmean(np.abs(squares), axis=(1, 3)))
-        yield compare(stored_values(overview), np.nanmean(squares, axis=(1, 3)), step)
+        yield compare(stored_values(overview), commonest(squares) if is_classes else np.nanmean(squares, axis=(1, 3)), step)
 
 
-def inspect(path):
+def inspect(path, is_classes=False):
     file = gdal.Open(path)
     band = file.GetRasterBand(1)
     valid = stored_values(band)
     valid = valid[np.isfinite(valid)]
     cog_warnings, cog_errors, _ = validate(path, full_check=True)
-    moments = {"minimum": valid.min(), "maximum": valid.max(), "mean": valid.mean(), "stddev": valid.std()} if valid.size else {}
+    moments = {"minimum": valid.min(), "maximum": valid.max(), "mean": valid.mean(), "stddev": valid.std()} if valid.size and file.RasterCount == 1 and not is_classes else {}
     return {
         "cogFaults": cog_errors + cog_warnings,
         "structure": file.GetMetadata("IMAGE_STRUCTURE"),
@@ -61,7 +67,7 @@ def inspect(path):
         "description": band.GetDescription(),
         "nodata": str(band.GetNoDataValue()),
         "statistics": {"count": int(valid.size), **moments},
-        "overviews": list(overview_checks(band)),
+        "overviews": [check for index in range(file.RasterCount) for check in overview_checks(file.GetRasterBand(index + 1), is_classes)],
     }
 
 

@@ -4,25 +4,14 @@ import functools
 
 import numpy as np
 from osgeo import gdal
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 gdal.UseExceptions()
 np.seterr(all="ignore")
 
-THRESHOLD_TOLERANCE = 1e-6
 LAI_KNOTS = np.array([(0.206, 0.975), (0.301, 1.090), (0.674, 1.808), (0.772, 1.951)])
-LAND_ONLY = {"lai", "lai-crop", "fpar", "fvc", "soil-moisture"}
 THERMAL = ["trad", "urad", "drad", "atran"]
-BANDS_USED = {
-    **dict.fromkeys(["ndvi", "rvi", "lai", "fpar", "fvc", "emissivity"], ["nir", "red"]),
-    **dict.fromkeys(["evi", "lai-crop"], ["nir", "red", "blue"]),
-    **dict.fromkeys(["ndii", "msi"], ["nir08", "swir16"]),
-    **dict.fromkeys(["lst", "wsvi"], ["nir", "red", *THERMAL]),
-    "brightness-temperature": ["trad"],
-    "nwi": ["green", "swir16"],
-    "soil-moisture": ["green", "swir16", "nir", "red"],
-    "wetness": ["green", "swir16", "nir", "red", *THERMAL],
-}
+SNAP_BANDS = ["green", "red", "rededge1", "rededge2", "rededge3", "nir08", "swir16", "swir22"]
 
 
 def held(values, low, high):
@@ -68,83 +57,164 @@ class Scene:
         values = np.where(saturated, np.nan, stored * entry["scale"] + entry["offset"])
         return values if name in THERMAL else np.maximum(values, 0)
 
+    @functools.cache
     def quality(self):
         """Clear, and water."""
         if "scl" in self.case["bands"]:
             return np.isin(self.stored("scl"), [2, 4, 5, 6, 7]), self.stored("scl") == 6
         return self.bits("qa_pixel") & 0b111111 == 0, self.bits("qa_pixel") & 0b10000000 != 0
 
-    def finest(self, product):
-        files = [gdal.Open(self.entry(name)["path"]) for name in BANDS_USED[product]]
-        return min(files, key=lambda file: file.GetGeoTransform()[1])
+
+class Pixels:
+    """One product's view of a scene. It notes the bands that are read, and the pixels that rounding decides."""
+
+    def __init__(self, scene):
+        self.scene = scene
+        self.case = scene.case
+        self.water = scene.quality()[1]
+        self.bands = set()
+        self.undecided = np.zeros(self.water.shape, bool)
+
+    def __getattr__(self, band):
+        self.bands.add(band)
+        return self.scene.band(band)
+
+    @functools.cache
+    def of(self, product):
+        return FORMULAS[product](self)
+
+    def near(self, values, edge, tolerance=1e-6):
+        self.undecided |= np.abs(values - edge) < tolerance
+        return values
+
+    def land(self, values):
+        return np.where(self.water, np.nan, values)
 
 
-def leaf_area(ndvi):
-    (x2, y2), (x3, y3) = LAI_KNOTS[-2:]
+def leaf_area(p):
+    ndvi, ((x2, y2), (x3, y3)) = p.of("ndvi"), LAI_KNOTS[-2:]
     curve = np.where(ndvi > x3, y3 + (ndvi - x3) * (y3 - y2) / (x3 - x2), PchipInterpolator(*LAI_KNOTS.T)(ndvi))
-    return np.where(ndvi < 0.258, 0, curve)
+    return p.land(curve * p.of("vegetation-mask"))
 
 
-@functools.cache
-def formula(scene, product):
-    band = scene.band
-    of = functools.partial(formula, scene)
-    if product == "ndvi":
-        return normalised(band("nir"), band("red"))
-    if product == "evi":
-        return held(2.5 * (band("nir") - band("red")) / evi_denominator(scene), -1, 1)
-    if product == "nwi":
-        return normalised(band("green"), band("swir16"))
-    if product == "ndii":
-        return normalised(band("nir08"), band("swir16"))
-    if product == "rvi":
-        return band("nir") / band("red")
-    if product == "msi":
-        return band("swir16") / band("nir08")
-    if product == "lai":
-        return leaf_area(of("ndvi"))
-    if product == "lai-crop":
-        return held(3.618 * of("evi") - 0.118, 0, 8)
-    if product == "fpar":
-        return held(1.164 * of("ndvi") - 0.143, 0, 1)
-    if product == "fvc":
-        return held((of("ndvi") - 0.2) / 0.3, 0, 1) ** 2
-    if product == "soil-moisture":
-        return np.where(of("ndvi") < 0.3, held(100 * (of("nwi") + 0.5493558) / 0.8092119, 0, 60), np.nan)
-    if product == "emissivity":
-        land = np.where(of("ndvi") < 0.2, 0.97, 0.985 * of("fvc") + 0.97 * (1 - of("fvc")) + 0.005)
-        return np.where(scene.quality()[1], 0.991, land)
-    if product == "lst":
-        e = of("emissivity")
-        surface = (band("trad") - band("urad")) / (e * band("atran")) - (1 - e) / e * band("drad")
-        k1, k2 = scene.case["thermalConstants"]
-        return held(k2 / np.log(k1 / surface + 1) - 273.15, -100, 100)
-    if product == "brightness-temperature":
-        k1, k2 = scene.case["thermalConstants"]
-        return k2 / np.log(k1 / band("trad") + 1) - 273.15
-    if product == "wetness":
-        return held(np.log((of("nwi") + 1) / np.maximum(of("lst"), 10) + 1) / np.log(1.2), 0, 1)
-    if product == "wsvi":
-        return of("ndvi") / (of("lst") + 273.15)
-    raise KeyError(product)
+def surface_temperature(p):
+    e, (k1, k2) = p.of("emissivity"), p.case["thermalConstants"]
+    return held(k2 / np.log(k1 / ((p.trad - p.urad) / (e * p.atran) - (1 - e) / e * p.drad) + 1) - 273.15, -100, 100)
 
 
-def evi_denominator(scene):
-    return scene.band("nir") + 6 * scene.band("red") - 7.5 * scene.band("blue") + 1
+def emissivity(p):
+    cover = held((p.of("ndvi") - 0.2) / 0.3, 0, 1) ** 2
+    land = np.where(p.near(p.of("ndvi"), 0.2) < 0.2, 0.97, 0.985 * cover + 0.97 * (1 - cover) + 0.005)
+    return np.where(p.water, 0.991, land)
 
 
-def near_threshold(scene, product):
-    """Pixels at which the last bit of the arithmetic decides between two results."""
-    if product in ("evi", "lai-crop"):
-        return np.abs(evi_denominator(scene)) < THRESHOLD_TOLERANCE
-    thresholds = {"lai": 0.258, "soil-moisture": 0.3, **dict.fromkeys(["emissivity", "lst", "wetness", "wsvi"], 0.2)}
-    return product in thresholds and np.abs(formula(scene, "ndvi") - thresholds[product]) < THRESHOLD_TOLERANCE
+def red_edge_tangent(p):
+    """The spline is linear in the bands, so scipy's is fitted once for each."""
+    x, unit = np.array(list(p.case["microns"].values())), np.eye(len(p.case["microns"]))
+    ends = [(1, (unit[i + 1] - unit[i]) / (x[i + 1] - x[i])) for i in (0, len(x) - 2)]
+    weights = CubicSpline(x[1:-1], unit[1:-1], bc_type=ends)(np.linspace(0.68, 0.73, 201), 1)
+    bands = np.stack([getattr(p, band) for band in p.case["microns"]], -1)
+    return held(np.stack([(row @ weights.T).max(-1) for row in bands]), -10, 30)
+
+
+def red_edge_position(p):
+    low, high = (1000 * p.case["microns"][band] for band in ("rededge1", "rededge2"))
+    rise = p.near(p.rededge2 - p.rededge1, 0, 0.002)
+    return held(low + (high - low) * ((p.red + p.rededge3) / 2 - p.rededge1) / rise, 650, 800)
+
+
+def quality_class(p):
+    for edge in (20, 40, 60, 80):
+        p.near(p.of("vqf"), edge, 0.01)
+    return np.minimum(p.of("vqf") // 20, 4) + 1
+
+
+def biomass_state(p):
+    d = p.near(p.of("rvi"), 1.3) - 1.3
+    mass = p.near(20.6 * d / (0.024 * (20.6 - d)), 317, 0.001)
+    return mass, p.land(np.where(np.isfinite(d), np.where(d <= 0, 1, np.where((mass > 317) | (d >= 20.6), 2, 0)), np.nan))
+
+
+def wheat_yield(p):
+    m = p.of("biomass") / p.case["optimal"]
+    return 82.7 * m * np.exp(-((0.8 * (m - 0.4)) ** 2))
+
+
+def snap(p, name):
+    """The result, and its flags."""
+    table = lambda file: np.loadtxt(f"{p.case['networks']}/{name}/{name}_{file}", delimiter=",")
+    bands = np.stack([getattr(p, band) for band in SNAP_BANDS], -1)
+    inputs = np.concatenate([bands, np.broadcast_to(p.case["cosines"], (*bands.shape[:2], 3))], -1)
+    (low, high), (bottom, top), (tolerance, least, most) = table("Normalisation").T, table("Denormalisation"), table("ExtremeCases")
+    hidden = np.tanh((2 * (inputs - low) / (high - low) - 1) @ table("Weights_Layer1_Neurons").T + table("Weights_Layer1_Bias"))
+    raw = (hidden @ table("Weights_Layer2_Neurons") + table("Weights_Layer2_Bias") + 1) / 2 * (top - bottom) + bottom
+
+    low, high = table("DefinitionDomain_MinMax")
+    steps = np.nan_to_num(10 * (bands - low) / (high - low) + 1)
+    p.near(np.abs(steps - np.round(steps)).min(-1), 0, 1e-5)
+    key = lambda cells: np.clip(np.floor(cells), 0, 11) @ 12.0 ** np.arange(8)
+    beyond = np.abs(raw - (least + most) / 2) - (most - least) / 2
+    flags = ~np.isin(key(steps), key(table("DefinitionDomain_Grid"))) + 2 * (p.near(beyond, tolerance, 1e-4) > tolerance)
+    return p.land(held(raw, least, most)), p.land(flags)
+
+
+FORMULAS = {
+    "ndvi": lambda p: normalised(p.nir, p.red),
+    "evi": lambda p: held(2.5 * (p.nir - p.red) / p.near(p.nir + 6 * p.red - 7.5 * p.blue + 1, 0), -1, 1),
+    "nwi": lambda p: normalised(p.green, p.swir16),
+    "ndii": lambda p: normalised(p.nir08, p.swir16),
+    "rvi": lambda p: p.nir / p.red,
+    "msi": lambda p: p.swir16 / p.nir08,
+    "savi": lambda p: 1.5 * (p.nir - p.red) / (p.nir + p.red + 0.5),
+    "msavi": lambda p: held((2 * p.nir + 1 - np.sqrt((2 * p.nir + 1) ** 2 - 8 * (p.nir - p.red))) / 2, -1, 1),
+    "evi2": lambda p: held(2.5 * (p.nir - p.red) / (p.nir + 2.4 * p.red + 1), -1, 1.25),
+    "gndvi": lambda p: normalised(p.nir, p.green),
+    "ndre": lambda p: normalised(p.nir, p.rededge1),
+    "ndwi": lambda p: normalised(p.green, p.nir),
+    "nbr": lambda p: normalised(p.nir, p.swir22),
+    "nbr2": lambda p: normalised(p.swir16, p.swir22),
+    "ndbi": lambda p: normalised(p.swir16, p.nir),
+    "true-colour": lambda p: np.stack([1 + 254 * np.sqrt(held(band / 0.35, 0, 1)) for band in (p.red, p.green, p.blue)]),
+    "ndvi705": lambda p: normalised(p.rededge2, p.rededge1),
+    "mtci": lambda p: p.near(p.rededge2 - p.rededge1, 0, 0.01) / p.near(p.rededge1 - p.red, 0, 0.01),
+    "rep": red_edge_position,
+    "ret": red_edge_tangent,
+    "vegetation-mask": lambda p: np.where(np.isnan(p.of("ndvi")), np.nan, (p.near(p.of("ndvi"), 0.258) >= 0.258) & ~p.water),
+    "vqf": lambda p: np.where(p.of("vegetation-mask") == 1, held(100 * (p.of("ret") - 0.26) / 6.02, 0, 100), np.nan),
+    "vqf-class": quality_class,
+    "vegetation-state": lambda p: p.of("lai") * np.nan_to_num(p.of("vqf")) / 100,
+    "lai": leaf_area,
+    "lai-crop": lambda p: p.land(held(3.618 * p.of("evi") - 0.118, 0, 8)),
+    "fpar": lambda p: p.land(held(1.164 * p.of("ndvi") - 0.143, 0, 1)),
+    "fpar-ndvi": lambda p: p.land(held(0.8465 * p.of("ndvi") - 0.1083, 0, 1)),
+    "fpar-lai": lambda p: 0.94 * (1 - np.exp(-0.5 * p.of("lai"))),
+    "fvc": lambda p: p.land(held((p.of("ndvi") - 0.2) / 0.3, 0, 1) ** 2),
+    **{f"{name.lower()}-snap{ending}": lambda p, name=name, part=part: snap(p, name)[part]
+       for name in ("LAI", "FAPAR", "FCOVER") for part, ending in enumerate(["", "-flags"])},
+    # The weather is 18.75 MJ/m², 5 °C and 1,500 Pa.
+    "gpp": lambda p: 1.3 * p.of("fpar") * 0.48 * 18.75 * (5 + 8) / (12.02 + 8) * (4500 - 1500) / (4500 - 650),
+    "npp": lambda p: 0.45 * p.of("gpp"),
+    "biomass": lambda p: np.where(p.of("biomass-flags") == 0, biomass_state(p)[0], np.nan),
+    "biomass-flags": lambda p: biomass_state(p)[1],
+    "yield": wheat_yield,
+    "yield-flags": lambda p: p.land(np.isnan(p.of("biomass"))),
+    "soil-moisture": lambda p: p.land(
+        np.where(p.near(p.of("ndvi"), 0.3) < 0.3, held(100 * (p.of("nwi") + 0.5493558) / 0.8092119, 0, 60), np.nan)),
+    "soil-water": lambda p: p.of("soil-moisture") * 1.18 * 5 / 10,
+    "emissivity": emissivity,
+    "lst": surface_temperature,
+    "brightness-temperature": lambda p: p.case["thermalConstants"][1] / np.log(p.case["thermalConstants"][0] / p.trad + 1) - 273.15,
+    "wetness": lambda p: held(np.log((p.of("nwi") + 1) / np.maximum(p.of("lst"), 10) + 1) / np.log(1.2), 0, 1),
+    "wsvi": lambda p: p.of("ndvi") / (p.of("lst") + 273.15),
+}
 
 
 def expected(scene, product):
-    clear, water = scene.quality()
-    values = formula(scene, product)
-    valid = clear & np.isfinite(values) & ~(water & (product in LAND_ONLY))
-    for name in BANDS_USED[product]:
+    """The values, the pixels at which the last bits of the arithmetic decide, and the file of the finest band."""
+    pixels = Pixels(scene)
+    values = pixels.of(product)
+    valid = scene.quality()[0] & np.isfinite(values)
+    for name in pixels.bands:
         valid &= np.isfinite(scene.band(name))
-    return np.where(valid, values, np.nan)
+    files = [gdal.Open(scene.entry(name)["path"]) for name in pixels.bands]
+    return np.where(valid, values, np.nan), pixels.undecided, min(files, key=lambda file: file.GetGeoTransform()[1])

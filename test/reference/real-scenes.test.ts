@@ -13,7 +13,18 @@ import { schemaFaults } from '#test/stac-schemas.ts';
 
 const VISIBLE = ['ndvi', 'evi', 'rvi', 'lai', 'lai-crop', 'fpar', 'fvc', 'emissivity'];
 const OPTICAL = [...VISIBLE, 'nwi', 'ndii', 'msi', 'soil-moisture'];
-const ALL = [...OPTICAL, 'lst', 'wetness', 'wsvi', 'brightness-temperature'];
+const THERMAL = ['lst', 'wetness', 'wsvi', 'brightness-temperature'];
+const LANDSAT = [...OPTICAL, ...THERMAL];
+const MORE = [
+  ...['savi', 'msavi', 'evi2', 'gndvi', 'ndwi', 'nbr', 'nbr2', 'ndbi', 'true-colour', 'fpar-ndvi', 'fpar-lai'],
+  ...['vegetation-mask', 'ret', 'vqf', 'vqf-class', 'vegetation-state', 'gpp', 'npp', 'biomass', 'yield', 'soil-water'],
+];
+const RED_EDGE = ['ndre', 'ndvi705', 'mtci', 'rep', 'lai-snap', 'fapar-snap', 'fcover-snap'];
+const CONFIG = {
+  snapNetworks: dataPath('snap-networks'),
+  weather: { shortwave: 18.75, tmin: 5, vpd: 1500 },
+  parameters: { yield: { optimal: 200 } },
+};
 
 // Scales, offsets and bit numbers are the providers' published ones, stated here and not taken from verdigrid.
 function bandsOf(scene, describe) {
@@ -23,8 +34,25 @@ function bandsOf(scene, describe) {
   );
 }
 
+const MICRONS = {
+  'sentinel-2a': {
+    green: 0.5598,
+    red: 0.6646,
+    rededge1: 0.7041,
+    rededge2: 0.7405,
+    rededge3: 0.7828,
+    nir08: 0.8647,
+    swir16: 1.6137,
+  },
+  'landsat-5': { blue: 0.485, green: 0.56, red: 0.66, nir08: 0.83, swir16: 1.65 },
+};
+
+/** The wheat items state no angles, so the sun's is the one that verdigrid records; another test checks that. */
 function sentinel(scene) {
-  return { bands: bandsOf(scene, (key) => (key === 'scl' ? {} : { scale: 0.0001, offset: 0, fill: 0 })) };
+  const bands = bandsOf(scene, (key) => (key === 'scl' ? {} : { scale: 0.0001, offset: 0, fill: 0 }));
+  const { platform } = readJson(dataPath(scene, 'item.json')).properties;
+  const microns = platform === 'sentinel-2b' ? { rededge1: 0.7038, rededge2: 0.7391 } : MICRONS[platform];
+  return { bands, microns, networks: dataPath('snap-networks/S2A') };
 }
 
 function landsat(scene, thermalConstants) {
@@ -33,16 +61,19 @@ function landsat(scene, thermalConstants) {
     if (number) return { scale: 0.0000275, offset: -0.2, fill: 0, saturationBit: number - 1 };
     return key.startsWith('qa_') ? {} : { scale: key === 'atran' ? 0.0001 : 0.001, offset: 0, fill: -9999 };
   };
-  return { bands: bandsOf(scene, describe), thermalConstants };
+  return { bands: bandsOf(scene, describe), thermalConstants, microns: MICRONS['landsat-5'] };
 }
 
 async function compare(scene, reference, options) {
   const out = newFolder();
-  const result = await runDone(dataPath(scene, 'item.json'), { out, threads: 2, ...options });
-  const results = Object.fromEntries(result.products.map((id) => [id, assetPath(result, id)]));
-  const reports = await python('compare_scene.py', { ...reference, results });
-
+  const result = await runDone(dataPath(scene, 'item.json'), { out, threads: 2, config: CONFIG, ...options });
   const { assets } = readJson(result.item);
+  const ids = Object.keys(assets).filter((id) => id !== 'thumbnail');
+  const results = Object.fromEntries(ids.map((id) => [id, assetPath(result, id)]));
+  const classMaps = ids.filter((id) => assets[id]['classification:classes']);
+  const cosines = [1, assets['lai-snap']?.['verdigrid:constants'].cos_sun_zenith, 0];
+  const reports = await python('compare_scene.py', { ...reference, cosines, results, classMaps, optimal: 200 });
+
   for (const [id, report] of Object.entries(reports)) {
     expect.soft(report, id).toMatchObject({ cogFaults: [], maskMismatches: 0, sameCrs: true, description: id });
     expect.soft(report.worstError, id).toBeLessThanOrEqual(1);
@@ -55,8 +86,7 @@ async function compare(scene, reference, options) {
       'proj:transform': [width, 0, left, 0, height, top],
       'proj:shape': report.shape,
       'proj:code': `EPSG:${report.epsg}`,
-      'raster:scale': report.scale,
-      'raster:offset': report.offset,
+      ...(id !== 'true-colour' && { 'raster:scale': report.scale, 'raster:offset': report.offset }),
       nodata: report.nodata === 'nan' ? 'nan' : Number(report.nodata),
       statistics: Object.fromEntries(
         Object.entries(report.statistics).map(([key, value]) => [key, expect.closeTo(value, 5)]),
@@ -64,7 +94,7 @@ async function compare(scene, reference, options) {
     });
     expect(assets[id].unit ?? '').toBe(report.unit);
   }
-  expect(reports.ndvi.compared).toBeGreaterThan(500);
+  expect(Object.values(reports)[0].compared).toBeGreaterThan(500);
   const documents = filesIn(out).filter((file) => /^(catalog|collections).*\.json$/.test(file));
   expect(documents).toHaveLength(6);
   expect(documents.flatMap((file) => schemaFaults(readJson(join(out, file))))).toEqual([]);
@@ -72,23 +102,22 @@ async function compare(scene, reference, options) {
 }
 
 describeWith(['data', 'gdal'], 'real scenes against GDAL and numpy', () => {
-  test('the reference covers every built-in product, but for one that is only a change of unit', async () => {
-    expect((await listProducts()).map(({ id }) => id).sort()).toEqual([...ALL, 'lst-night'].sort());
+  test('the reference covers every built-in product, but for two that only MODIS gives', async () => {
+    expect((await listProducts()).map(({ id }) => id).sort()).toEqual(
+      [...LANDSAT, ...MORE, ...RED_EDGE, 'lst-night', 'ndwi-gao'].sort(),
+    );
   });
 
   test.each([
-    ['s2-bolzano', VISIBLE, sentinel],
-    ['s2-alberta', OPTICAL, sentinel],
+    ['s2-bolzano', ['ndvi', 'evi', 'rvi', 'lai', 'emissivity', 'true-colour', 'vegetation-mask', 'biomass'], sentinel],
+    ['s2-alberta', ['ndvi', 'lai-crop', 'nwi', 'soil-moisture', 'rep'], sentinel],
     ['s2-sahara', OPTICAL, sentinel],
     // Their items state an offset of -0.1, which is already out of the pixels.
-    ...readdirSync(dataPath('s2-slovenia')).map((date) => [
-      `s2-slovenia/${date}`,
-      ['ndvi', 'evi', 'lai', 'lai-crop', 'fpar'],
-      sentinel,
-    ]),
-    ['s2-wheat-season/20220305', OPTICAL, sentinel],
-    ['landsat8-colombia', ALL, (scene) => landsat(scene, [774.8853, 1321.0789])],
-    ['landsat5-australia', ALL, (scene) => landsat(scene, [607.76, 1260.56])],
+    ...readdirSync(dataPath('s2-slovenia')).map((date) => [`s2-slovenia/${date}`, ['ndvi', 'lai-crop'], sentinel]),
+    ['s2-wheat-season/20220305', [...OPTICAL, ...MORE, ...RED_EDGE], sentinel],
+    ['s2-wheat-season/20220514', ['vegetation-state', 'vqf-class', 'yield', ...RED_EDGE], sentinel],
+    ['landsat8-colombia', LANDSAT, (scene) => landsat(scene, [774.8853, 1321.0789])],
+    ['landsat5-australia', [...LANDSAT, ...MORE], (scene) => landsat(scene, [607.76, 1260.56])],
   ])('%s', async (scene, products, reference) => {
     for (const report of await compare(scene, reference(scene), { products })) {
       expect(report).toMatchObject({ transform: report.sourceTransform, shape: report.sourceShape });

@@ -6,6 +6,7 @@ import { describe, test } from 'vitest';
 
 const DATA = process.env.VERDIGRID_TEST_DATA;
 const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
+const MODULES = ['osgeo', 'osgeo_utils', 'scipy', 'statsmodels', 'sklearn', 'openpyxl'];
 
 const REQUIREMENTS = {
   data: {
@@ -13,8 +14,10 @@ const REQUIREMENTS = {
     remedy: 'the reference data (set VERDIGRID_TEST_DATA)',
   },
   gdal: {
-    isMet: () => spawnSync(PYTHON, ['-c', 'import osgeo.gdal, osgeo_utils, scipy']).status === 0,
-    remedy: 'Python with GDAL and scipy (install python3-gdal and python3-scipy, or set VERDIGRID_PYTHON)',
+    isMet: () =>
+      spawnSync(PYTHON, ['-c', `import importlib.util as u; assert all(map(u.find_spec, ${JSON.stringify(MODULES)}))`])
+        .status === 0,
+    remedy: `Python with ${MODULES.join(', ')} (install Debian's packages, or set VERDIGRID_PYTHON)`,
   },
   chromium: { isMet: () => Boolean(findChromium()), remedy: 'Chromium (install it, or set VERDIGRID_CHROMIUM)' },
 };

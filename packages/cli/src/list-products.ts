@@ -13,6 +13,9 @@ export interface ProductInfo {
   /** Tried in turn where a scene lacks a band of `formula`. */
   fallbacks: string[];
   parameters: Record<string, number | readonly (readonly [number, number])[]>;
+  /** Parameters that have no default. */
+  required: string[];
+  classes?: { value: number; title: string; colour: string }[] | undefined;
   unit?: string | undefined;
   range?: readonly [number, number] | undefined;
   /** value = stored × scale + offset. */
@@ -37,6 +40,8 @@ export async function listProducts({ config }: Pick<SettingsOptions, 'config'> =
       formula,
       fallbacks,
       parameters: { ...parameters },
+      required: Object.keys(definition.required ?? {}).filter((name) => !Object.hasOwn(parameters ?? {}, name)),
+      classes: definition.classes && [...definition.classes],
       unit,
       range,
       encoding: { type, scale, offset },

@@ -4,6 +4,7 @@ import { errorCode } from '#core/storage/files.ts';
 import { VERSION } from '#core/version.ts';
 import { addBackfillCommand } from './commands/backfill.ts';
 import { addDemoCommand } from './commands/demo.ts';
+import { addFieldCommands } from './commands/field.ts';
 import { addProductsCommand } from './commands/products.ts';
 import { addReindexCommand } from './commands/reindex.ts';
 import { addRetryCommand } from './commands/retry.ts';
@@ -25,6 +26,7 @@ const COMMANDS = [
   addProductsCommand,
   addDemoCommand,
   addServeCommand,
+  addFieldCommands,
   addBackfillCommand,
   addStatusCommand,
   addRetryCommand,

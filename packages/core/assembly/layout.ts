@@ -23,10 +23,26 @@ export const OP_REQUIRE = 15;
 export const OP_BIT_AND = 16;
 export const OP_IN_SET = 17;
 export const OP_UNLESS_BITS = 18;
-export const OP_CURVE = 19;
-export const OP_SAMPLE = 20;
-export const OP_STORE_INT16 = 21;
-export const OP_STORE_FLOAT32 = 22;
+export const OP_FLOOR = 19;
+export const OP_SAMPLE = 21;
+export const OP_STORE_INT16 = 22;
+export const OP_STORE_FLOAT32 = 23;
+export const OP_STORE_RGB = 24;
+/** From here on, an instruction's data is a list of operands. */
+export const OP_CURVE = 32;
+export const OP_WEIGHTED_SUM = 33;
+export const OP_IN_CELLS = 34;
+export const OP_COUNT = 35;
+export const OP_FIRST = 36;
+export const OP_HIGHEST = 37;
+export const OP_LOWEST = 38;
+export const OP_MEAN = 39;
+export const OP_MEDIAN = 40;
+export const OP_MODE = 41;
+export const OP_TANH = 42;
+
+/** Of the hash table behind OP_IN_CELLS, which must stay under half full. */
+export const CELL_SLOTS = 32768;
 
 /** An instruction is six words: operation, result slot, three operand slots, and the address of its data. */
 export const INSTRUCTION_WORDS = 6;

@@ -9,10 +9,10 @@ import {
   OP_AT_MOST,
   OP_BIT_AND,
   OP_CLAMP,
-  OP_CURVE,
   OP_DIVIDE,
   OP_EQUAL,
   OP_EXP,
+  OP_FLOOR,
   OP_IN_SET,
   OP_LESS,
   OP_LN,
@@ -25,11 +25,13 @@ import {
   OP_SQRT,
   OP_STORE_FLOAT32,
   OP_STORE_INT16,
+  OP_STORE_RGB,
   OP_SUBTRACT,
   OP_UNLESS_BITS,
   TILE_SIZE,
 } from './layout';
-import { apply, evaluateCurve, operandCount, testMembership } from './operations';
+import { runOnList } from './list-operations';
+import { apply, operandCount, testMembership } from './operations';
 import { sampleRow } from './sample';
 
 // A slot is three words: where its values are now, a mask for offsets from there (0 for a
@@ -120,6 +122,14 @@ function storeFloat32(values: usize, keep: usize, output: usize, row: i32, bytes
   }
 }
 
+function storeRgb(values: usize, keep: usize, output: usize, row: i32, bytes: usize): void {
+  const target = load<usize>(output) + <usize>(row * TILE_SIZE * 4);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const value = v128.load(valuesAt(values, i));
+    v128.store(target + i, v128.and(i32x4.trunc_sat_f32x4_s(value), isValid(value, v128.load(valuesAt(keep, i)))));
+  }
+}
+
 function execute(instruction: usize, row: i32, bytes: usize): void {
   const op = load<i32>(instruction);
   const data = load<usize>(instruction, 20);
@@ -152,8 +162,9 @@ function execute(instruction: usize, row: i32, bytes: usize): void {
   else if (op === OP_SQRT) map(OP_SQRT, instruction, bytes);
   else if (op === OP_LN) map(OP_LN, instruction, bytes);
   else if (op === OP_EXP) map(OP_EXP, instruction, bytes);
-  else if (op === OP_CURVE) evaluateCurve(ownBuffer(instruction), load<usize>(operand(instruction, 0)), bytes, data);
-  else unreachable();
+  else if (op === OP_FLOOR) map(OP_FLOOR, instruction, bytes);
+  else if (op === OP_STORE_RGB) storeRgb(operand(instruction, 0), operand(instruction, 1), data, row, bytes);
+  else runOnList(op, ownBuffer(instruction), data, bytes);
 }
 
 /** Computes rows `firstRow` to `endRow` of a tile. Columns are rounded up to a whole turn of the loops. */

@@ -8,6 +8,7 @@ import {
   OP_DIVIDE,
   OP_EQUAL,
   OP_EXP,
+  OP_FLOOR,
   OP_LESS,
   OP_LN,
   OP_MAX,
@@ -39,7 +40,7 @@ function isZero(integers: v128): v128 {
 
 // @inline
 export function operandCount(op: i32): i32 {
-  if (op === OP_ABS || op === OP_SQRT || op === OP_LN || op === OP_EXP) return 1;
+  if (op === OP_ABS || op === OP_SQRT || op === OP_LN || op === OP_EXP || op === OP_FLOOR) return 1;
   return op === OP_SELECT || op === OP_CLAMP || op === OP_UNLESS_BITS ? 3 : 2;
 }
 
@@ -59,6 +60,7 @@ export function apply(op: i32, a: v128, b: v128, c: v128): v128 {
   if (op === OP_SQRT) return f32x4.sqrt(a);
   if (op === OP_LN) return ln(a);
   if (op === OP_EXP) return exp(a);
+  if (op === OP_FLOOR) return f32x4.floor(a);
   if (op === OP_SELECT) return v128.or(v128.bitselect(b, c, f32x4.ne(a, splat(0))), isMissing(a));
   // Infinity is nodata, not the top of the range.
   if (op === OP_CLAMP) return f32x4.add(clamp(a, b, c), taint(a));

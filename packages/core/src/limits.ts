@@ -24,6 +24,9 @@ export const LIMITS = {
   formulaDepth: 64,
   /** Distinct operations in all of a run's formulas. */
   formulaOperations: 20_000,
+  tableRows: 20_000,
+  /** Unpacked. */
+  workbookBytes: 64 * MIB,
   polygonVertices: 1_000_000,
   /** The body of a search. */
   requestBytes: MIB / 4,

@@ -24,7 +24,8 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const [extent, setExtent] = useState<number[]>();
   const named = (id: string | undefined): ProductSummary | undefined => products.find((other) => other.id === id);
   const product = named(view.product) ?? named('ndvi') ?? products[0];
-  const { date = product.days.at(-1) ?? '', days = USUAL_DAYS, compare, rescale, point } = view;
+  const { date = product.days.at(-1) ?? '', days = USUAL_DAYS, compare, rescale } = view;
+  const point = product.isPicture ? undefined : view.point;
   const scenes = useScenes(product.id, periodEnding(date, days), extent);
 
   const sideOf = (last: string): Side => {
@@ -54,6 +55,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
             setExtent(seen);
           }}
           onPick={(picked) => change({ point: picked })}
+          tip={point || product.isPicture ? undefined : "Click the map for a place's history"}
         >
           {scenes.data?.length === 0 && !compare && <Notice action={toData}>No scene here in this period.</Notice>}
         </MapPanel>

@@ -8,8 +8,8 @@ interface LegendProps {
   onChange(change: View): void;
 }
 
-/** The ramp, whose two ends can be typed over. */
-export function LegendBar({ product, rescale, onChange }: LegendProps): JSX.Element {
+/** Its two ends can be typed over. */
+function Ramp({ product, rescale, onChange }: LegendProps): JSX.Element {
   const [low, high] = rescale ?? product.stretch;
   const end = (label: string, value: number, stretchWith: (typed: number) => [number, number]): JSX.Element => (
     <input
@@ -26,7 +26,7 @@ export function LegendBar({ product, rescale, onChange }: LegendProps): JSX.Elem
     />
   );
   return (
-    <section class="legend" aria-label="Legend">
+    <>
       <div class="ramp" style={{ background: `linear-gradient(to right, ${product.colours.join()})` }} />
       <div class="ends">
         {end('Low end of the colours', low, (typed) => [typed, high])}
@@ -40,6 +40,25 @@ export function LegendBar({ product, rescale, onChange }: LegendProps): JSX.Elem
         </span>
         {end('High end of the colours', high, (typed) => [low, typed])}
       </div>
+    </>
+  );
+}
+
+export function LegendBar(props: LegendProps): JSX.Element {
+  const { classes, isPicture } = props.product;
+  return (
+    <section class="legend" aria-label="Legend">
+      {classes && (
+        <ul class="classes">
+          {classes.map(({ value, title, colour }) => (
+            <li key={value}>
+              <i style={{ background: colour }} />
+              {value} · {title}
+            </li>
+          ))}
+        </ul>
+      )}
+      {!classes && !isPicture && <Ramp {...props} />}
       <p class="hint">
         Each pixel is its latest clear value in the period. Gaps are cloud, or ground to which the product does not
         apply.

@@ -20,6 +20,7 @@ interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
   basemap: Overview['basemap'];
   camera: Camera | undefined;
   point: LonLat | undefined;
+  tip: string | undefined;
   children: ComponentChildren;
 }
 
@@ -79,7 +80,7 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
         </>
       )}
       <span class="chip right">{shown.label}</span>
-      {!point && <span class="chip tip">Click the map for a place's history</span>}
+      {props.tip && <span class="chip tip">{props.tip}</span>}
       <span class="credit">{basemap?.attribution}</span>
       <div class="notices">
         {hasFailed && (

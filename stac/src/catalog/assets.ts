@@ -7,7 +7,8 @@ import type { Plan } from '#core/pipeline/plan.ts';
 import type { Recipe } from '#core/pipeline/recipes.ts';
 import type { Statistics } from '#core/pipeline/statistics.ts';
 import type { ProductDefinition, Range } from '#core/products/definition.ts';
-import { encodingOf, storedRange } from '#core/products/encoding.ts';
+import { type Encoding, encodingOf, storedRange } from '#core/products/encoding.ts';
+import { channelsOf } from '#core/products/ramps.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { INT16_NODATA } from '#core/tiff/cog-layout.ts';
 import { epsgOf } from '#core/tiff/geokeys.ts';
@@ -20,8 +21,27 @@ function fileFields({ key, size, sha256 }: WrittenFile): Asset {
   return { href: `./${posix.basename(key)}`, 'file:size': size, 'file:checksum': MULTIHASH_PREFIX + sha256 };
 }
 
-function statisticsFields({ count, values }: Statistics, pixels: number): Record<string, unknown> {
+function statisticsFields(
+  { count, values }: Statistics,
+  pixels: number,
+  { classes }: ProductDefinition,
+): Partial<Asset> {
   const coverage = { count, valid_percent: (100 * count) / pixels };
+  if (classes) {
+    const counted = classes.map(({ value, title, colour }, index) => {
+      const found = values?.buckets[index] ?? 0;
+      const name = /^[\w -]+$/.test(title) ? title.toLowerCase().replaceAll(' ', '-') : `class-${value}`;
+      return {
+        value,
+        name,
+        title,
+        color_hint: colour.slice(1),
+        count: found,
+        percentage: count && (100 * found) / count,
+      };
+    });
+    return { statistics: coverage, 'classification:classes': counted };
+  }
   if (!values) return { statistics: coverage };
   const { histogramRange, buckets, ...moments } = values;
   return {
@@ -30,16 +50,40 @@ function statisticsFields({ count, values }: Statistics, pixels: number): Record
   };
 }
 
-function methodFields({ definition, formula, uses }: Recipe): Partial<Asset> {
+function sampleFields({ type, scale, offset }: Encoding): Partial<Asset> {
+  if (type !== 'rgb')
+    return {
+      data_type: type,
+      nodata: type === 'int16' ? INT16_NODATA : 'nan',
+      'raster:scale': scale,
+      'raster:offset': offset,
+    };
+  return { data_type: 'uint8', nodata: 0, bands: ['red', 'green', 'blue'].map((name) => ({ name })) };
+}
+
+/** The whole of its file, so that the item alone says how the product was made. */
+function modelRecord({ model }: ProductDefinition): object | undefined {
+  return model && { ...model, uncalibrated: undefined };
+}
+
+function methodFields({ definition, formula, uses, constants }: Recipe): Partial<Asset> {
   const caveats = unique(
-    [definition, ...uses.map((used) => used.definition)].flatMap(({ caveat }) => caveat?.text ?? []),
+    [definition, ...uses.map((used) => used.definition)]
+      .filter(() => !definition.belongsTo)
+      .flatMap(({ caveat }) => caveat?.text ?? []),
   );
   return {
     'processing:expression': { format: 'verdigrid', expression: formula },
     'verdigrid:parameters': definition.parameters ?? {},
     'verdigrid:uses': Object.fromEntries(
-      uses.map((used) => [used.definition.id, { formula: used.formula, parameters: used.definition.parameters }]),
+      uses.map((used) => [
+        used.definition.id,
+        { formula: used.formula, parameters: used.definition.parameters, model: modelRecord(used.definition) },
+      ]),
     ),
+    'verdigrid:constants': constants,
+    'verdigrid:model': definition.belongsTo ? undefined : modelRecord(definition),
+    'verdigrid:belongs_to': definition.belongsTo,
     'verdigrid:range': definition.range,
     'verdigrid:limits': definition.limits,
     'verdigrid:source': definition.source,
@@ -62,16 +106,13 @@ export function productAsset(plan: Plan, output: number, product: AssembledProdu
     title: caveats.length > 0 ? `${title} (${caveats.join('; ')})` : title,
     description,
     roles: ['data'],
-    data_type: encoding.type,
-    nodata: encoding.type === 'int16' ? INT16_NODATA : 'nan',
+    ...sampleFields(encoding),
     unit,
-    'raster:scale': encoding.scale,
-    'raster:offset': encoding.offset,
     'proj:code': epsg ? `EPSG:${epsg}` : null,
     'proj:shape': [grid.height, grid.width],
     'proj:transform': affineOf(grid),
     'proj:bbox': boundsOf(grid),
-    ...statisticsFields(product.statistics, grid.width * grid.height),
+    ...statisticsFields(product.statistics, grid.width * grid.height, recipe.definition),
     'verdigrid:valid_share': pixelsInArea > 0 ? count / pixelsInArea : 0,
     'verdigrid:area': areaHash || undefined,
     ...method,
@@ -92,6 +133,10 @@ export function stretchOf(definition: ProductDefinition, { values }: Statistics)
 }
 
 export function renderOf(definition: ProductDefinition, statistics: Statistics): Render {
-  const { id, title, ramp } = definition;
-  return { assets: [id], title, rescale: [[...stretchOf(definition, statistics)]], colormap_name: ramp };
+  const { id, title, ramp, classes, isPicture } = definition;
+  const shown = { assets: [id], title };
+  if (isPicture) return shown;
+  const colours = classes?.map(({ value, colour }) => [value, [...channelsOf(colour), 255]]);
+  if (colours) return { ...shown, colormap: Object.fromEntries(colours) };
+  return { ...shown, rescale: [[...stretchOf(definition, statistics)]], colormap_name: ramp };
 }

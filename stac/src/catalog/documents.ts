@@ -21,13 +21,18 @@ export interface Render {
   assets: string[];
   title: string;
   /** In stored units. */
-  rescale: number[][];
-  colormap_name: string;
+  rescale?: number[][];
+  colormap_name?: string;
+  /** Of classes. */
+  colormap?: Record<number, number[]>;
 }
 
 export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
+  'classification:classes'?: { value: number; percentage: number }[];
+  /** On a map of flags: the product that it belongs to. */
+  'verdigrid:belongs_to'?: string | undefined;
   /** A hash of the area of interest, where there was one. */
   'verdigrid:area'?: string;
   /** On a thumbnail: the product that it shows. */

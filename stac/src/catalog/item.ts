@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { unique } from '#core/arrays.ts';
+import { sum, unique } from '#core/arrays.ts';
 import { geographicBounds } from '#core/geo/antimeridian.ts';
 import { union } from '#core/geo/footprint.ts';
 import { polygonsSchema, toGeometry } from '#core/geo/geojson.ts';
@@ -36,11 +36,13 @@ const EXTENSIONS = [
   extension('raster', '2.0.0'),
   extension('render', '2.0.0'),
 ];
-/** Listed only where the source gave a field of theirs. */
-const CARRIED_EXTENSIONS = { eo: '2.0.0', grid: '1.1.0', view: '1.0.0' };
+/** Listed only where the item has a field of theirs. */
+const CARRIED_EXTENSIONS = { classification: '2.0.0', eo: '2.0.0', grid: '1.1.0', view: '1.0.0' };
+/** In %. */
+const MANY_FLAGS = 25;
 
-function extensionsFor(properties: object): string[] {
-  const prefixes = Object.keys(properties).map((key) => key.split(':')[0]);
+function extensionsFor(...fields: object[]): string[] {
+  const prefixes = fields.flatMap(Object.keys).map((key) => key.split(':')[0]);
   const carried = Object.entries(CARRIED_EXTENSIONS).filter(([name]) => prefixes.includes(name));
   return [...EXTENSIONS, ...carried.map(([name, version]) => extension(name, version))];
 }
@@ -66,20 +68,38 @@ function warningsOf(scene: SceneFacts, assets: Item['assets'], validShare: numbe
   const caveats = Object.entries(assets).flatMap(([id, asset]) =>
     (asset['verdigrid:caveats'] ?? []).map((text) => `${id} is ${text}.`),
   );
-  return [...scene.warnings, ...(validShare === 0 ? [NO_CLEAR_PIXELS] : []), ...caveats];
+  const flagged = Object.entries(assets).flatMap(([id, { 'verdigrid:belongs_to': product, ...asset }]) => {
+    const share = sum(
+      (asset['classification:classes'] ?? []).map(({ value, percentage }) => (value === 0 ? 0 : percentage)),
+    );
+    return product && share > MANY_FLAGS
+      ? `Over ${MANY_FLAGS} % of ${product} is doubtful or missing: ${id} says why.`
+      : [];
+  });
+  return [...scene.warnings, ...(validShare === 0 ? [NO_CLEAR_PIXELS] : []), ...caveats, ...flagged];
 }
 
 function buildItem(earlier: Item | undefined, contribution: Contribution, now: string): Item {
   const { scene } = contribution;
   const key = itemKey(scene);
-  const assets = { ...earlier?.assets, ...contribution.assets };
+  // A product that is made again may no longer have flags.
+  const isStale = ([id, asset]: [string, Asset]): boolean =>
+    Object.hasOwn(contribution.assets, asset['verdigrid:belongs_to'] ?? '') && !Object.hasOwn(contribution.assets, id);
+  const kept = Object.entries(earlier?.assets ?? {}).filter((entry) => !isStale(entry));
+  const assets = { ...Object.fromEntries(kept), ...contribution.assets };
+  const renders = Object.entries({ ...earlier?.properties.renders, ...contribution.renders });
   const footprint = mergeFootprints(earlier, contribution);
-  const validShare = Math.max(0, ...Object.values(assets).map((asset) => asset['verdigrid:valid_share'] ?? 0));
+  const validShare = Math.max(
+    0,
+    ...Object.values(assets).map((asset) =>
+      asset['verdigrid:belongs_to'] ? 0 : (asset['verdigrid:valid_share'] ?? 0),
+    ),
+  );
   const skipped = Object.entries({ ...earlier?.properties['verdigrid:skipped'], ...contribution.skipped });
   return {
     type: 'Feature',
     stac_version: STAC_VERSION,
-    stac_extensions: extensionsFor(scene.properties),
+    stac_extensions: extensionsFor(scene.properties, ...Object.values(assets)),
     id: scene.id,
     collection: scene.collection,
     geometry: toGeometry(footprint),
@@ -91,7 +111,7 @@ function buildItem(earlier: Item | undefined, contribution: Contribution, now: s
       updated: now,
       'proj:code': Object.values(assets).find((asset) => 'proj:code' in asset)?.['proj:code'],
       'processing:software': { verdigrid: VERSION },
-      renders: { ...earlier?.properties.renders, ...contribution.renders },
+      renders: Object.fromEntries(renders.filter(([id]) => Object.hasOwn(assets, id))),
       'verdigrid:format_version': FORMAT_VERSION,
       'verdigrid:source_version': scene.version,
       'verdigrid:valid_share': validShare,

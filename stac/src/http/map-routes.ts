@@ -1,6 +1,7 @@
 import { type Context, Hono } from 'hono';
 import type * as z from 'zod';
 import { toCsv } from '#core/csv.ts';
+import { UsageError } from '#core/errors.ts';
 import { drawPicture } from '#core/products/picture.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { MAP_TILE_SIZE, MAX_ZOOM } from '#core/tiles/mercator.ts';
@@ -60,7 +61,11 @@ function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
       const tile = parse(tileSchema, c.req.param());
       const { selection, legend, style } = await layerOf(maps, c);
       const values = await maps.tile(selection, tile);
-      const picture = drawPicture(values, MAP_TILE_SIZE, style.ramp ?? legend.ramp, style.rescale ?? legend.stretch);
+      const picture = drawPicture(values, MAP_TILE_SIZE, {
+        ...legend,
+        ramp: style.ramp ?? legend.ramp,
+        stretch: style.rescale ?? legend.stretch,
+      });
       return c.body(new Uint8Array(picture), 200, TILE_HEADERS);
     });
 }
@@ -84,7 +89,8 @@ export function mapRoutes(maps: CatalogMaps): Hono {
     .get('/point/:product', async (c) => {
       const { lon, lat, format, ...filter } = parse(pointSchema, queryOf(c));
       const product = c.req.param('product');
-      const { unit } = await requireLegend(maps, { product });
+      const { unit, isPicture } = await requireLegend(maps, { product });
+      if (isPicture) throw new UsageError(`product: ${product} is a picture, so it has no values. Choose another.`);
       const found = await maps.history({ ...filter, product }, [lon, lat]);
       const observations = found.observations.map((seen) => ({ ...seen, href: `${originOf(c)}/${seen.href}` }));
       const history: History = { product, unit, lon, lat, ...found, observations };

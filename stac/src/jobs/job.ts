@@ -97,8 +97,11 @@ export async function assessScene(
 
   const published = ofSameVersion(current, scene);
   const isKept = await Promise.all(recipes.map((recipe) => !force && isPublished(catalog, published, recipe)));
-  const lacking = recipes.filter((_, index) => !isKept[index]);
-  const products = recipes.map(({ definition }) => definition.id);
+  const stale = recipes.filter((_, index) => !isKept[index]).map(({ definition }) => definition.id);
+  const lacking = recipes.filter(
+    ({ definition }) => stale.includes(definition.id) || stale.includes(definition.belongsTo ?? ''),
+  );
+  const products = recipes.flatMap(({ definition }) => (definition.belongsTo ? [] : definition.id));
   const job = { scene: factsOf(scene), products, skipped, areaHash: areaHashOf(settings) };
   const isDone = published && lacking.length === 0 && (await catalog.stat(markerKey(published)));
   return isDone ? resultOf(catalog, job, published, 'unchanged') : { job, lacking, published };
@@ -140,12 +143,8 @@ export async function assembleOutput(
     renders: { [definition.id]: renderOf(definition, product.statistics) },
   };
   if (output === job.thumbnail) {
-    const picture = await drawThumbnail(
-      catalog,
-      product.key,
-      definition.ramp,
-      stretchOf(definition, product.statistics),
-    );
+    const style = { ...definition, stretch: stretchOf(definition, product.statistics) };
+    const picture = await drawThumbnail(catalog, product.key, style);
     made.assets.thumbnail = thumbnailAsset(definition, await writeWithChecksum(catalog, keyOf('png'), [picture]));
   }
   return made;

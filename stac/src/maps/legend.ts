@@ -13,10 +13,17 @@ const describedSchema = z.object({
     description: text,
     unit: text,
     'verdigrid:limits': text,
-    'raster:scale': z.number(),
-    'raster:offset': z.number(),
+    data_type: text,
+    'raster:scale': z.number().default(1),
+    'raster:offset': z.number().default(0),
+    'classification:classes': z
+      .array(z.object({ value: z.number(), title: z.string(), color_hint: z.string().regex(/^[\da-f]{6}$/i) }))
+      .optional(),
   }),
-  render: z.object({ colormap_name: rampSchema, rescale: z.tuple([z.tuple([z.number(), z.number()])]) }),
+  render: z.object({
+    colormap_name: rampSchema.default('viridis'),
+    rescale: z.tuple([z.tuple([z.number(), z.number()])]).default([[0, 1]]),
+  }),
 });
 
 /** From the item, which carries the product's definition. So a server needs no config to show a user's own products. */
@@ -35,5 +42,11 @@ export function legendOf(item: Item, id: string): Legend & { ramp: RampName } {
     ramp: render.colormap_name,
     colours: RAMPS[render.colormap_name],
     stretch: [physical(low), physical(high)],
+    classes: asset['classification:classes']?.map(({ value, title, color_hint }) => ({
+      value,
+      title,
+      colour: `#${color_hint}`,
+    })),
+    isPicture: asset.data_type === 'uint8',
   };
 }

@@ -12,6 +12,10 @@ export interface Legend {
   colours: readonly string[];
   /** In physical units. */
   stretch: readonly [number, number];
+  /** For a class map, in place of the ramp. */
+  classes?: readonly { value: number; title: string; colour: string }[] | undefined;
+  /** Its pixels are colours, not values. */
+  isPicture: boolean;
 }
 
 export interface ProductSummary extends Legend {

@@ -18,12 +18,14 @@ const scale = z
   .number()
   .refine((value) => value !== 0, 'a scale cannot be 0')
   .nullish();
+const micrometres = z.number().min(0.3).max(3).nullish().catch(undefined);
 const nodata = z.union([z.number(), z.enum(['nan', 'inf', '-inf', 'NaN'])], 'expected a number or "nan"').nullish();
 
 /** STAC 1.1 spells a band's fields thus, on the band or on its whole asset. */
 const bandFields = z.object({
   name: text,
   'eo:common_name': text,
+  'eo:center_wavelength': micrometres,
   'raster:scale': scale,
   'raster:offset': z.number().nullish(),
   nodata,
@@ -37,7 +39,7 @@ const assetSchema = bandFields.extend({
   'raster:bands': z.array(z.object({ scale, offset: z.number().nullish(), nodata, unit: text })).nullish(),
   // Before 1.0 these were indexes into a list in the item's properties.
   'eo:bands': z
-    .array(z.union([z.number(), z.object({ name: text, common_name: text })]))
+    .array(z.union([z.number(), z.object({ name: text, common_name: text, center_wavelength: micrometres })]))
     .nullish()
     .catch(undefined),
   alternate: z
@@ -78,9 +80,11 @@ function statedBand(asset: Asset, index: number, itemBands: unknown): StatedBand
   const raster = asset['raster:bands']?.[index];
   const listed = asset['eo:bands']?.[index];
   const eo: typeof listed = typeof listed === 'number' && Array.isArray(itemBands) ? itemBands[listed] : listed;
-  const { name, common_name } = (typeof eo === 'object' && eo) || {};
+  const { name, common_name, center_wavelength } = (typeof eo === 'object' && eo) || {};
   const fill = band?.nodata ?? raster?.nodata ?? asset.nodata;
+  const centre = band?.['eo:center_wavelength'] ?? asset['eo:center_wavelength'] ?? center_wavelength;
   return {
+    wavelength: typeof centre === 'number' ? Number((centre * 1000).toFixed(2)) : undefined,
     name: band?.name ?? (typeof name === 'string' ? name : undefined),
     commonName:
       band?.['eo:common_name'] ??

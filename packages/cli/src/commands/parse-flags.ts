@@ -1,3 +1,5 @@
+import { InvalidArgumentError } from 'commander';
+
 export function commaList(text: string, earlier: string[] = []): string[] {
   return [
     ...earlier,
@@ -16,3 +18,26 @@ export function toNumber(text: string): number {
 export function numberList(text: string): number[] {
   return text.split(',').map(toNumber);
 }
+
+/** A comma within brackets belongs to its formula. */
+export function expressionList(text: string, earlier: string[] = []): string[] {
+  let depth = 0;
+  const marked = text.replace(/[(),]/g, (sign) => {
+    depth += Number(sign === '(') - Number(sign === ')');
+    return sign === ',' && depth > 0 ? '\0' : sign;
+  });
+  const expressions = commaList(marked, earlier).map((part) => part.replaceAll('\0', ','));
+  if (expressions.length === 0) throw new InvalidArgumentError('Name at least one.');
+  return expressions;
+}
+
+export function numberIn(least: number, greatest: number, kind = 'a number'): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (value >= least && value <= greatest && (kind === 'a number' || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`Expected ${kind} from ${least} to ${greatest}.`);
+  };
+}
+
+export const wholeNumberIn = (least: number, greatest: number): ((text: string) => number) =>
+  numberIn(least, greatest, 'a whole number');

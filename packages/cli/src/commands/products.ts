@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { listProducts, type ProductInfo } from '../list-products.ts';
 import { print, printJson, table } from '../terminal.ts';
 
-function rowOf({ id, title, unit, range, caveat, default: isDefault }: ProductInfo): string[] {
+function rowOf({ id, title, unit, range, classes, encoding, caveat, default: isDefault }: ProductInfo): string[] {
   return [
     id,
     isDefault ? 'yes' : '',
-    range?.join(' to ') ?? 'any',
+    range?.join(' to ') ?? (classes ? `${classes.length} classes` : encoding.type === 'rgb' ? 'colour' : 'any'),
     unit ?? '',
     caveat ? `${title} (${caveat})` : title,
   ];

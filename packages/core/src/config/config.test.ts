@@ -13,7 +13,10 @@ test.each([
   [{ masks: { clouds: false } }, 'my.json: masks: unknown key "clouds". Did you mean "cloud"?'],
   [{ resampling: 'bilnear' }, 'Did you mean "bilinear"?'],
   [{ parameters: { lia: {} } }, 'parameters: unknown product "lia". Did you mean "lai"?'],
-  [{ parameters: { lai: { treshold: 1 } } }, 'parameters.lai: unknown parameter "treshold". Did you mean "threshold"?'],
+  [
+    { parameters: { emissivity: { treshold: 1 } } },
+    'parameters.emissivity: unknown parameter "treshold". Did you mean "threshold"?',
+  ],
   [{ parameters: { lai: { curve: 1 } } }, 'parameters.lai.curve: expected a list of [x, y] points'],
   [
     {

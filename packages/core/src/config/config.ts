@@ -22,6 +22,13 @@ export interface CustomProduct {
   source?: string;
 }
 
+/** A model file of `verdigrid calibrate`, and how to describe its product. */
+export interface ModelConfig extends Omit<CustomProduct, 'formula' | 'parameters'> {
+  file: string;
+  /** A formula for each of the table's columns whose name scenes do not know. */
+  names?: Readonly<Record<string, string>>;
+}
+
 /** Where scenes come from. Keys given beside a preset replace the preset's. */
 export interface SourceConfig {
   preset?: string;
@@ -78,6 +85,14 @@ export interface Config {
   parameters?: Readonly<Record<string, Parameters>>;
   /** Your own products, by id. */
   formulas?: Readonly<Record<string, string | CustomProduct>>;
+  /** Model files, by the id of the product that each drives: a built-in one, or a new one. */
+  models?: Readonly<Record<string, string | ModelConfig>>;
+  /** An Awesome Spectral Indices file. Its constants are by default in `constants.json` beside it. */
+  spectralIndices?: string | { file: string; constants?: string };
+  /** The folder that holds SNAP's S2A and S2B networks. */
+  snapNetworks?: string;
+  /** A daily table's path, or values for every day: MJ/m², °C and Pa. */
+  weather?: string | { shortwave: number; tmin: number; vpd: number };
   masks?: Partial<Record<'cloud' | 'cirrus' | 'shadow' | 'snow' | 'dark' | 'unclassified' | 'water', boolean>>;
   resampling?: 'nearest' | 'bilinear';
   /** Sensors that verdigrid does not know, by their items' collection or platform. */

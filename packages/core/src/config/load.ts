@@ -1,30 +1,20 @@
-// Synchronous, because a CDK construct must be.
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parseArea, parseBbox } from '../geo/area.ts';
 import type { Polygon } from '../geo/polygons.ts';
-import { decodeJson } from '../input/text.ts';
 import { validate } from '../input/validate.ts';
-import { enforceLimit, LIMITS } from '../limits.ts';
-import { explainFileError } from '../storage/files.ts';
+import { LIMITS } from '../limits.ts';
 import type { SourcePolicy } from '../storage/sources.ts';
+import { mapPaths, readJsonFile } from './files.ts';
 import { configSchema, type ParsedConfig } from './schema.ts';
 import { type Settings, toSettings } from './settings.ts';
 
 export interface LoadedConfig {
   /** For messages. */
   name: string;
+  /** With absolute paths. */
   config: ParsedConfig;
   settings: Settings;
-}
-
-function readJsonFile(path: string, limit: number): unknown {
-  try {
-    enforceLimit(`${path}: size in bytes`, statSync(path).size, limit, 'Check that this is the right file.');
-    return decodeJson(readFileSync(path), path);
-  } catch (error) {
-    throw explainFileError(error, path);
-  }
 }
 
 /** A GeoJSON file's path, GeoJSON itself, or a box. */
@@ -36,13 +26,11 @@ export function loadArea(area: unknown, field: string): Polygon[] {
 /** A file's path, or its content. Paths inside a file are relative to that file. */
 export function loadConfig(source: string | object): LoadedConfig {
   const name = typeof source === 'string' ? source : 'config';
-  const config = validate(
-    configSchema,
-    typeof source === 'string' ? readJsonFile(source, LIMITS.documentBytes) : source,
-    name,
-  );
-  const given = typeof config.area === 'string' ? resolve(dirname(name), config.area) : config.area;
-  const area = given === undefined ? undefined : loadArea(given, `${name}: area`);
+  const parsed = validate(configSchema, typeof source === 'string' ? readJsonFile(source) : source, name);
+  const config = mapPaths(parsed, (path) => resolve(dirname(name), path));
+  const beside = config.spectralIndices && resolve(dirname(config.spectralIndices.file), 'constants.json');
+  if (config.spectralIndices && beside && existsSync(beside)) config.spectralIndices.constants ??= beside;
+  const area = config.area === undefined ? undefined : loadArea(config.area, `${name}: area`);
   return { name, config, settings: { ...toSettings(config, name), area } };
 }
 

@@ -1,59 +1,63 @@
 import * as z from 'zod';
+import { finite, parameters, range, variable } from '../formula/schemas.ts';
+import { explain } from '../input/validate.ts';
 import { MAX_STEPS } from '../products/encoding.ts';
 import { RAMPS, type RampName } from '../products/ramps.ts';
-import type { Config, CustomProduct, SensorConfig, ServiceConfig } from './config.ts';
+import type { Config, CustomProduct, ModelConfig, SensorConfig, ServiceConfig } from './config.ts';
 import { DEFAULT_SOURCE, sourceSchema } from './sources.ts';
+import { constantWeatherSchema } from './weather.ts';
 
-const MAX_KNOTS = 256;
-
-const finite = z.number().min(-1e30).max(1e30);
 const text = z.string().max(2000);
-const range = z
-  .tuple([finite, finite])
-  .refine(([low, high]) => low < high, 'give the low end first, then a higher one');
-const knots = z
-  .array(z.tuple([finite, finite]))
-  .min(2)
-  .max(MAX_KNOTS)
-  .refine(
-    (points) => points.every(([x], i) => x > (points[i - 1]?.[0] ?? -Infinity)),
-    'list the points in rising order of x',
-  );
-const variable = z.string().regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'name it with letters, digits and "_"');
-
 /** Lets plain text stand for an object with just that key. */
 function orJust<Schema extends z.ZodType>(key: string, schema: Schema): z.ZodPreprocess<Schema> {
   return z.preprocess((value) => (typeof value === 'string' ? { [key]: value } : value), schema);
 }
 
-const parameters = z.record(
-  variable,
-  z.union([finite, knots], 'expected a number, or a curve as a list of [x, y] points in rising order of x'),
+/** Unlike a union, it gives the object's own faults. */
+function pathOr<Schema extends z.ZodType>(schema: Schema): z.ZodType<string | z.output<Schema>> {
+  return z.unknown().transform((value, context) => {
+    const { data, error } = (typeof value === 'string' ? path : schema).safeParse(value, { error: explain });
+    for (const issue of error?.issues ?? [])
+      context.addIssue({ code: 'custom', path: issue.path, message: issue.message });
+    return data as string | z.output<Schema>;
+  });
+}
+
+const described = {
+  title: text.optional(),
+  description: text.optional(),
+  unit: z
+    .string()
+    .max(64)
+    .regex(/^\P{Cc}*$/u, 'remove the control characters')
+    .optional(),
+  range: range.optional(),
+  precision: finite.positive().optional(),
+  display: range.optional(),
+  ramp: z.enum(Object.keys(RAMPS) as [RampName]).optional(),
+  landOnly: z.boolean().optional(),
+  limits: text.optional(),
+  source: text.optional(),
+};
+const fitsItsSteps = z.refine<Pick<CustomProduct, 'range' | 'precision'>>(
+  ({ range, precision }) => !precision || (range && (range[1] - range[0]) / precision <= MAX_STEPS),
+  { path: ['precision'], error: `needs a range of at most ${MAX_STEPS} steps. Coarsen it, or leave it out.` },
 );
+const path = z.string().min(1, 'expected a path');
 
 const customProduct = z
-  .strictObject({
-    formula: z.string(),
-    title: text.optional(),
-    description: text.optional(),
-    unit: z
-      .string()
-      .max(64)
-      .regex(/^\P{Cc}*$/u, 'remove the control characters')
-      .optional(),
-    parameters: parameters.optional(),
-    range: range.optional(),
-    precision: finite.positive().optional(),
-    display: range.optional(),
-    ramp: z.enum(Object.keys(RAMPS) as [RampName]).optional(),
-    landOnly: z.boolean().optional(),
-    limits: text.optional(),
-    source: text.optional(),
-  } satisfies Record<keyof CustomProduct, z.ZodType>)
-  .refine(({ range, precision }) => !precision || (range && (range[1] - range[0]) / precision <= MAX_STEPS), {
-    path: ['precision'],
-    error: `needs a range of at most ${MAX_STEPS} steps. Coarsen it, or leave it out.`,
-  });
+  .strictObject({ formula: z.string(), parameters: parameters.optional(), ...described } satisfies Record<
+    keyof CustomProduct,
+    z.ZodType
+  >)
+  .check(fitsItsSteps);
+
+const model = z
+  .strictObject({ file: path, names: z.record(variable, z.string()).optional(), ...described } satisfies Record<
+    keyof ModelConfig,
+    z.ZodType
+  >)
+  .check(fitsItsSteps);
 
 const productId = z
   .string()
@@ -112,6 +116,10 @@ export const configSchema = z.strictObject({
   products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
   parameters: z.record(z.string(), parameters).optional(),
   formulas: z.record(productId, orJust('formula', customProduct)).optional(),
+  models: z.record(productId, orJust('file', model)).default({}),
+  spectralIndices: orJust('file', z.strictObject({ file: path, constants: path.optional() })).optional(),
+  snapNetworks: path.optional(),
+  weather: pathOr(constantWeatherSchema).optional(),
   masks: z
     .strictObject({
       cloud: z.boolean().default(true),

@@ -1,9 +1,9 @@
-import { at } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import { suggest } from '../input/suggest.ts';
 import { curveTable, type Knots } from './curve.ts';
 import { type FormulaFunction, FUNCTIONS } from './functions.ts';
 import type { Graph, NodeId } from './graph.ts';
+import { INNER_FUNCTIONS } from './inner-functions.ts';
 import { type Expression, parseFormula } from './parse.ts';
 
 /** What the names in a formula mean. */
@@ -12,14 +12,23 @@ export interface Scope {
   name: string;
   /** Throws for a name that it does not know. */
   lookUp(name: string): NodeId;
+  /** Throws for a curve that is known, but has no points yet. */
+  demand?(name: string): void;
+  /** The nodes of a name that stands for a whole list of a function's arguments. */
+  spread?(name: string): NodeId[] | undefined;
   /** Curves are called like functions. */
   curves?: ReadonlyMap<string, Knots>;
+  /** So are sets of pairs, which give 1 for a member. */
+  cells?: Readonly<Record<string, readonly number[]>> | undefined;
 }
 
-function findFunction(callee: string, { name, curves = new Map() }: Scope): FormulaFunction {
+function findFunction(callee: string, { name, demand, curves = new Map(), cells = {} }: Scope): FormulaFunction {
+  demand?.(callee);
   const knots = curves.get(callee);
-  if (knots) return { arity: [1, 1], build: (graph, operands) => graph.curve(curveTable(knots), at(operands, 0)) };
-  const found = FUNCTIONS.get(callee);
+  if (knots) return { arity: [1, 1], build: (graph, operands) => graph.list('curve', operands, curveTable(knots)) };
+  const pairs = Object.hasOwn(cells, callee) && cells[callee];
+  if (pairs) return { arity: [2, 2], build: (graph, ids) => graph.list('inCells', ids, [pairs.length / 2, ...pairs]) };
+  const found = FUNCTIONS.get(callee) ?? INNER_FUNCTIONS.get(callee);
   if (found) return found;
   const known = [...FUNCTIONS.keys(), ...curves.keys()].filter((key) => /^\p{L}/u.test(key));
   throw new InvalidInputError(`${name}: unknown function "${callee}". ${suggest(callee, known)}`);
@@ -38,7 +47,10 @@ function buildExpression(graph: Graph, expression: Expression, scope: Scope): No
   }
   return build(
     graph,
-    operands.map((operand) => buildExpression(graph, operand, scope)),
+    operands.flatMap((operand) => {
+      const list = operand.kind === 'name' && arity[1] === Infinity ? scope.spread?.(operand.name) : undefined;
+      return list ?? buildExpression(graph, operand, scope);
+    }),
   );
 }
 

@@ -43,3 +43,17 @@ export function curveTable(knots: Knots): number[] {
   const pieces = [below, ...cubics, above];
   return [pieces.length, at(knots, 0)[1], ...pieces.flat()];
 }
+
+/** The same curve in double precision, for fitting. */
+export function curveThrough(knots: Knots): (x: number) => number {
+  const table = curveTable(knots);
+  const pieces = range(0, at(table, 0)).map((piece) => table.slice(2 + 6 * piece, 8 + 6 * piece));
+  return (x) =>
+    pieces.reduce(
+      (y, [knot = 0, low = 0, high = 0, cube = 0, square = 0, line = 0]) => {
+        const t = Math.min(high, Math.max(low, x - knot));
+        return y + ((cube * t + square) * t + line) * t;
+      },
+      at(table, 1),
+    );
+}

@@ -1,37 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InvalidInputError, LimitError } from '../errors.ts';
-import { mapGrid } from '../geo/resampling.ts';
-import { compileProgram } from '../kernels/program.ts';
-import { aimSampler } from '../kernels/sampler.ts';
-import { pixelsOf } from '../kernels/tile.ts';
-import { workspace } from '../kernels/workspace.ts';
-import { encodingOf } from '../products/encoding.ts';
+import { evaluateRows } from '../kernels/evaluate.ts';
 import { buildFormula } from './build.ts';
 import { Graph } from './graph.ts';
 import { parseFormula } from './parse.ts';
-
-const GRID = { width: 1, height: 1, originX: 0, originY: 0, pixelWidth: 1, pixelHeight: -1 };
-const PIXEL = { left: 0, top: 0, right: 1, bottom: 1 };
 
 /** On the real kernels, with each name as a band of one pixel. */
 function evaluate(formula, values = {}, curves = {}) {
   const graph = new Graph();
   const scope = { name: 'test', lookUp: (name) => graph.band(name), curves: new Map(Object.entries(curves)) };
-  const output = { value: buildFormula(graph, formula, scope), keep: graph.constant(1), encoding: encodingOf({}) };
-  return workspace().scoped(() => {
-    const program = compileProgram(graph.nodes, [output]);
-    for (const [name, sampler] of program.samplers) {
-      aimSampler(
-        sampler,
-        { address: workspace().storeFloats([values[name]]), rect: PIXEL },
-        mapGrid(GRID, GRID, 'nearest'),
-        PIXEL,
-      );
-    }
-    program.run(1, 0, 1);
-    return pixelsOf(program.tiles[0])[0];
-  });
+  return evaluateRows(graph.nodes, buildFormula(graph, formula, scope), 1, (name) => [values[name]])[0];
 }
 
 describe('arithmetic', () => {

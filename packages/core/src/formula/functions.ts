@@ -47,12 +47,6 @@ function power(graph: Graph, base: NodeId, exponent: NodeId): NodeId {
   return graph.apply('exp', graph.apply('multiply', graph.apply('ln', base), exponent));
 }
 
-function tanh(graph: Graph, x: NodeId): NodeId {
-  const [one, two] = [graph.constant(1), graph.constant(2)];
-  const growth = graph.apply('exp', graph.apply('multiply', x, two));
-  return graph.apply('subtract', one, graph.apply('divide', two, graph.apply('add', growth, one)));
-}
-
 /** The kernel passes over nodata in a bound, so a bound that varies is required apart. */
 function clamp(graph: Graph, operands: NodeId[]): NodeId {
   const varying = operands.slice(1).filter((id) => Number.isNaN(graph.valueOf(id) ?? Number.NaN));
@@ -90,7 +84,8 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     ln: direct('ln', 1),
     log: direct('ln', 1),
     log10: unary((graph, x) => graph.apply('multiply', graph.apply('ln', x), graph.constant(Math.LOG10E))),
-    tanh: unary(tanh),
+    tanh: unary((graph, x) => graph.list('tanh', [x])),
+    floor: direct('floor', 1),
     pow: binary(power),
     min: folded('min'),
     max: folded('max'),

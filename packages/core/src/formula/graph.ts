@@ -12,6 +12,7 @@ export type Operation =
   | 'atMost'
   | 'equal'
   | 'abs'
+  | 'floor'
   | 'sqrt'
   | 'ln'
   | 'exp'
@@ -24,6 +25,10 @@ export type Operation =
   /** The first operand, but nodata where the second has any bit of the third. */
   | 'unlessBits';
 
+/** These take any number of operands, and a table that their kernel describes. */
+export type ListOperation =
+  'tanh' | 'curve' | 'weightedSum' | 'inCells' | 'count' | 'first' | 'highest' | 'lowest' | 'mean' | 'median' | 'mode';
+
 /** A node's place in its graph. Operands always come before the nodes that use them. */
 export type NodeId = number;
 
@@ -31,7 +36,7 @@ export type Node =
   /** As text, because JSON has no NaN. */
   | { op: 'constant'; value: string }
   | { op: 'band'; name: string }
-  | { op: 'curve'; operands: NodeId[]; table: number[] }
+  | { op: ListOperation; operands: NodeId[]; table: readonly number[] }
   | { op: Operation; operands: NodeId[] };
 
 const FOLDS: Partial<Record<Operation, (a: number, b: number) => number>> = {
@@ -71,8 +76,22 @@ export class Graph {
     return this.#add({ op: 'band', name });
   }
 
-  curve(table: number[], x: NodeId): NodeId {
-    return this.#add({ op: 'curve', operands: [this.asRow(x)], table });
+  list(op: ListOperation, operands: readonly NodeId[], table: readonly number[] = []): NodeId {
+    return this.#add({ op, operands: operands.map((id) => this.asRow(id)), table });
+  }
+
+  weightedSum(bias: number, weights: readonly number[], operands: readonly NodeId[]): NodeId {
+    const terms = operands.map((id, index) => ({ id, weight: at(weights, index), value: this.valueOf(id) }));
+    const varying = terms.filter(({ value }) => value === undefined);
+    const fixed = terms.reduce((total, { weight, value = 0 }) => total + weight * value, bias);
+    const table = [fixed, ...varying.map(({ weight }) => weight)];
+    return varying.length > 0
+      ? this.list(
+          'weightedSum',
+          varying.map(({ id }) => id),
+          table,
+        )
+      : this.constant(fixed);
   }
 
   /** For the kernels that walk a whole row, which a constant does not have until an operation spreads it. */

@@ -1,18 +1,22 @@
 import { InvalidInputError, messageOf } from '../errors.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 
-/** Our formats all begin with an ASCII character, so UTF-16 shows itself even without a byte-order mark. */
-function detectEncoding([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+/** Our formats all have ASCII characters near their start, so UTF-16 shows itself even without a byte-order mark. */
+function detectEncoding(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  const zero = bytes.subarray(0, 256).indexOf(0);
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  if (zero >= 0) return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
   return 'utf-8';
 }
 
-/** The one place where bytes become text. Drops a byte-order mark, and never guesses a code page. */
-export function decodeText(bytes: Uint8Array, name: string): string {
+/** The one place where bytes become text. Drops a byte-order mark, and takes no code page but the `fallback`. */
+export function decodeText(bytes: Uint8Array, name: string, fallback?: 'windows-1251'): string {
   try {
     return new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
   } catch (cause) {
+    if (fallback && !bytes.includes(0)) return new TextDecoder(fallback).decode(bytes);
     throw new InvalidInputError(`${name} is not UTF-8 or UTF-16 text. If it is a text file, save it as UTF-8.`, {
       cause,
     });

@@ -5,7 +5,7 @@ import { suggest } from './suggest.ts';
 
 const MAX_ISSUES_SHOWN = 5;
 
-function explain(issue: z.core.$ZodRawIssue): string | undefined {
+export function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys' && issue.inst instanceof z.ZodObject) {
     const known = Object.keys(issue.inst.shape);
     return issue.keys.map((key) => `unknown key "${key}". ${suggest(key, known)}`).join(' ');

@@ -1,35 +1,14 @@
 // Lays a graph out as instructions for packages/core/assembly/machine.ts.
 import * as layout from '../../assembly/layout.ts';
 import { at } from '../arrays.ts';
-import { type Node, type NodeId, type Operation, operandsOf, reachableFrom } from '../formula/graph.ts';
+import { type ListOperation, type Node, type NodeId, operandsOf, reachableFrom } from '../formula/graph.ts';
 import type { Encoding } from '../products/encoding.ts';
+import { LIST_KERNELS, OPCODES } from './operations.ts';
 import { allocateSampler } from './sampler.ts';
 import { allocateTile, type Tile } from './tile.ts';
 import { workspace } from './workspace.ts';
 
-const OPCODES: Record<Operation | 'curve' | 'band', number> = {
-  add: layout.OP_ADD,
-  subtract: layout.OP_SUBTRACT,
-  multiply: layout.OP_MULTIPLY,
-  divide: layout.OP_DIVIDE,
-  min: layout.OP_MIN,
-  max: layout.OP_MAX,
-  less: layout.OP_LESS,
-  atMost: layout.OP_AT_MOST,
-  equal: layout.OP_EQUAL,
-  abs: layout.OP_ABS,
-  sqrt: layout.OP_SQRT,
-  ln: layout.OP_LN,
-  exp: layout.OP_EXP,
-  select: layout.OP_SELECT,
-  clamp: layout.OP_CLAMP,
-  require: layout.OP_REQUIRE,
-  bitAnd: layout.OP_BIT_AND,
-  inSet: layout.OP_IN_SET,
-  unlessBits: layout.OP_UNLESS_BITS,
-  curve: layout.OP_CURVE,
-  band: layout.OP_SAMPLE,
-};
+const STORE_OPCODES = { int16: layout.OP_STORE_INT16, float32: layout.OP_STORE_FLOAT32, rgb: layout.OP_STORE_RGB };
 
 /** A pixel is stored where `value` is finite and `keep` is above 0. */
 export interface ProgramOutput {
@@ -63,6 +42,16 @@ function storeOutputData(tile: Tile, encoding: Encoding): number {
   return address;
 }
 
+/** As packages/core/assembly/operand-list.ts reads it. */
+function storeOperandList(op: ListOperation, slots: number[], table: readonly number[]): number {
+  const space = workspace();
+  const { bytes, prepare } = LIST_KERNELS[op];
+  const memory = space.allocate(bytes?.(slots.length, table) ?? 0);
+  const list = space.storeWords([slots.length, space.storeFloats(table), memory, ...slots]);
+  if (prepare) space.kernels[prepare](list);
+  return list;
+}
+
 /** For each node, the last node after which it is still read. */
 function findLastUses(nodes: readonly Node[], order: NodeId[], outputs: readonly ProgramOutput[]): Map<NodeId, NodeId> {
   const lastUses = new Map<NodeId, NodeId>();
@@ -94,18 +83,21 @@ export function compileProgram(nodes: readonly Node[], outputs: readonly Program
     const slot =
       node.op === 'constant' ? allocateConstantSlot(Number(node.value)) : (freeSlots.pop() ?? allocateRowSlot());
     slots.set(id, slot);
-    if (node.op !== 'constant') {
-      const data =
-        node.op === 'band' ? allocateSampler() : node.op === 'curve' ? workspace().storeFloats(node.table) : 0;
-      if (node.op === 'band') samplers.set(node.name, data);
-      emit(OPCODES[node.op], slot, operandsOf(node), data);
+    if (node.op === 'band') {
+      const sampler = allocateSampler();
+      samplers.set(node.name, sampler);
+      emit(layout.OP_SAMPLE, slot, [], sampler);
+    } else if ('table' in node) {
+      const operandSlots = node.operands.map((operand) => slots.get(operand) ?? 0);
+      emit(LIST_KERNELS[node.op].opcode, slot, [], storeOperandList(node.op, operandSlots, node.table));
+    } else if (node.op !== 'constant') {
+      emit(OPCODES[node.op], slot, node.operands, 0);
     }
 
     const read = new Set(operandsOf(node));
     for (const [index, { value, keep, encoding }] of outputs.entries()) {
       if (Math.max(value, keep) !== id) continue;
-      const opcode = encoding.type === 'int16' ? layout.OP_STORE_INT16 : layout.OP_STORE_FLOAT32;
-      emit(opcode, 0, [value, keep], storeOutputData(at(tiles, index), encoding));
+      emit(STORE_OPCODES[encoding.type], 0, [value, keep], storeOutputData(at(tiles, index), encoding));
       read.add(value).add(keep);
     }
     for (const operand of read) {

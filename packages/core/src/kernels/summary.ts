@@ -14,7 +14,7 @@ export interface Summary {
   maximum: number;
   sum: number;
   sumOfSquares: number;
-  /** Over the product's range. All zeros for floats, which have none. */
+  /** Over the product's range, or one for each of its classes. All zeros for floats, which have no range. */
   buckets: number[];
 }
 
@@ -64,14 +64,17 @@ function summariseCounts(counts: Uint32Array, low: number, high: number): Summar
 }
 
 /** One pass counts each value, and all the statistics follow from the counts. */
-function int16Summariser([low, high]: readonly [number, number]): Summariser {
+function int16Summariser([low, high]: readonly [number, number], classes: Encoding['classes']): Summariser {
   const space = workspace();
   const zero = space.allocate(2 ** 16 * 4) - INT16_NODATA * 4;
   const counts = (): Uint32Array => space.words(zero + low * 4, high - low + 1);
   counts().fill(0);
   return {
     add: (tile) => space.kernels.tallyInt16Tile(zero, tile.address),
-    finish: () => summariseCounts(counts(), low, high),
+    finish: () => ({
+      ...summariseCounts(counts(), low, high),
+      ...(classes && { buckets: classes.map((value) => at(counts(), value - low)) }),
+    }),
   };
 }
 
@@ -89,6 +92,17 @@ function float32Summariser(): Summariser {
   };
 }
 
+function pictureSummariser(): Summariser {
+  const total = emptySummary();
+  return {
+    add(tile) {
+      total.count += workspace().kernels.countPicturePixels(tile.address);
+    },
+    finish: () => total,
+  };
+}
+
 export function createSummariser(encoding: Encoding): Summariser {
-  return encoding.range ? int16Summariser(storedRange(encoding, encoding.range)) : float32Summariser();
+  if (encoding.range) return int16Summariser(storedRange(encoding, encoding.range), encoding.classes);
+  return encoding.type === 'rgb' ? pictureSummariser() : float32Summariser();
 }

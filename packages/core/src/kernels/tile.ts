@@ -1,6 +1,12 @@
 import type { Span } from '../geo/rasterize.ts';
-import { INT16_NODATA, type StoredType, TILE_FRAME_BYTES, TILE_LEADER_BYTES, TILE_SIZE } from '../tiff/cog-layout.ts';
-import { SAMPLE_BYTES } from '../tiff/image.ts';
+import {
+  INT16_NODATA,
+  PIXEL_BYTES,
+  type StoredType,
+  TILE_FRAME_BYTES,
+  TILE_LEADER_BYTES,
+  TILE_SIZE,
+} from '../tiff/cog-layout.ts';
 import { workspace } from './workspace.ts';
 
 /** TILE_SIZE × TILE_SIZE stored pixels in the workspace. */
@@ -12,7 +18,7 @@ export interface Tile {
 export const TILE_PIXELS = TILE_SIZE * TILE_SIZE;
 
 export function tileBytes(type: StoredType): number {
-  return TILE_PIXELS * SAMPLE_BYTES[type];
+  return TILE_PIXELS * PIXEL_BYTES[type];
 }
 
 /** Deflate's stored blocks, its header and the frame add less than this to a tile that does not compress. */
@@ -24,12 +30,14 @@ export function allocateTile(type: StoredType): Tile {
   return { address: workspace().allocate(tileBytes(type)), type };
 }
 
-export function pixelsOf({ address, type }: Tile): Int16Array | Float32Array {
-  return type === 'int16' ? workspace().shorts(address, TILE_PIXELS) : workspace().floats(address, TILE_PIXELS);
+export function pixelsOf({ address, type }: Tile): Int16Array | Float32Array | Uint32Array {
+  const view = ({ int16: 'shorts', float32: 'floats', rgb: 'words' } as const)[type];
+  return workspace()[view](address, TILE_PIXELS);
 }
 
+/** As bits, the picture's 0 is also a float's. */
 export function nodataOf(type: StoredType): number {
-  return type === 'int16' ? INT16_NODATA : Number.NaN;
+  return { int16: INT16_NODATA, float32: Number.NaN, rgb: 0 }[type];
 }
 
 /** Makes all but the spans nodata, rows past the last one included. */
@@ -58,16 +66,21 @@ export function deflateAt(
   return { address, length: space.kernels.deflate(address, data, bytes, sampleBytes, rowBytes, matches) };
 }
 
+/** `unit` is the step at which to look for repeats. The float predictor spreads each sample over four planes of bytes. */
+const PREDICTORS = {
+  int16: { kernel: 'takeDifferences', pixelBytes: 2, unit: 2 },
+  float32: { kernel: 'takeFloatDifferences', pixelBytes: 4, unit: 1 },
+  rgb: { kernel: 'takePictureDifferences', pixelBytes: 3, unit: 1 },
+} as const;
+
 /** Predictor, Deflate and frame. The result lies in the workspace: copy it before the next allocation. */
 export function encodeTile({ address: pixels, type }: Tile): Uint8Array {
   const space = workspace();
   return space.scoped(() => {
     const differences = space.allocate(tileBytes(type));
-    const predict = type === 'int16' ? space.kernels.takeDifferences : space.kernels.takeFloatDifferences;
-    predict(differences, pixels);
-    // The float predictor has spread each sample over four planes of bytes.
-    const unit = type === 'int16' ? 2 : 1;
-    const { address, length } = deflateAt(differences, tileBytes(type), unit, TILE_SIZE * SAMPLE_BYTES[type]);
+    const { kernel, pixelBytes, unit } = PREDICTORS[type];
+    space.kernels[kernel](differences, pixels);
+    const { address, length } = deflateAt(differences, TILE_PIXELS * pixelBytes, unit, TILE_SIZE * pixelBytes);
 
     const framed = space.bytes(address - TILE_LEADER_BYTES, length + TILE_FRAME_BYTES);
     new DataView(framed.buffer, framed.byteOffset).setUint32(0, length, true);

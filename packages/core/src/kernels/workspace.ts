@@ -3,20 +3,29 @@ import { copyBytes } from '../bytes.ts';
 
 type Kernel =
   | 'calibrateRows'
+  | 'claimPixels'
+  | 'countClass'
+  | 'countPicturePixels'
   | 'deflate'
+  | 'halveCounts'
   | 'halveTotals'
   | 'heapBase'
   | 'inflate'
+  | 'prepareCells'
+  | 'prepareMedian'
   | 'runProgram'
   | 'sumFloat32Tile'
   | 'sumInt16Tile'
   | 'summariseFloat32Tile'
   | 'swapBytes'
+  | 'takeChannel'
   | 'takeDifferences'
   | 'takeFloatDifferences'
+  | 'takePictureDifferences'
   | 'tallyInt16Tile'
   | 'undoDifferences'
   | 'undoFloatDifferences'
+  | 'writeChannelMeans'
   | 'writeMeans';
 
 /** The functions of packages/core/assembly, where their parameters are described. */
@@ -70,7 +79,7 @@ export class Workspace {
     return address;
   }
 
-  storeFloats(values: readonly number[]): number {
+  storeFloats(values: ArrayLike<number>): number {
     const address = this.allocate(values.length * 4);
     this.floats(address, values.length).set(values);
     return address;

@@ -4,8 +4,7 @@ import { patchSize } from '../kernels/pyramid.ts';
 import { emptyTile, encodeTile, maxEncodedBytes, nodataOf, tileBytes } from '../kernels/tile.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { readExactly, type Storage } from '../storage/storage.ts';
-import { type Level, levelsOf, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
-import { SAMPLE_BYTES } from '../tiff/image.ts';
+import { type Level, levelsOf, PIXEL_BYTES, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
 import type { OutputPart, Segment } from './parts.ts';
 import { type PatchLayout, patchLayout } from './patches.ts';
 import type { Computation } from './plan.ts';
@@ -31,7 +30,7 @@ class TileRow {
   /** `patches` are all of one full-resolution tile's. */
   paste(column: number, row: number, patches: Uint8Array): void {
     const { level, start, rowBytes } = this.#patch;
-    const [side, sampleBytes] = [patchSize(level), SAMPLE_BYTES[this.#type]];
+    const [side, sampleBytes] = [patchSize(level), PIXEL_BYTES[this.#type]];
     if (!this.#touched.has(column >> level)) this.#begin(column >> level);
     const top = (column >> level) * TILE_SIZE + ((row * side) % TILE_SIZE);
     for (let line = 0; line < side; line++) {

@@ -1,4 +1,4 @@
-import { at, intern } from '../arrays.ts';
+import { at, intern, unique } from '../arrays.ts';
 import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
@@ -106,6 +106,6 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     area,
     footprint: footprintOf(scene, at(grids, 0), projection),
     stripHeight,
-    decisions: settled.decisions,
+    decisions: unique([...settled.decisions, ...recipes.flatMap(({ assumptions }) => assumptions)]),
   };
 }

@@ -4,8 +4,9 @@ import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
-import type { ProductDefinition } from '../products/definition.ts';
-import { MissingBandError, ProductResolver } from '../products/resolve.ts';
+import { flagsDefinition, type ProductDefinition } from '../products/definition.ts';
+import { ProductResolver } from '../products/resolve.ts';
+import { MissingInputError } from '../products/scene-inputs.ts';
 import type { Band, Scene } from '../sensors/scene.ts';
 import { fileVersion } from '../storage/files.ts';
 import { fileNameOf, isLocal } from '../storage/href.ts';
@@ -19,6 +20,9 @@ export interface Recipe {
   formula: string;
   /** The products that it is made from. */
   uses: { definition: ProductDefinition; formula: string }[];
+  /** The scene's numbers that it uses, such as the weather, and what had to be assumed of them. */
+  constants: Record<string, number>;
+  assumptions: string[];
   /** Of all that the result depends on. Equal hashes mean equal files. */
   hash: string;
 }
@@ -39,14 +43,18 @@ async function recipeFor(
   const resolver = new ProductResolver(scene, settings);
   const { product, value, keep } = resolver.output(definition);
   const { nodes } = resolver.graph;
-  if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingBandError('its formula reads no band of this scene');
+  const inputs = [...product.uses.inputs];
+  const numbers = inputs.map((name) => [name, Number(scene.derived.get(name))] as const);
+  if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingInputError('its formula reads no band of this scene');
   const bands = bandsUsedBy(nodes, [value, keep]).flatMap((name) => scene.bands.get(name) ?? []);
   const source = [scene.id, scene.version, scene.offsetInDoubt, await Promise.all(bands.map(identify))];
   return {
-    definition,
+    definition: product.definition,
     formula: product.formula,
-    uses: [...product.uses].map(({ definition, formula }) => ({ definition, formula })),
-    hash: fingerprint([ALGORITHM_VERSION, source, definition, nodes, settings.resampling, areaHash]),
+    uses: [...product.uses.products].map(({ definition, formula }) => ({ definition, formula })),
+    constants: Object.fromEntries(numbers.filter(([, value]) => Number.isFinite(value))),
+    assumptions: unique(inputs.flatMap((name) => scene.assumptions?.get(name) ?? [])),
+    hash: fingerprint([ALGORITHM_VERSION, source, product.definition, nodes, settings.resampling, areaHash]),
   };
 }
 
@@ -70,16 +78,17 @@ export async function chooseRecipes(
   const extra = settings.named ? [] : settings.definitions.filter(({ id }) => scene.extraDefaults?.includes(id));
   for (const definition of unique([...settings.wanted, ...extra])) {
     try {
-      recipes.push(await recipeFor(definition, scene, settings, areaHashOf(settings)));
+      const made = [definition, flagsDefinition(definition) ?? []].flat();
+      recipes.push(...(await Promise.all(made.map((one) => recipeFor(one, scene, settings, areaHashOf(settings))))));
     } catch (error) {
-      if (!(error instanceof MissingBandError)) throw error;
+      if (!(error instanceof MissingInputError)) throw error;
       skipped[definition.id] = error.message;
     }
   }
 
   const reasons = Object.entries(skipped).map(([id, reason]) => `${id}: ${reason}`);
   if (recipes.length > 0 && (!settings.named || reasons.length === 0)) return { recipes, skipped };
-  const remedy = settings.named ? 'Leave it out of the products, or use another scene.' : "Check the item's assets.";
+  const remedy = settings.named ? 'Supply that, or leave it out of the products.' : "Check the item's assets.";
   throw new InvalidInputError(
     `${scene.id} cannot give ${reasons.slice(0, settings.named ? undefined : 1).join('; ')}. ${remedy}`,
   );

@@ -14,7 +14,7 @@ export interface Statistics {
   count: number;
   /** All pixels inside the area of interest, or in the grid if there is none. */
   pixelsInArea: number;
-  /** Absent where no pixel is valid. */
+  /** Absent for a picture, and where no pixel is valid. */
   values?: { minimum: number; maximum: number; mean: number; stddev: number; histogramRange: Range; buckets: number[] };
 }
 
@@ -48,7 +48,7 @@ export async function gatherStatistics(
   const summary = parts.flatMap(({ summaries }) => summaries).reduce(addSummaries, emptySummary());
   const { count, minimum, maximum } = summary;
   const pixelsInArea = sum(parts.map((part) => part.pixelsInArea));
-  if (count === 0) return { count, pixelsInArea };
+  if (count === 0 || encoding.type === 'rgb') return { count, pixelsInArea };
 
   const mean = summary.sum / count;
   const stddev = Math.sqrt(Math.max(0, summary.sumOfSquares / count - mean ** 2));

@@ -1,34 +1,66 @@
+import type { Model } from '../calibration/model.ts';
 import type { Knots } from '../formula/curve.ts';
 import type { RampName } from './ramps.ts';
 
 export type Range = readonly [low: number, high: number];
 export type ParameterValue = number | Knots;
 
+export interface ProductClass {
+  value: number;
+  title: string;
+  /** As #rrggbb. */
+  colour: string;
+}
+
+/** A formula's own names. */
+export interface Vocabulary {
+  /** Numbers and curves that the config may change. */
+  parameters?: Readonly<Record<string, ParameterValue>> | undefined;
+  /** Parameters that have no value until the config gives one. */
+  required?: Readonly<Record<string, 'number' | 'curve'>>;
+  /** Named parts of the formula. */
+  terms?: Readonly<Record<string, string>> | undefined;
+  /** Sets of pairs of whole numbers, each pair after the other. The formula calls them as tests. */
+  cells?: Readonly<Record<string, readonly number[]>>;
+}
+
 /** All that there is to know of a product. The kernel, the STAC fields, the legend and the docs come from it. */
-export interface ProductDefinition {
+export interface ProductDefinition extends Vocabulary {
   id: string;
   title: string;
   description: string;
-  /** Of several, the first whose bands the scene has is used. */
+  /** Of several, the first that the scene and the config allow is used. */
   formula: string | readonly string[];
   /** The input that holds this very product, in scenes whose provider has computed it. */
-  given?: string;
-  /** Numbers and curves that the formula names, and that the config may change. */
-  parameters?: Readonly<Record<string, ParameterValue>>;
-  unit?: string;
+  given?: string | undefined;
+  unit?: string | undefined;
   /** Results are held to it and stored as 16-bit integers. Without it they are stored as floats. */
-  range?: Range;
+  range?: Range | undefined;
   /** The step between stored values. By default, the finest power of ten that fits the range. */
-  precision?: number;
+  precision?: number | undefined;
   /** The stretch of the colour ramp. By default, the range. */
-  display?: Range;
+  display?: Range | undefined;
   ramp: RampName;
+  /** For a class map, in place of a range and a ramp. */
+  classes?: readonly ProductClass[] | undefined;
+  /** Its formula gives a colour. */
+  isPicture?: boolean;
   /** Water is nodata. */
-  landOnly?: boolean;
+  landOnly?: boolean | undefined;
   /** Made unless the user names other products. */
   isDefault?: boolean;
-  /** A warning that goes wherever the product is shown, until the config sets all of `until`. */
-  caveat?: { text: string; until: readonly string[] };
+  /** A warning that goes wherever the product is shown, until the config sets all of `until` or names a model. */
+  caveat?: { text: string; until?: readonly string[] } | undefined;
+  /** A class map that is made with the product, and says where and why it is doubtful. 0 is no doubt. */
+  flags?: { formula: string; classes: readonly ProductClass[] } | undefined;
+  /** On such a class map: the product that it belongs to. */
+  belongsTo?: string;
+  /** What differs by the scene's platform, and the reason to give for any other. */
+  variants?: { byPlatform: Readonly<Record<string, Partial<ProductDefinition>>>; otherwise: string } | undefined;
+  /** What changes once the config names a model for it. The formula calls that `model`. */
+  calibrated?: Partial<ProductDefinition>;
+  /** The model, and the product as it was without. */
+  model?: Model & { name: string; names: Vocabulary['terms']; uncalibrated?: ProductDefinition | undefined };
   /** Limits of validity. */
   limits: string;
   source: string;
@@ -41,4 +73,24 @@ export function formulasOf({ formula }: ProductDefinition): readonly string[] {
 /** A product's name in other formulas, where a hyphen would be a minus. */
 export function variableName(id: string): string {
   return id.replaceAll('-', '_');
+}
+
+/** Numbered from `first`, each as its title and colour. */
+export function numberedClasses(first: number, colours: Readonly<Record<string, string>>): ProductClass[] {
+  return Object.entries(colours).map(([title, colour], index) => ({ value: first + index, title, colour }));
+}
+
+const FLAG_COLOURS = ['#d9f0d3', '#e69f00', '#56b4e9', '#882255', '#332288'];
+
+/** The first title is that of a pixel with no flag. */
+export function flagClasses(...titles: string[]): ProductClass[] {
+  return titles.map((title, value) => ({ value, title, colour: FLAG_COLOURS[value] ?? '#000000' }));
+}
+
+export const flagsId = (id: string): string => `${id}-flags`;
+
+export function flagsDefinition(product: ProductDefinition): ProductDefinition | undefined {
+  const { id, title, flags, unit, range, precision, display, caveat, given, ...shared } = product;
+  const description = `Says where ${id} is doubtful or missing, and why.`;
+  return flags && { ...shared, ...flags, id: flagsId(id), title: `${title}: flags`, description, belongsTo: id };
 }

@@ -8,13 +8,22 @@ export interface Encoding {
   offset: number;
   /** In physical units. Integers have one and floats do not. */
   range?: Range | undefined;
+  /** The values of a class map. */
+  classes?: readonly number[];
 }
 
 /** A little under all that int16 has, so that a rounded offset cannot push an end out. */
 export const MAX_STEPS = 65_000;
 const LARGEST_STORED = 32_767;
 
-export function encodingOf({ range, precision }: Pick<ProductDefinition, 'range' | 'precision'>): Encoding {
+export function encodingOf(
+  definition: Pick<ProductDefinition, 'range' | 'precision' | 'classes' | 'isPicture'>,
+): Encoding {
+  const { range, precision, isPicture } = definition;
+  const classes = definition.classes?.map(({ value }) => value);
+  if (classes)
+    return { type: 'int16', scale: 1, offset: 0, range: [Math.min(...classes), Math.max(...classes)], classes };
+  if (isPicture) return { type: 'rgb', scale: 1, offset: 0 };
   if (!range) return { type: 'float32', scale: 1, offset: 0 };
   const [low, high] = range;
   const scale = precision ?? Number(`1e${Math.ceil(Math.log10((high - low) / MAX_STEPS))}`);

@@ -1,6 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { firstPixel, readJson, readProduct, runDone } from '#test/results.ts';
+import { newFolder } from '#test/folders.ts';
+import { firstPixel, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { landsatScene, QA_CLEAR, sentinelScene } from '#test/scenes.ts';
+import { daysFrom } from '../days.ts';
 
 const asStored = (reflectance) => Math.round(reflectance * 10000) + 1000;
 const sentinel = (reflectances, more) =>
@@ -29,16 +33,56 @@ const ATMOSPHERE = { trad: 9500, urad: 1500, drad: 2500, atran: 8000 };
 const THIRTY_CELSIUS = { lwir11: Math.round((303.15 - 149) / 0.00341802) };
 
 describe("the methods' check values", () => {
-  const PIXEL = { blue: 0.03, green: 0.06, red: 0.04, nir: 0.38, nir08: 0.39, swir16: 0.18 };
+  const BROAD = { blue: 0.03, green: 0.06, red: 0.04, swir16: 0.18, swir22: 0.09 };
+  const PIXEL = { ...BROAD, rededge1: 0.1, rededge2: 0.28, rededge3: 0.35, nir: 0.38, nir08: 0.39 };
+  test('of one pixel', async () => {
+    const checks = {
+      ndvi: 0.8095,
+      evi: 0.6093,
+      rvi: 9.5,
+      nwi: -0.5,
+      ndii: 0.3684,
+      msi: 0.4615,
+      ndvi705: 0.4737,
+      mtci: 3,
+      fpar: 0.7993,
+    };
+    const coarser = [
+      ['lai-crop', 2.087, 1.1e-3],
+      ['rep', 723.31, 0.006],
+      ['ret', 5.444, 1.1e-3],
+    ];
+    const all = [...Object.entries(checks).map((check) => [...check, 1e-4]), ...coarser];
+    const result = await runDone(sentinel(PIXEL), { products: all.map(([id]) => id) });
+    for (const [id, expected, tolerance] of all)
+      expect(Math.abs((await firstPixel(result, id)) - expected), id).toBeLessThan(tolerance);
+    expect(await valueIn(landsat({ ...BROAD, nir: 0.39 }), 'ret')).toBeCloseTo(2.368, 3);
+  });
+
+  test('of carbon, stored water and wheat', async () => {
+    const parameters = {
+      fpar: { slope: 0, intercept: 0.8 },
+      'soil-moisture': { slope: 0, intercept: 22.5, bare: 1 },
+      'soil-water': { depth: 15 },
+      yield: { optimal: 146.307 },
+    };
+    const config = { parameters, weather: { shortwave: 9 / 0.48, tmin: 5, vpd: 1500 } };
+    const checks = {
+      gpp: [4.736, 3],
+      npp: [0.45 * 4.736, 3],
+      'soil-water': [39.8, 1],
+      biomass: [146.3, 1],
+      yield: [65.68, 2],
+    };
+    const result = await runDone(sentinel({ ...BROAD, red: 0.1, nir: 0.43 }), {
+      config,
+      products: Object.keys(checks),
+    });
+    for (const [id, [expected, digits]] of Object.entries(checks))
+      expect(await firstPixel(result, id), id).toBeCloseTo(expected, digits);
+  });
+
   test.each([
-    ['ndvi', PIXEL, 0.8095, 1e-4],
-    ['evi', PIXEL, 0.6093, 1e-4],
-    ['rvi', PIXEL, 9.5, 1e-5],
-    ['nwi', PIXEL, -0.5, 1e-4],
-    ['ndii', PIXEL, 0.3684, 1e-4],
-    ['msi', PIXEL, 0.4615, 1e-4],
-    ['lai-crop', PIXEL, 2.087, 1.1e-3],
-    ['fpar', PIXEL, 0.7993, 1e-4],
     ['lai', withNdvi(0.25), 0, 0],
     ['lai', withNdvi(0.5), 1.467, 0.02],
     ['lai', withNdvi(0.7), 1.849, 0.02],
@@ -135,5 +179,55 @@ describe('from the config', () => {
     });
     expect(calibrated.warnings).toEqual([]);
     expect(await firstPixel(calibrated, 'soil-moisture')).toBeCloseTo(10, 2);
+  });
+});
+
+test('biomass past what was tested is nodata, and its flags count it', async () => {
+  const scene = sentinelScene({ width: 4, bands: { red: 1500, nir: (x) => 1000 + 500 * [1, 6.85, 6.87, 25][x] } });
+  const result = await runDone(scene, { products: ['biomass'] });
+  expect((await readProduct(result, 'biomass')).values.slice(0, 4)).toEqual([NaN, expect.closeTo(316.5, 1), NaN, NaN]);
+  expect(readJson(result.item).assets['biomass-flags']['classification:classes']).toMatchObject([
+    { count: 4 },
+    { count: 4 },
+    { count: 8, percentage: 50 },
+  ]);
+  expect(result).toMatchObject({
+    products: ['biomass'],
+    warnings: expect.arrayContaining([expect.stringContaining('biomass-flags says why')]),
+  });
+});
+
+describe('weather from a table', () => {
+  function table(lastRow) {
+    const days = daysFrom('2024-01-01', '2024-06-11').map((day) => `${day.split('-').reverse().join('.')};0;0;0;7`);
+    const path = join(newFolder(), 'weather.csv');
+    writeFileSync(path, ['Дата;Shortwave;Tmin;VPD;Tmean', ...days, lastRow].join('\n'));
+    return path;
+  }
+
+  test("gives each scene its own day's values, and the stage of its wheat", async () => {
+    const optimal_by_stage = [
+      [0, 100],
+      [1000, 200],
+    ];
+    const config = {
+      weather: table('12.06.2024;18,75;5;1500;15'),
+      parameters: { fpar: { slope: 0, intercept: 0.8 }, yield: { optimal_by_stage } },
+    };
+    const result = await runDone(sentinel({ red: 0.1, nir: 0.43 }), { config, products: ['gpp', 'yield'] });
+    expect(await firstPixel(result, 'gpp')).toBeCloseTo(4.736, 3);
+    expect(readJson(result.item).assets.yield['verdigrid:constants']).toEqual({ degree_days: 163 * 2 + 10 });
+    const m = 146.307 / 133.6;
+    expect(await firstPixel(result, 'yield')).toBeCloseTo(82.7 * m * Math.exp(-((0.8 * (m - 0.4)) ** 2)), 1);
+  });
+
+  test('is never guessed, nor taken in another unit', async () => {
+    const run = (weather, id = 'gpp') => runOne(sentinelScene(), { config: { weather }, products: [id] });
+    expect((await run(table('13.06.2024;18;5;1500;15'))).error).toContain('has no shortwave for 2024-06-12');
+    expect((await run(undefined)).error).toContain('needs "weather" in the config');
+    expect((await run(undefined, 'yield')).error).toContain('needs parameters.yield.optimal in');
+    await expect(run(table('12.06.2024;18;5;1,5;15'))).rejects.toThrow('For kPa');
+    await expect(run(table('12.06.2024;217;5;1500;15'))).rejects.toThrow('row 165: shortwave: expected MJ/m²');
+    await expect(run({ shortwave: 18, tmin: 278, vpd: 900 })).rejects.toThrow('weather.tmin: expected °C');
   });
 });

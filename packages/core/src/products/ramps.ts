@@ -23,13 +23,16 @@ export const RAMPS = {
 
 export type RampName = keyof typeof RAMPS;
 
-/** Red, green and blue at `position`, from 0 to 1. */
+/** Red, green and blue of a colour such as #1a9850. */
+export function channelsOf(colour: string): number[] {
+  return [1, 3, 5].map((digit) => Number.parseInt(colour.slice(digit, digit + 2), 16));
+}
+
+/** `position` runs from 0 to 1. */
 export function colourAt(ramp: RampName, position: number): number[] {
-  const stops = RAMPS[ramp];
+  const stops: readonly string[] = RAMPS[ramp];
   const place = position * (stops.length - 1);
   const index = Math.min(Math.floor(place), stops.length - 2);
-  return [1, 3, 5].map((digit) => {
-    const channel = (stop: number): number => Number.parseInt(at<string>(stops, stop).slice(digit, digit + 2), 16);
-    return Math.round(channel(index) + (channel(index + 1) - channel(index)) * (place - index));
-  });
+  const next = channelsOf(at(stops, index + 1));
+  return channelsOf(at(stops, index)).map((from, i) => Math.round(from + (at(next, i) - from) * (place - index)));
 }

@@ -1,4 +1,5 @@
 // Turns product definitions into arithmetic on one scene's bands.
+import { outsideDomain } from '../calibration/model.ts';
 import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula, type Scope } from '../formula/build.ts';
@@ -6,44 +7,65 @@ import type { Knots } from '../formula/curve.ts';
 import { bandsUsedBy, Graph, type NodeId } from '../formula/graph.ts';
 import { suggest } from '../input/suggest.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
-import { INPUT_NAMES, OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
+import { INPUT_NAMES, STAND_INS } from '../sensors/band-names.ts';
 import type { SceneData } from '../sensors/scene.ts';
-import { formulasOf, type ProductDefinition, variableName } from './definition.ts';
+import { formulasOf, type ProductDefinition, type Vocabulary, variableName } from './definition.ts';
+import { MissingInputError, SceneInputs } from './scene-inputs.ts';
 
-/** The scene cannot give a product. Its message is the reason. */
-export class MissingBandError extends InvalidInputError {
-  override name = 'MissingBandError';
+/** What a formula draws on, at any depth. */
+export interface Usage {
+  products: Set<ResolvedProduct>;
+  /** The scene's names. */
+  inputs: Set<string>;
 }
 
 export interface ResolvedProduct {
+  /** As it is for this scene's platform. */
   definition: ProductDefinition;
   /** The one of its formulas that this scene allows. */
   formula: string;
   /** Before it is held to its range or masked. */
   result: NodeId;
-  /** The products that it is made from, at any depth. */
-  uses: Set<ResolvedProduct>;
+  uses: Usage;
 }
 
+type ResolverSettings = Pick<Settings, 'definitions' | 'masks' | 'sensors'>;
+
+/** Whose names a formula uses. `field` is for messages. */
+type Owner = Vocabulary & Pick<ProductDefinition, 'id' | 'model'> & { field: string };
+
+export const newUsage = (): Usage => ({ products: new Set(), inputs: new Set() });
+
 export class ProductResolver {
-  readonly graph = new Graph();
+  readonly graph: Graph;
   /** 1 where the quality layers let a pixel through. */
   readonly clear: NodeId;
   readonly #water: NodeId;
   readonly #scene: SceneData;
-  readonly #definitions: ReadonlyMap<string, ProductDefinition>;
-  /** The config's own sensors may name bands as they like. */
-  readonly #mappedBands: string[];
-  readonly #resolved = new Map<string, ResolvedProduct>();
-  readonly #pending: string[] = [];
+  readonly #settings: ResolverSettings;
+  readonly #inputs: SceneInputs;
+  readonly #definitions: Map<string, ProductDefinition>;
+  readonly #inputNames: string[];
+  readonly #resolved = new Map<ProductDefinition, ResolvedProduct>();
+  #pending: ProductDefinition[] = [];
 
-  constructor(scene: SceneData, { definitions, masks, sensors }: Pick<Settings, 'definitions' | 'masks' | 'sensors'>) {
-    this.#mappedBands = Object.values(sensors).flatMap(({ bands }) => Object.keys(bands));
+  constructor(scene: SceneData, settings: ResolverSettings, graph = new Graph()) {
+    const { definitions, masks, sensors } = settings;
+    this.graph = graph;
     this.#scene = scene;
+    this.#settings = settings;
+    this.#inputs = new SceneInputs(scene, graph);
+    // The config's own sensors may name bands as they like.
+    const mapped = Object.values(sensors).flatMap(({ bands }) => Object.keys(bands));
+    this.#inputNames = [
+      ...INPUT_NAMES,
+      ...mapped,
+      ...[...scene.bands.keys()].filter((name) => this.#inputs.shadows(name)),
+    ];
     this.#definitions = new Map(definitions.map((definition) => [variableName(definition.id), definition]));
     const { clear = '1', water = '0' } = scene.quality(masks) ?? {};
-    this.#water = this.#sceneFormula(water);
-    this.clear = this.#sceneFormula(masks.water ? `(${clear}) && !(${water})` : clear);
+    this.#water = this.#inputs.formula(water);
+    this.clear = this.#inputs.formula(masks.water ? `(${clear}) && !(${water})` : clear);
   }
 
   /** What to store for a product: its value, wherever `keep` is above 0. */
@@ -53,8 +75,8 @@ export class ProductResolver {
     // Fill in any band that a product uses is nodata, even where a choice passes that band by.
     const certain = graph.certainInputsOf(product.result);
     const value = bandsUsedBy(graph.nodes, [product.result])
-      .filter((name) => this.#scene.bands.get(name)?.kind !== 'quality')
-      .map((name) => this.#band(name))
+      .filter((name) => ['reflectance', 'measure'].includes(this.#scene.bands.get(name)?.kind ?? ''))
+      .map((name) => this.#inputs.band(name))
       .filter((band) => !certain.has(band))
       .reduce((result, band) => graph.apply('require', result, band), product.result);
     return {
@@ -64,67 +86,108 @@ export class ProductResolver {
     };
   }
 
+  /** A formula that belongs to no product. */
+  expression(formula: string, field: string, uses: Usage): NodeId {
+    return this.#build(formula, { id: '', field }, uses);
+  }
+
   #resolve(definition: ProductDefinition): ResolvedProduct {
-    const { id } = definition;
-    const known = this.#resolved.get(id);
+    const { id, given } = definition;
+    const known = this.#resolved.get(definition);
     if (known) return known;
-    if (this.#pending.includes(id)) {
-      throw new InvalidInputError(
-        `formulas.${id}: it is made from itself (${[...this.#pending, id].join(' → ')}). Break the loop.`,
-      );
+    if (this.#pending.includes(definition)) {
+      const loop = [...this.#pending, definition].map((product) => product.id).join(' → ');
+      throw new InvalidInputError(`formulas.${id}: it is made from itself (${loop}). Break the loop.`);
     }
     enforceLimit(`formulas.${id}: depth of products`, this.#pending.length, LIMITS.formulaDepth, 'Join some formulas.');
 
-    this.#pending.push(id);
+    this.#pending.push(definition);
     try {
-      const { given } = definition;
-      const product = this.#firstPossible(
-        definition,
-        given && this.#scene.bands.has(given) ? [given] : formulasOf(definition),
-      );
-      this.#resolved.set(id, product);
+      const formulas = given && this.#scene.bands.has(given) ? [given] : formulasOf(definition);
+      const product = this.#firstPossible(this.#forPlatform(definition), formulas);
+      this.#resolved.set(definition, product);
       return product;
     } finally {
       this.#pending.pop();
     }
   }
 
+  #forPlatform({ variants, ...definition }: ProductDefinition): ProductDefinition {
+    if (!variants) return definition;
+    const found = Object.entries(variants.byPlatform).find(([platform]) => platform === this.#scene.platform);
+    if (!found) throw new MissingInputError(variants.otherwise);
+    return { ...definition, ...found[1] };
+  }
+
   #firstPossible(definition: ProductDefinition, [formula = '', ...others]: readonly string[]): ResolvedProduct {
-    const uses = new Set<ResolvedProduct>();
+    const uses = newUsage();
     try {
-      const result = buildFormula(this.graph, formula, this.#scopeOf(definition, uses));
+      const result = this.#build(formula, { ...definition, field: `formulas.${definition.id}` }, uses);
       return { definition, formula, result, uses };
     } catch (error) {
-      if (error instanceof MissingBandError && others.length > 0) return this.#firstPossible(definition, others);
+      if (error instanceof MissingInputError && others.length > 0) return this.#firstPossible(definition, others);
       throw error;
     }
   }
 
-  #scopeOf({ id, parameters = {} }: ProductDefinition, uses: Set<ResolvedProduct>): Scope {
+  #build(formula: string, owner: Owner, uses: Usage): NodeId {
+    const { id, field, parameters = {}, required = {}, terms = {}, cells, model } = owner;
     const entries = Object.entries(parameters);
     const numbers = new Map(entries.filter((entry): entry is [string, number] => typeof entry[1] === 'number'));
     const curves = new Map(entries.filter((entry): entry is [string, Knots] => typeof entry[1] !== 'number'));
-    const lookUp = (name: string): NodeId => {
-      const [number, other] = [numbers.get(name), this.#definitions.get(name)];
-      if (number !== undefined) return this.graph.constant(number);
-      if (name === 'water') return this.#water;
-      if (other) {
-        const product = this.#resolve(other);
-        for (const used of [...product.uses, product]) uses.add(used);
-        return this.#published(product);
-      }
-      if (INPUT_NAMES.includes(name) || this.#mappedBands.includes(name)) return this.#input(name);
-      const known = [
-        ...numbers.keys(),
-        ...INPUT_NAMES,
-        ...this.#mappedBands,
-        ...this.#definitions.keys(),
-        'water',
-        'nodata',
-      ];
-      throw new InvalidInputError(`formulas.${id}: unknown name "${name}". ${suggest(name, known)}`);
+    const unbuilt = new Map(Object.entries(terms));
+    const built = new Map<string, NodeId>();
+
+    const demand = (name: string): void => {
+      if (Object.hasOwn(required, name) && !Object.hasOwn(parameters, name))
+        throw new MissingInputError(`it needs parameters.${id.replace(/-flags$/, '')}.${name} in the config`);
     };
-    return { name: `formulas.${id}`, lookUp, curves };
+    const lookUp = (name: string): NodeId => {
+      demand(name);
+      const [number, term] = [numbers.get(name), unbuilt.get(name)];
+      if (number !== undefined) return this.graph.constant(number);
+      // Within itself, a term's name has its outer meaning, so no term can loop.
+      if (term !== undefined && unbuilt.delete(name)) built.set(name, buildFormula(this.graph, term, scope));
+      if (model && name === 'model') return this.#model(id, model, model.formula, uses);
+      if (model && name === 'model_is_outside') return this.#model(id, model, outsideDomain(model), uses);
+      return built.get(name) ?? this.#outerName(name, field, [...numbers.keys()], uses);
+    };
+    const scope: Scope = { name: field, lookUp, demand, curves, cells, spread: (name) => this.#inputs.stack(name) };
+    return buildFormula(this.graph, formula, scope);
+  }
+
+  #outerName(name: string, field: string, ownNames: string[], uses: Usage): NodeId {
+    if (name === 'water') return this.#water;
+    const isShadowed = this.#inputs.shadows(name);
+    const definition = isShadowed ? undefined : this.#definitions.get(name);
+    if (definition) {
+      const product = this.#resolve(definition);
+      for (const used of [...product.uses.products, product]) uses.products.add(used);
+      for (const input of product.uses.inputs) uses.inputs.add(input);
+      return this.#published(product);
+    }
+    if (isShadowed || this.#inputNames.includes(name)) {
+      uses.inputs.add(name);
+      return this.#inputs.node(name);
+    }
+    const known = [...ownNames, ...this.#inputNames, ...this.#definitions.keys(), 'water', 'nodata'];
+    const remedy = field.startsWith('models.') ? ` If it is a column, give its formula in ${field}.names.` : '';
+    throw new InvalidInputError(`${field}: unknown name "${name}". ${suggest(name, known)}${remedy}`);
+  }
+
+  /**
+   * A model sees the scene as its table had it: its own product as it was before calibration, and
+   * no band for which another stood in.
+   */
+  #model(id: string, model: NonNullable<ProductDefinition['model']>, formula: string, uses: Usage): NodeId {
+    const { bands } = this.#scene;
+    const isHidden = (name: string): boolean => model.stoodIn.includes(name) && bands.has(STAND_INS.get(name) ?? '');
+    const scene = { ...this.#scene, bands: new Map([...bands].filter(([name]) => !isHidden(name))) };
+    const inner = new ProductResolver(scene, this.#settings, this.graph);
+    inner.#pending = this.#pending;
+    if (model.uncalibrated) inner.#definitions.set(variableName(model.uncalibrated.id), model.uncalibrated);
+    const terms = { ...model.names, ...model.inputs };
+    return inner.#build(formula, { id, field: `models.${id}`, parameters: model.parameters, terms }, uses);
   }
 
   /** A product as others see it: what its own file holds, before rounding. */
@@ -133,25 +196,5 @@ export class ProductResolver {
     const [low, high] = range ?? [-Infinity, Infinity];
     const held = graph.apply('clamp', result, graph.constant(low), graph.constant(high));
     return landOnly ? graph.apply('select', this.#water, graph.constant(Number.NaN), held) : held;
-  }
-
-  #sceneFormula(formula: string): NodeId {
-    return buildFormula(this.graph, formula, { name: 'quality', lookUp: (name) => this.#input(name) });
-  }
-
-  #input(name: string): NodeId {
-    const { bands, derived, absences } = this.#scene;
-    const formula = derived.get(name);
-    if (formula !== undefined) return this.#sceneFormula(formula);
-    const present = [name, STAND_INS.get(name)].find((candidate) => candidate && bands.has(candidate));
-    if (present) return this.#band(present);
-    throw new MissingBandError(absences?.get(name) ?? `the scene has no ${OTHER_INPUTS.get(name) ?? `${name} band`}`);
-  }
-
-  #band(name: string): NodeId {
-    const { graph } = this;
-    const flags = this.#scene.bands.get(name)?.flags;
-    if (!flags) return graph.band(name);
-    return graph.apply('unlessBits', graph.band(name), graph.band(flags.band), graph.constant(flags.bits));
   }
 }

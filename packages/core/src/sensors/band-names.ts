@@ -2,6 +2,7 @@
 export const REFLECTANCE_BANDS = [
   'coastal',
   'blue',
+  'green05',
   'green',
   'yellow',
   'red',
@@ -19,6 +20,7 @@ export const REFLECTANCE_BANDS = [
 /** Every other name that some scene gives to formulas, with what a scene lacks that has none. */
 export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['lwir11', 'thermal band'],
+  ['lwir12', 'thermal band at 12 µm'],
   ['lwir11_night', 'night temperature'],
   ['given_ndvi', 'ndvi of its own'],
   ['given_evi', 'evi of its own'],
@@ -29,6 +31,12 @@ export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['emis', 'emissivity layer (emis)'],
   ['k1', 'thermal constants'],
   ['k2', 'thermal constants'],
+  ...REFLECTANCE_BANDS.map((band) => [`${band}_nm`, `${band} band of known wavelength`] as const),
+  ...['vv', 'vh', 'hh', 'hv'].map((band) => [band, `radar band ${band}`] as const),
+  ...['par', 'tmin', 'vpd', 'degree_days'].map((name) => [name, 'weather'] as const),
+  ['cos_sun_zenith', 'view:sun_elevation, nor a time of day and a footprint to find it from'],
+  ['cos_view_zenith', 'angle of view'],
+  ['cos_relative_azimuth', 'angle of view'],
   ['scl', 'scene classification (scl)'],
   ['qa_pixel', 'qa_pixel band'],
   ['qa_radsat', 'qa_radsat band'],

@@ -133,6 +133,7 @@ export const LANDSAT: Sensor = {
     return {
       ...reading,
       id,
+      platform: `landsat-${mission}`,
       version: processed,
       derived: new Map(k1 ? Object.entries({ k1: String(k1), k2: String(k2) }) : []),
       quality: (masks) => (reading.bands.has('qa_pixel') ? qaPixelRule(masks) : undefined),

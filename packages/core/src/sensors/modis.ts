@@ -127,6 +127,7 @@ export const MODIS: Sensor = {
     const bands = findBands(item, product.layers);
     return {
       collection: `modis-${code}`,
+      platform: 'modis',
       bands,
       quality: (masks) => product.quality(bands, masks),
       extraDefaults: product.extraDefaults,

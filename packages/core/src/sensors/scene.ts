@@ -5,8 +5,13 @@ export interface Band {
   href: string;
   /** Among the file's bands, from 0. */
   index: number;
-  /** Negative reflectance becomes 0. Quality layers are read as they are stored, and never interpolated. */
-  kind: 'reflectance' | 'measure' | 'quality';
+  /**
+   * Negative reflectance becomes 0. Quality layers are read as they are stored, and never interpolated. A layer
+   * holds finished values, such as a product's: its name hides a product's, and its gaps spread only by arithmetic.
+   */
+  kind: 'reflectance' | 'measure' | 'quality' | 'layer';
+  /** In nm, where the item states it. */
+  wavelength?: number | undefined;
   scale?: number | undefined;
   offset?: number | undefined;
   /** For integer files only: floats are taken to hold physical values. */
@@ -40,6 +45,12 @@ export interface SceneData {
   bands: ReadonlyMap<string, Band>;
   /** Names that formulas may use for a number or a formula, such as a thermal band's constants. */
   derived: ReadonlyMap<string, string>;
+  /** Names for lists of formulas, such as a product on each date. */
+  stacks?: ReadonlyMap<string, readonly string[]>;
+  /** By name, what had to be assumed of it. That goes into the results that use the name. */
+  assumptions?: ReadonlyMap<string, string>;
+  /** In lower case with hyphens. */
+  platform?: string | undefined;
   quality(masks: Masks): QualityRule | undefined;
   /** Choices made where the item could be read in more than one way. They go into the result. */
   decisions: string[];

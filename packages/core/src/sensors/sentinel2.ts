@@ -107,6 +107,13 @@ export const SENTINEL_2: Sensor = {
       Object.assign(band, { offset: certain ?? band.offset, usual: { scale: SCALE, offset: usual } });
     return {
       collection: 'sentinel-2-l2a',
+      platform: `sentinel-2${
+        /sentinel-?2([a-z])\b|\bs2([a-z])_/i
+          .exec(`${platformOf(item)} ${productNames(item)}`)
+          ?.slice(1)
+          .join('')
+          .toLowerCase() ?? ''
+      }`,
       bands,
       quality: (masks) => (bands.has('scl') ? sclRule(masks) : undefined),
       decisions: decision ? [decision] : [],

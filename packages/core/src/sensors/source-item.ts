@@ -9,6 +9,8 @@ export interface StatedBand {
   offset?: number | undefined;
   fill?: number | undefined;
   unit?: string | undefined;
+  /** In nm. */
+  wavelength?: number | undefined;
 }
 
 export interface SourceAsset {
@@ -37,7 +39,15 @@ export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
   Partial<
     Pick<
       Scene,
-      'id' | 'version' | 'derived' | 'decisions' | 'offsetInDoubt' | 'absences' | 'warnings' | 'extraDefaults'
+      | 'id'
+      | 'platform'
+      | 'version'
+      | 'derived'
+      | 'decisions'
+      | 'offsetInDoubt'
+      | 'absences'
+      | 'warnings'
+      | 'extraDefaults'
     >
   >;
 
@@ -59,8 +69,8 @@ export function platformOf(item: SourceItem): string | undefined {
 }
 
 export function bandFrom(asset: SourceAsset, kind: Band['kind'], index = 0): Band {
-  const { scale, offset, fill } = asset.bands[index] ?? {};
+  const { scale, offset, fill, wavelength } = asset.bands[index] ?? {};
   return kind === 'quality'
     ? { href: asset.href, index, kind }
-    : { href: asset.href, index, kind, scale, offset, fill };
+    : { href: asset.href, index, kind, scale, offset, fill, wavelength };
 }

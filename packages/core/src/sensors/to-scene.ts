@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Settings } from '../config/settings.ts';
 import { toUtc } from '../input/timestamp.ts';
+import { withCircumstances } from './circumstances.ts';
 import { BY_COMMON_NAMES } from './common-names.ts';
 import { refuseUnreadable } from './find-band.ts';
 import { HLS } from './hls.ts';
@@ -56,27 +57,14 @@ export function statedVersion(item: SourceItem): string {
   return VERSION_PROPERTIES.map((key) => toUtc(item.properties[key])).find(Boolean) ?? '';
 }
 
-/** The user's values stand in only for a scene that has radiance and no atmosphere of its own. */
-function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere']): Scene {
-  if (!atmosphere || !scene.bands.has('trad') || ['atran', 'lwir11'].some((name) => scene.bands.has(name)))
-    return scene;
-  const { upwelling, downwelling, transmittance } = atmosphere;
-  const values = Object.entries({ urad: String(upwelling), drad: String(downwelling), atran: String(transmittance) });
-  const decision = `Atmosphere from the config: upwelling ${upwelling}, downwelling ${downwelling}, transmittance ${transmittance}.`;
-  return {
-    ...scene,
-    derived: new Map([...scene.derived, ...values]),
-    decisions: [...scene.decisions, decision],
-    absences: undefined,
-  };
-}
-
-export function toScene(item: SourceItem, { sensors, atmosphere, masks }: Settings): Scene {
+export function toScene(item: SourceItem, settings: Settings): Scene {
+  const { sensors, masks } = settings;
   const mapped = Object.entries(sensors).map(([name, mapping]) => mappedSensor(name, mapping));
   const sensor = [...mapped, ...SENSORS].find((candidate) => candidate.recognises(item)) ?? BY_COMMON_NAMES;
   const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
   if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
   const scene = {
+    platform: platformOf(item),
     ...reading,
     id,
     href: item.href,
@@ -88,5 +76,5 @@ export function toScene(item: SourceItem, { sensors, atmosphere, masks }: Settin
     decisions,
     warnings: reading.quality(masks) ? warnings : [...warnings, NO_QUALITY_BAND],
   };
-  return withAtmosphere(scene, atmosphere);
+  return withCircumstances(scene, item, settings);
 }

@@ -1,5 +1,6 @@
 import { at, sum } from '../arrays.ts';
 import type { Grid } from '../geo/grid.ts';
+import { escapeXml } from '../xml.ts';
 import {
   INT16_NODATA,
   levelsOf,
@@ -22,11 +23,12 @@ export interface CogDescription {
   /** The band's name. */
   name: string;
   unit?: string | undefined;
-  /** NaN for floats and -32768 for integers, if absent. */
+  /** If absent, NaN for floats, -32768 for int16, and 0 for the rest. */
   nodata?: number;
 }
 
 const CLASSIC_LIMIT = 2 ** 32 - 1;
+const PHOTOMETRIC = { grey: 1, rgb: 2 };
 
 /** GDAL's declaration of a COG's layout, which lets it read a tile in one request. */
 const LAYOUT = [
@@ -45,10 +47,6 @@ const doubles = (tag: number, values: number[]): Field => ({ tag, type: FIELD_TY
 
 function text(tag: number, value: string, encoding: 'utf8' | 'latin1' = 'utf8'): Field {
   return { tag, type: FIELD_TYPE.text, values: [...Buffer.from(value, encoding), 0] };
-}
-
-function escapeXml(value: string): string {
-  return value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;');
 }
 
 function gdalMetadata({ scale, offset, name, unit }: CogDescription): string {
@@ -77,19 +75,21 @@ function georeferencing({ grid, crs }: CogDescription): Field[] {
   ];
 }
 
-function sampleFields({ type, nodata }: CogDescription): Field[] {
+function sampleFields({ type: stored, nodata }: CogDescription): Field[] {
+  const [type, samples] = stored === 'rgb' ? (['uint8', 3] as const) : [stored, 1];
   const isFloat = type === 'float32';
+  const format = isFloat ? SAMPLE_FORMAT.float : type === 'int16' ? SAMPLE_FORMAT.int : SAMPLE_FORMAT.uint;
   return [
-    shorts(TAG.bitsPerSample, SAMPLE_BYTES[type] * 8),
+    shorts(TAG.bitsPerSample, ...Array(samples).fill(SAMPLE_BYTES[type] * 8)),
     shorts(TAG.compression, COMPRESSION.deflate),
-    shorts(TAG.photometric, 1),
-    shorts(TAG.samplesPerPixel, 1),
+    shorts(TAG.photometric, PHOTOMETRIC[stored === 'rgb' ? 'rgb' : 'grey']),
+    shorts(TAG.samplesPerPixel, samples),
     shorts(TAG.planarConfiguration, 1),
     shorts(TAG.predictor, isFloat ? PREDICTOR.floatingPoint : PREDICTOR.horizontal),
     shorts(TAG.tileWidth, TILE_SIZE),
     shorts(TAG.tileHeight, TILE_SIZE),
-    shorts(TAG.sampleFormat, isFloat ? SAMPLE_FORMAT.float : type === 'int16' ? SAMPLE_FORMAT.int : SAMPLE_FORMAT.uint),
-    text(TAG.gdalNodata, String(nodata ?? (isFloat ? 'nan' : INT16_NODATA))),
+    shorts(TAG.sampleFormat, ...Array(samples).fill(format)),
+    text(TAG.gdalNodata, String(nodata ?? (isFloat ? 'nan' : type === 'int16' ? INT16_NODATA : 0))),
   ];
 }
 

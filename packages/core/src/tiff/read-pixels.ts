@@ -1,3 +1,4 @@
+import { at } from '../arrays.ts';
 import { areaOf, type Rect } from '../geo/grid.ts';
 import { AS_STORED, allocatePlane, placeBlock } from '../kernels/plane.ts';
 import { workspace } from '../kernels/workspace.ts';
@@ -29,4 +30,20 @@ export async function readPixels(
     }
     return workspace().floats(plane.address, areaOf(rect)).slice();
   });
+}
+
+/** As `readPixels`, for one of our own COGs, whose level 0 is full resolution. A picture's pixel is one number. */
+export async function readProductPixels(
+  reader: Reader,
+  raster: Raster,
+  level: number,
+  rect: Rect,
+): Promise<Float32Array> {
+  const [values, ...channels] = await Promise.all(
+    raster.bands.map((band) => readPixels(reader, raster, at([band, ...band.overviews], level), rect)),
+  );
+  return channels.reduce(
+    (packed, channel, index) => packed.map((value, i) => value + at(channel, i) * 256 ** (index + 1)),
+    values ?? new Float32Array(),
+  );
 }

@@ -8,7 +8,7 @@ import type { Point } from '../geo/polygons.ts';
 import type { Reader } from '../storage/storage.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { bandOf, openRaster } from '../tiff/raster.ts';
-import { readPixels } from '../tiff/read-pixels.ts';
+import { readProductPixels } from '../tiff/read-pixels.ts';
 
 const KEPT_HEADERS = 4000;
 const KEPT_TILE_BYTES = 256 * 2 ** 20;
@@ -54,12 +54,11 @@ export class ProductFiles {
     const raster = { ...(await openRaster(this.#reader, key)), version: undefined };
     const { grid } = raster;
     const band = bandOf(raster, 0);
-    const layers = [band, ...band.overviews];
     const projection = await openProjection(raster.crs, raster.name);
     const middle = grid.originX + (grid.width * grid.pixelWidth) / 2;
     return {
       grid,
-      levels: layers.length,
+      levels: 1 + band.overviews.length,
       scale: band.scale ?? 1,
       offset: band.offset ?? 0,
       pixelOf(lonLat) {
@@ -71,7 +70,7 @@ export class ProductFiles {
         const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
         const rect = { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE };
         return this.#tiles(`${level}/${column}/${row}/${key}`, () =>
-          readPixels(this.#reader, raster, at(layers, level), rect),
+          readProductPixels(this.#reader, raster, level, rect),
         );
       },
     };

@@ -7,8 +7,7 @@ import { type PatchTarget, patchSize, reduceTile } from '../../kernels/pyramid.t
 import { createSummariser } from '../../kernels/summary.ts';
 import { allocateTile, encodeTile, keepSpans, TILE_PIXELS, type Tile } from '../../kernels/tile.ts';
 import { workspace } from '../../kernels/workspace.ts';
-import { TILE_SIZE } from '../../tiff/cog-layout.ts';
-import { SAMPLE_BYTES } from '../../tiff/image.ts';
+import { PIXEL_BYTES, TILE_SIZE } from '../../tiff/cog-layout.ts';
 import { patchLayout } from '../patches.ts';
 import type { Computation } from '../plan.ts';
 import { finishedLevels, type TileJob } from '../windows.ts';
@@ -36,15 +35,15 @@ function collectOutput(computation: Computation, output: number, jobs: readonly 
   const pieces: Piece[] = [];
 
   const quarterOf = ({ address, type }: Tile, { column, row }: TileJob): PatchTarget => ({
-    address: address + ((row % 2) * TILE_SIZE + (column % 2)) * patchSize(1) * SAMPLE_BYTES[type],
-    rowBytes: TILE_SIZE * SAMPLE_BYTES[type],
+    address: address + ((row % 2) * TILE_SIZE + (column % 2)) * patchSize(1) * PIXEL_BYTES[type],
+    rowBytes: TILE_SIZE * PIXEL_BYTES[type],
   });
   return {
     add(tile: Tile, job: TileJob): void {
       const { column, row } = job;
       summariser.add(tile);
       const targets = layout.patches.map(({ start, rowBytes }) => ({ address: patches + start, rowBytes }));
-      reduceTile(tile, overview ? [quarterOf(overview, job), ...targets] : targets);
+      reduceTile(tile, encoding, overview ? [quarterOf(overview, job), ...targets] : targets);
       pieces.push({ level: 0, column, row, bytes: emit(encodeTile(tile)) });
       if (layout.bytes > 0)
         pieces.push({ level: 'patches', column, row, bytes: emit(space.bytes(patches, layout.bytes)) });

@@ -1,14 +1,25 @@
-import type { ProductDefinition } from '../definition.ts';
+import { numberedClasses, type ProductDefinition } from '../definition.ts';
 import { STUDIES } from './studies.ts';
 
 export const LEAF: readonly ProductDefinition[] = [
   {
+    id: 'vegetation-mask',
+    title: 'Vegetation mask',
+    description: 'Where the ground is green: 1 on land whose ndvi reaches a threshold, and 0 elsewhere.',
+    formula: 'ndvi >= threshold && !water',
+    parameters: { threshold: 0.258 },
+    classes: numberedClasses(0, { 'No vegetation': '#d8d2c4', Vegetation: '#1b7837' }),
+    ramp: 'ylgn',
+    limits: 'The threshold was set for Kyiv in summer. Leafless trees and ripe crops fall under it.',
+    source: STUDIES.urban,
+  },
+  {
     id: 'lai',
     title: 'Leaf area index of trees',
     description: 'Effective leaf area of tree canopies, from a curve of ndvi. It is 0 outside the vegetation mask.',
-    formula: 'ndvi >= threshold ? curve(ndvi) : 0',
+    formula: 'vegetation_mask ? curve(ndvi) : 0',
+    calibrated: { title: 'Leaf area index', formula: 'vegetation_mask ? model : 0' },
     parameters: {
-      threshold: 0.258,
       curve: [
         [0.206, 0.975],
         [0.301, 1.09],
@@ -52,6 +63,30 @@ export const LEAF: readonly ProductDefinition[] = [
     isDefault: true,
     limits: 'One line for all kinds of vegetation. It levels off where ndvi does.',
     source: STUDIES.report,
+  },
+  {
+    id: 'fpar-ndvi',
+    title: 'Absorbed fraction of light, by a flatter line',
+    description: "As fpar, by the report's other line of ndvi, which gives about a quarter less.",
+    formula: 'slope * ndvi + intercept',
+    parameters: { slope: 0.8465, intercept: -0.1083 },
+    range: [0, 1],
+    ramp: 'ylgn',
+    landOnly: true,
+    limits: 'It cannot pass 0.74.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'fpar-lai',
+    title: 'Absorbed fraction of light, from leaf area',
+    description: "As fpar, from lai by Beer's law.",
+    formula: '0.94 * (1 - b * exp(-k * lai))',
+    parameters: { b: 1, k: 0.5 },
+    range: [0, 1],
+    ramp: 'ylgn',
+    landOnly: true,
+    limits: 'As good as lai, whose default curve holds it under 0.65.',
+    source: `${STUDIES.report}; our constants`,
   },
   {
     id: 'fvc',

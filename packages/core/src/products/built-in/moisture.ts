@@ -11,6 +11,7 @@ export const MOISTURE: readonly ProductDefinition[] = [
     description: 'Water in the top 5 cm of bare soil, in % of dry mass, as a line of nwi.',
     formula: 'ndvi < bare ? slope * nwi + intercept : nodata',
     parameters: { slope: KYIV_SLOPE, intercept: KYIV_SLOPE * 0.5493558, bare: 0.3 },
+    calibrated: { formula: 'ndvi < bare ? model : nodata' },
     unit: '%',
     range: [0, 60],
     precision: 0.01,
@@ -21,6 +22,21 @@ export const MOISTURE: readonly ProductDefinition[] = [
     caveat: { text: 'uncalibrated: fitted to Kyiv soils', until: ['slope', 'intercept'] },
     limits:
       'Bare soil only; roofs and roads are not told from it. Needs local calibration: the Kyiv line (r² 0.56) reads dry sand as moist.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'soil-water',
+    title: 'Water stored in bare soil',
+    description: 'The depth of water in the top layer of bare soil, from its moisture, bulk density and thickness.',
+    formula: 'soil_moisture * density * depth / 10',
+    parameters: { density: 1.18, depth: 5 },
+    unit: 'mm',
+    range: [0, 600],
+    display: [0, 30],
+    ramp: 'ylgnbu',
+    landOnly: true,
+    limits:
+      'Density is in g/cm³ and depth in cm. The satellite sees only the surface: a deeper layer is taken to be as moist.',
     source: STUDIES.report,
   },
   {

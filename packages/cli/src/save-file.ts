@@ -1,0 +1,10 @@
+import { basename, dirname, resolve } from 'node:path';
+import { UsageError } from '#core/errors.ts';
+import { FolderStorage } from '#core/storage/folder.ts';
+
+/** Whole or not at all, and never over the file that it was made from. */
+export function saveFile(path: string, text: string, source: string): Promise<void> {
+  if (resolve(path) === resolve(source))
+    throw new UsageError(`${path} is the input. Choose another name for the result.`);
+  return new FolderStorage(dirname(path)).write(basename(path), [Buffer.from(text)]);
+}

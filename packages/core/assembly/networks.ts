@@ -1,0 +1,98 @@
+// What a small neural network needs: weighted sums, tanh, and a test of its inputs' domain.
+import { clamp, toInteger } from './lanes';
+import { CELL_SLOTS } from './layout';
+import { memoryOf, operandsIn, rowOf, tableOf } from './operand-list';
+
+/** The table is the bias, then a weight for each operand. */
+export function weightedSum(target: usize, list: usize, bytes: usize): void {
+  const table = tableOf(list);
+  const count = operandsIn(list);
+  for (let i: usize = 0; i < bytes; i += 64) {
+    let a = v128.load32_splat(table);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let n: usize = 0; n < count; n++) {
+      const weight = v128.load32_splat(table + n * 4, 4);
+      const from = rowOf(list, n) + i;
+      a = f32x4.add(a, f32x4.mul(weight, v128.load(from)));
+      b = f32x4.add(b, f32x4.mul(weight, v128.load(from, 16)));
+      c = f32x4.add(c, f32x4.mul(weight, v128.load(from, 32)));
+      d = f32x4.add(d, f32x4.mul(weight, v128.load(from, 48)));
+    }
+    v128.store(target + i, a);
+    v128.store(target + i, b, 16);
+    v128.store(target + i, c, 32);
+    v128.store(target + i, d, 48);
+  }
+}
+
+/**
+ * Lambert's continued fraction for tanh, cut after twelve terms and written as one ratio: the bounds past which it
+ * is 1 to six digits, then the coefficients. Loading them is quicker than building constants.
+ */
+const TANH: usize = memory.data<f32>([
+  -7.5, 7.5, 78, 75075, 18378360, 1571349780, 45831035250, 316234143225, 3003, 1351350, 192972780, 9820936125,
+  151242416325,
+]);
+
+// @inline
+function step(sum: v128, x2: v128, coefficient: usize): v128 {
+  return f32x4.add(f32x4.mul(sum, x2), v128.load32_splat(TANH + coefficient * 4));
+}
+
+// @inline
+function tanh(unbounded: v128): v128 {
+  const x = clamp(unbounded, v128.load32_splat(TANH), v128.load32_splat(TANH, 4));
+  const x2 = f32x4.mul(x, x);
+  const above = step(step(step(step(step(v128.load32_splat(TANH, 8), x2, 3), x2, 4), x2, 5), x2, 6), x2, 7);
+  const below = step(step(step(step(f32x4.add(x2, v128.load32_splat(TANH, 32)), x2, 9), x2, 10), x2, 11), x2, 12);
+  return f32x4.div(f32x4.mul(above, x), step(below, x2, 7));
+}
+
+export function tanhOfRow(target: usize, source: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += 32) {
+    const left = tanh(v128.load(source + i));
+    const right = tanh(v128.load(source + i, 16));
+    v128.store(target + i, left);
+    v128.store(target + i, right, 16);
+  }
+}
+
+/** Where a key is, or would go, in a hash table of CELL_SLOTS words. 0 is an empty slot. */
+// @inline
+function slotOf(cells: usize, key: u32): usize {
+  let index = (key * 0x9e3779b1) >>> <u32>(32 - ctz(CELL_SLOTS));
+  while (load<u32>(cells + index * 4) !== key && load<u32>(cells + index * 4) !== 0)
+    index = (index + 1) & (CELL_SLOTS - 1);
+  return cells + index * 4;
+}
+
+/** Two whole numbers under 2¹⁵, since one float could not hold a whole key. */
+// @inline
+function keysOf(first: v128, second: v128): v128 {
+  return v128.or(v128.or(i32x4.shl(toInteger(first), 16), toInteger(second)), i32x4.splat(1 << 31));
+}
+
+/** Hashes the table's pairs, which follow their count, into the instruction's memory. */
+export function prepareCells(list: usize): void {
+  const table = tableOf(list);
+  memory.fill(memoryOf(list), 0, CELL_SLOTS * 4);
+  for (let n = 0, pair = table + 4; n < <i32>load<f32>(table); n++, pair += 8) {
+    const key = i32x4.extract_lane(keysOf(v128.load32_splat(pair), v128.load32_splat(pair, 4)), 0);
+    store<u32>(slotOf(memoryOf(list), key), key);
+  }
+}
+
+/** 1 where the two operands are one of the table's pairs. */
+export function testCells(target: usize, list: usize, bytes: usize): void {
+  const first = rowOf(list, 0);
+  const second = rowOf(list, 1);
+  const cells = memoryOf(list);
+  for (let i: usize = 0; i < bytes; i += 16)
+    v128.store(target + i, keysOf(v128.load(first + i), v128.load(second + i)));
+  for (let i: usize = 0; i < bytes; i += 4) {
+    const taint = (load<f32>(first + i) + load<f32>(second + i)) * 0;
+    store<f32>(target + i, <f32>(<i32>(load<u32>(slotOf(cells, load<u32>(target + i))) !== 0)) + taint);
+  }
+}

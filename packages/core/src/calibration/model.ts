@@ -1,0 +1,50 @@
+// The file that `verdigrid calibrate` writes. Its formula is in the language of products, so any method runs the same way.
+import * as z from 'zod';
+import { finite, parameters, variable } from '../formula/schemas.ts';
+
+export const MODEL_FORMAT = { format: 'verdigrid-model', formatVersion: 1 } as const;
+
+const label = z.string().max(500);
+const span = z.tuple([finite, finite]);
+const accuracy = z.object({
+  n: z.int(),
+  r2: z.number().nullable(),
+  rmse: z.number(),
+  bias: z.number(),
+  mae: z.number(),
+});
+
+export const modelSchema = z.object({
+  format: z.literal(MODEL_FORMAT.format, 'this is no model file. Make one with: verdigrid calibrate --out'),
+  formatVersion: z.int().max(MODEL_FORMAT.formatVersion, 'it was written by a newer verdigrid. Upgrade this one.'),
+  method: label,
+  /** The field table's name, and what was measured. */
+  table: label,
+  response: label,
+  /** The predictors as formulas, by the names that `formula` has for them. */
+  inputs: z.record(variable, z.string()),
+  /** Bands that the table lacked, and for which another stood in. The same is then done in scenes. */
+  stoodIn: z.array(z.string()).default([]),
+  formula: z.string(),
+  parameters,
+  /** The least and the greatest of each input, and of the response. */
+  domain: z.record(variable, span),
+  observed: span,
+  fitted: accuracy,
+  crossValidated: accuracy.extend({ folds: z.int(), group: label.optional() }).optional(),
+});
+
+export type Model = z.output<typeof modelSchema>;
+
+/** A formula that is 1 where any input lies outside the range that was fitted on. */
+export function outsideDomain({ domain }: Model): string {
+  const tests = Object.entries(domain).map(([name, [low, high]]) => `${name} < ${low} || ${name} > ${high}`);
+  return tests.join(' || ') || '0';
+}
+
+export function describeDomain({ domain, inputs }: Model): string {
+  const rounded = (value: number): number => Number(value.toPrecision(3));
+  return Object.entries(domain)
+    .map(([name, ends]) => `${inputs[name]} is from ${ends.map(rounded).join(' to ')}`)
+    .join(' and ');
+}

@@ -1,0 +1,34 @@
+// The files that a config names. Reading is synchronous, because a CDK construct must be.
+import { readFileSync, statSync } from 'node:fs';
+import { decodeJson } from '../input/text.ts';
+import { enforceLimit, LIMITS } from '../limits.ts';
+import { explainFileError } from '../storage/files.ts';
+import type { ParsedConfig } from './schema.ts';
+
+export function readFileNow(path: string, limit: number = LIMITS.documentBytes): Uint8Array {
+  try {
+    enforceLimit(`${path}: size in bytes`, statSync(path).size, limit, 'Check that this is the right file.');
+    return readFileSync(path);
+  } catch (error) {
+    throw explainFileError(error, path);
+  }
+}
+
+export function readJsonFile(path: string, limit?: number): unknown {
+  return decodeJson(readFileNow(path, limit), path);
+}
+
+/** The same config with each path in it changed: to resolve them, or to move the files. */
+export function mapPaths(config: ParsedConfig, change: (path: string) => string): ParsedConfig {
+  const maybe = <T>(value: T): T => (typeof value === 'string' ? (change(value) as T) : value);
+  const withFile = <T extends { file: string }>(named: T): T => ({ ...named, file: change(named.file) });
+  const { area, models, snapNetworks, spectralIndices, weather } = config;
+  return {
+    ...config,
+    area: maybe(area),
+    models: Object.fromEntries(Object.entries(models).map(([id, model]) => [id, withFile(model)])),
+    snapNetworks: maybe(snapNetworks),
+    spectralIndices: spectralIndices && { ...withFile(spectralIndices), constants: maybe(spectralIndices.constants) },
+    weather: maybe(weather),
+  };
+}

@@ -1,0 +1,13 @@
+// Days are written as 2024-05-17, in UTC.
+import { range } from './arrays.ts';
+
+export const DAY_MS = 86_400_000;
+
+export function dayAfter(day: string, days = 1): string {
+  return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** With both ends. */
+export function daysFrom(first: string, last: string): string[] {
+  return range(0, (Date.parse(last) - Date.parse(first)) / DAY_MS + 1).map((days) => dayAfter(first, days));
+}

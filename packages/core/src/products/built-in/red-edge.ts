@@ -1,0 +1,103 @@
+import { numberedClasses, type ProductDefinition } from '../definition.ts';
+import { STUDIES } from './studies.ts';
+
+/** Per µm. The outer two bands only give the slopes at the spline's ends. */
+function steepestThrough(...bands: string[]): string {
+  return `1000 * steepest(680, 730, ${bands.map((band) => `${band}_nm, ${band}`).join(', ')})`;
+}
+
+export const RED_EDGE: readonly ProductDefinition[] = [
+  {
+    id: 'ndvi705',
+    title: 'Red-edge normalised difference vegetation index',
+    description: 'Greenness from the red edge, which answers to stress sooner than ndvi does.',
+    formula: '(rededge2 - rededge1) / (rededge2 + rededge1)',
+    range: [-1, 1],
+    display: [0, 0.7],
+    ramp: 'ylgn',
+    limits: 'Needs red-edge bands, which Landsat lacks.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'mtci',
+    title: 'Terrestrial chlorophyll index',
+    description: 'Rises with the chlorophyll of the canopy: from about 1 to 6 for green vegetation.',
+    formula: '(rededge2 - rededge1) / (rededge1 - red)',
+    display: [0, 6],
+    ramp: 'ylgn',
+    limits: 'Means nothing off vegetation, where its denominator is near 0. It has no bounds.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'rep',
+    title: 'Red-edge position',
+    description: 'The wavelength at which reflectance is halfway up the red edge. Stress moves it down.',
+    formula: 'rededge1_nm + (rededge2_nm - rededge1_nm) * ((red + rededge3) / 2 - rededge1) / (rededge2 - rededge1)',
+    unit: 'nm',
+    range: [650, 800],
+    display: [705, 735],
+    ramp: 'viridis',
+    limits: 'Means nothing off vegetation, where there is no edge.',
+    source: STUDIES.report,
+  },
+  {
+    id: 'ret',
+    title: 'Red-edge tangent',
+    description: 'The steepest slope of reflectance between 680 and 730 nm. Healthy leaves make it steep.',
+    formula: [
+      steepestThrough('green', 'red', 'rededge1', 'rededge2', 'rededge3', 'nir08', 'swir16'),
+      steepestThrough('blue', 'green', 'red', 'nir08', 'swir16'),
+    ],
+    unit: '1/µm',
+    range: [-10, 30],
+    display: [0, 7],
+    ramp: 'ylgn',
+    limits: 'Not comparable between sensors: without red-edge bands it is about half as large.',
+    source: `${STUDIES.urban}; our knots`,
+  },
+  {
+    id: 'vqf',
+    title: 'Vegetation quality factor',
+    description: 'The health of the vegetation, from its red-edge tangent.',
+    formula: 'vegetation_mask ? 100 * (ret - worst) / (best - worst) : nodata',
+    parameters: { worst: 0.26, best: 6.28 },
+    calibrated: { formula: 'vegetation_mask ? model : nodata' },
+    unit: '%',
+    range: [0, 100],
+    ramp: 'viridis',
+    landOnly: true,
+    caveat: { text: 'uncalibrated: ret is stretched to the range found in Kyiv', until: ['worst', 'best'] },
+    limits: 'Needs a fit to your own survey, for one sensor. It mixes the health of leaves with their amount.',
+    source: STUDIES.urban,
+  },
+  {
+    id: 'vqf-class',
+    title: 'Class of vegetation quality',
+    description: 'The vegetation quality factor in five equal classes.',
+    formula: '1 + min(floor(vqf / 20), 4)',
+    classes: numberedClasses(1, {
+      'Very poor': '#440154',
+      Poor: '#3b528b',
+      Fair: '#21918c',
+      Good: '#5ec962',
+      'Very good': '#fde725',
+    }),
+    ramp: 'viridis',
+    landOnly: true,
+    limits: 'As good as the vqf that it is made from.',
+    source: `${STUDIES.urban}; our bounds`,
+  },
+  {
+    id: 'vegetation-state',
+    title: 'Vegetation state',
+    description: 'Leaf area weighted by its quality. It is 0 outside the vegetation mask.',
+    formula: 'vegetation_mask ? lai * vqf / 100 : 0',
+    unit: 'm²/m²',
+    range: [0, 10],
+    display: [0, 2],
+    ramp: 'ylgn',
+    landOnly: true,
+    limits: 'Carries the limits of both lai and vqf.',
+    source: STUDIES.urban,
+  },
+];

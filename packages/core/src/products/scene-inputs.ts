@@ -1,0 +1,50 @@
+// The names that a scene gives to formulas, as nodes of a graph.
+import { InvalidInputError } from '../errors.ts';
+import { buildFormula } from '../formula/build.ts';
+import type { Graph, NodeId } from '../formula/graph.ts';
+import { OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
+import type { SceneData } from '../sensors/scene.ts';
+
+/** The scene, or the config, lacks something that a product needs. Its message is the reason. */
+export class MissingInputError extends InvalidInputError {
+  override name = 'MissingInputError';
+}
+
+export class SceneInputs {
+  readonly #scene: SceneData;
+  readonly #graph: Graph;
+
+  constructor(scene: SceneData, graph: Graph) {
+    this.#scene = scene;
+    this.#graph = graph;
+  }
+
+  /** Whether the name is the scene's even if a product has it too. */
+  shadows(name: string): boolean {
+    return this.#scene.bands.get(name)?.kind === 'layer' || Boolean(this.#scene.stacks?.has(name));
+  }
+
+  formula(formula: string): NodeId {
+    return buildFormula(this.#graph, formula, { name: 'quality', lookUp: (name) => this.node(name) });
+  }
+
+  stack(name: string): NodeId[] | undefined {
+    return this.#scene.stacks?.get(name)?.map((formula) => this.formula(formula));
+  }
+
+  node(name: string): NodeId {
+    const { bands, derived, stacks, absences } = this.#scene;
+    const formula = derived.get(name) ?? stacks?.get(name)?.[0];
+    if (formula !== undefined) return this.formula(formula);
+    const present = [name, STAND_INS.get(name)].find((candidate) => candidate && bands.has(candidate));
+    if (present) return this.band(present);
+    throw new MissingInputError(absences?.get(name) ?? `the scene has no ${OTHER_INPUTS.get(name) ?? `${name} band`}`);
+  }
+
+  band(name: string): NodeId {
+    const graph = this.#graph;
+    const flags = this.#scene.bands.get(name)?.flags;
+    if (!flags) return graph.band(name);
+    return graph.apply('unlessBits', graph.band(name), graph.band(flags.band), graph.constant(flags.bits));
+  }
+}

@@ -1,0 +1,113 @@
+// The numbers that hold for a whole scene, beside its bands: wavelengths, angles, weather and atmosphere.
+import { getPosition } from 'suncalc';
+import { mean } from '../arrays.ts';
+import type { Settings } from '../config/settings.ts';
+import type { WeatherDay } from '../config/weather.ts';
+import { dayAfter, daysFrom } from '../days.ts';
+import { geographicBounds, unwrapBounds } from '../geo/antimeridian.ts';
+import type { Scene } from './scene.ts';
+import type { SourceItem } from './source-item.ts';
+import { knowsWavelengths, wavelengthsOf } from './wavelengths.ts';
+
+/** Of shortwave radiation, the share that photosynthesis can use. */
+const PAR_SHARE = 0.48;
+
+type Entries = [name: string, text: string][];
+export type Facts = Partial<Record<'derived' | 'absences' | 'assumptions', Entries>>;
+
+const cosine = (degrees: number): string => String(Math.cos((degrees * Math.PI) / 180));
+
+function wavelengths({ platform, bands }: Scene): Facts {
+  if (knowsWavelengths(platform) || !platform?.startsWith('sentinel-2'))
+    return { derived: wavelengthsOf(platform, bands) };
+  const derived = wavelengthsOf('sentinel-2a', bands);
+  return {
+    derived,
+    assumptions: derived.map(([name]) => [name, "Sentinel-2A's wavelengths: the satellite's own are not known."]),
+  };
+}
+
+function computedSun({ footprint, datetime }: Scene): { altitude: number; azimuth: number } | undefined {
+  // Midnight is how a bare date is written.
+  if (footprint.length === 0 || datetime.includes('T00:00:00')) return undefined;
+  const [west, south, east, north] = unwrapBounds(geographicBounds(footprint));
+  const sun = getPosition(new Date(datetime), (south + north) / 2, (west + east) / 2);
+  return sun.altitude > 0 ? sun : undefined;
+}
+
+function angles(scene: Scene, { properties }: SourceItem): Facts {
+  const stated = (key: string, greatest: number): number | undefined => {
+    const value = properties[key];
+    return typeof value === 'number' && Math.abs(value) <= greatest ? value : undefined;
+  };
+  const elevation = stated('view:sun_elevation', 90);
+  const statedZenith = elevation === undefined ? stated('s2:mean_solar_zenith', 90) : 90 - elevation;
+  const sun = computedSun(scene);
+  const zenith = statedZenith ?? (sun && 90 - sun.altitude);
+  const azimuth = stated('view:sun_azimuth', 360) ?? stated('s2:mean_solar_azimuth', 360) ?? sun?.azimuth;
+  const [incidence, viewAzimuth] = [stated('view:incidence_angle', 90), stated('view:azimuth', 360)];
+  const relative = azimuth === undefined || viewAzimuth === undefined ? undefined : azimuth - viewAzimuth;
+
+  const assumed = (name: string, value: unknown, text: string): Entries => (value === undefined ? [[name, text]] : []);
+  return {
+    derived: [
+      ...(zenith === undefined ? [] : [['cos_sun_zenith', cosine(zenith)] as Entries[0]]),
+      ['cos_view_zenith', cosine(incidence ?? 0)],
+      ['cos_relative_azimuth', relative === undefined ? '0' : cosine(relative)],
+    ],
+    assumptions: [
+      ...assumed('cos_sun_zenith', statedZenith, "The sun's height from the time and place: the item states none."),
+      ...assumed('cos_view_zenith', incidence, 'A view from straight above: the item states no view:incidence_angle.'),
+      ...assumed(
+        'cos_relative_azimuth',
+        relative,
+        'A view at right angles to the sun: the item states no view:azimuth.',
+      ),
+    ],
+  };
+}
+
+/** The mean over the days. A value that any of them lacks is lacking. */
+export function weatherFacts(weather: Settings['weather'], dates: readonly string[]): Facts {
+  const names = { par: 'shortwave', tmin: 'tmin', vpd: 'vpd', degree_days: 'degreeDays' } as const;
+  const facts = { derived: [] as Entries, absences: [] as Entries };
+  for (const [name, field] of Object.entries<keyof WeatherDay>(names)) {
+    const values = dates.map((date) => weather?.on(date)?.[field] ?? Number.NaN);
+    const value = mean(values) * (name === 'par' ? PAR_SHARE : 1);
+    const lacking = `${field === 'degreeDays' ? 'tmean for every day from 1 January to' : `${field} for`} ${dates[values.findIndex(Number.isNaN)]}`;
+    if (Number.isFinite(value)) facts.derived.push([name, String(value)]);
+    else
+      facts.absences.push([name, weather ? `${weather.name} has no ${lacking}` : 'it needs "weather" in the config']);
+  }
+  return facts;
+}
+
+function datesOf({ datetime, properties }: Scene): string[] {
+  const [first = '', last = ''] = [properties.start_datetime, properties.end_datetime].map((time) =>
+    String(time ?? datetime).slice(0, 10),
+  );
+  return last > first && last < dayAfter(first, 366) ? daysFrom(first, last) : [datetime.slice(0, 10)];
+}
+
+/** The user's values stand in only for a scene that has radiance and no atmosphere of its own. */
+function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere']): Scene {
+  if (!atmosphere || !scene.bands.has('trad') || ['atran', 'lwir11'].some((name) => scene.bands.has(name)))
+    return scene;
+  const { upwelling, downwelling, transmittance } = atmosphere;
+  const values = Object.entries({ urad: String(upwelling), drad: String(downwelling), atran: String(transmittance) });
+  const decision = `Atmosphere from the config: upwelling ${upwelling}, downwelling ${downwelling}, transmittance ${transmittance}.`;
+  return {
+    ...scene,
+    derived: new Map([...scene.derived, ...values]),
+    decisions: [...scene.decisions, decision],
+    absences: undefined,
+  };
+}
+
+export function withCircumstances(bare: Scene, item: SourceItem, { atmosphere, weather }: Settings): Scene {
+  const scene = withAtmosphere(bare, atmosphere);
+  const facts = [wavelengths(scene), angles(scene, item), weatherFacts(weather, datesOf(scene))];
+  const joined = (key: keyof Facts): Map<string, string> =>
+    new Map([...(scene[key] ?? []), ...facts.flatMap((part) => part[key] ?? [])]);
+  return { ...scene, derived: joined('derived'), absences: joined('absences'), assumptions: joined('assumptions') };
+}

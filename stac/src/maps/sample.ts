@@ -1,0 +1,18 @@
+import { DAY_MS, dayAfter } from '#core/days.ts';
+import type { Point } from '#core/geo/polygons.ts';
+import type { CatalogMaps } from './catalog-maps.ts';
+
+/** The product's valid value at a place that is nearest in time, at most `days` away. Of two as near, the earlier. */
+export async function sampleNearest(
+  maps: CatalogMaps,
+  product: string,
+  place: Point,
+  date: string,
+  days: number,
+): Promise<number | undefined> {
+  const datetime = { from: dayAfter(date, -days), to: `${dayAfter(date, days)}T23:59:59.999Z` };
+  const { observations } = await maps.history({ product, datetime }, place);
+  const distance = (time: string): number => Math.abs(Date.parse(time.slice(0, 10)) - Date.parse(date)) / DAY_MS;
+  const valid = observations.filter(({ value }) => value !== null);
+  return valid.sort((a, b) => distance(a.datetime) - distance(b.datetime))[0]?.value ?? undefined;
+}
