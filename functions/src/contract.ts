@@ -1,11 +1,13 @@
 // The names on which the infrastructure and the handlers agree.
 
-export const HANDLERS = ['ingest', 'plan', 'strip', 'assemble', 'publish', 'sweep', 'http'] as const;
+export const HANDLERS = ['ingest', 'plan', 'strip', 'assemble', 'publish', 'sweep', 'http', 'monitor'] as const;
 export type HandlerName = (typeof HANDLERS)[number];
 
 export type Variable =
+  | 'VERDIGRID_ALERT_TOPIC_ARN'
   | 'VERDIGRID_BUCKET'
   | 'VERDIGRID_CONFIG'
+  | 'VERDIGRID_MONITOR_QUEUE_URL'
   | 'VERDIGRID_PASSWORD'
   | 'VERDIGRID_QUEUE_URL'
   | 'VERDIGRID_STATE_MACHINE_ARN'

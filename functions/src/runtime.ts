@@ -1,8 +1,10 @@
 // What every handler has. Whatever is costly is made on first use, and lasts as long as the instance.
+import { availableParallelism } from 'node:os';
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
 import type { Context } from 'aws-lambda';
 import { S3Storage } from '#core/storage/s3.ts';
+import { MB_PER_VCPU } from '#stac/service/sizing.ts';
 import { METRIC_NAMESPACE, type Variable } from './contract.ts';
 
 export const logger = new Logger();
@@ -24,6 +26,14 @@ export function once<T>(make: () => T): () => T {
 
 export function bucket(prefix = ''): S3Storage {
   return new S3Storage(variable('VERDIGRID_BUCKET'), prefix);
+}
+
+/** Lambda shows at least two cores, whatever share of them the memory buys. */
+export function threads(): number {
+  return Math.min(
+    availableParallelism(),
+    Math.ceil(Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE ?? MB_PER_VCPU) / MB_PER_VCPU),
+  );
 }
 
 export function count(metric: string, amount = 1): void {

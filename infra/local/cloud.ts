@@ -45,12 +45,17 @@ export interface Cloud {
 
 const ADMINISTRATOR = 'local';
 
-async function drained({ sqs }: Clients, QueueUrl: string): Promise<void> {
-  for (;;) {
+/** One queue's work may fill another, so they must all be found empty twice running. */
+async function drained({ sqs }: Clients, urls: readonly string[]): Promise<void> {
+  const isEmpty = async (QueueUrl: string): Promise<boolean> => {
     const { Attributes = {} } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames: ['All'] }));
-    if (Number(Attributes.ApproximateNumberOfMessages) + Number(Attributes.ApproximateNumberOfMessagesNotVisible) === 0)
-      return;
-    await sleep(100);
+    return (
+      Number(Attributes.ApproximateNumberOfMessages) + Number(Attributes.ApproximateNumberOfMessagesNotVisible) === 0
+    );
+  };
+  for (let emptyRounds = 0; emptyRounds < 2; ) {
+    emptyRounds = (await Promise.all(urls.map(isEmpty))).every(Boolean) ? emptyRounds + 1 : 0;
+    if (emptyRounds === 0) await sleep(100);
   }
 }
 
@@ -89,7 +94,8 @@ export async function startCloud({
   const website = createServer(edge(template, endpoint, functionNamed)).listen(port && port + 1, '127.0.0.1');
   await once(website, 'listening');
   const stop = new AbortController();
-  const polling = template.resources('AWS::Lambda::EventSourceMapping').map((mapping) => {
+  const mappings = template.resources('AWS::Lambda::EventSourceMapping');
+  const polling = mappings.map((mapping) => {
     const target = functionNamed(mapping.FunctionName);
     return pollQueue(template, mapping, target, clientsFor(endpoint, region, target.name).sqs, stop.signal);
   });
@@ -107,7 +113,11 @@ export async function startCloud({
       AWS_EC2_METADATA_DISABLED: 'true',
     },
     functionNamed,
-    drained: () => drained(clients, template.output('QueueUrl')),
+    drained: () =>
+      drained(
+        clients,
+        mappings.map(({ EventSourceArn }) => template.queueUrl(EventSourceArn)),
+      ),
     async close() {
       stop.abort();
       await Promise.all([...functions.map((local) => local.close()), ...polling]);

@@ -3,7 +3,19 @@ import { Stack } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { HandlerName } from '#functions/contract.ts';
-import { COLLECTIONS, DONE, FAILED, INBOX, INDEX, ROOT_KEY, SCRATCH, TIDY } from '#stac/catalog/layout.ts';
+import {
+  ALERTS,
+  COLLECTIONS,
+  DONE,
+  FAILED,
+  INBOX,
+  INDEX,
+  REVIEW_KEY,
+  ROOT_KEY,
+  SCRATCH,
+  TIDY,
+  ZONES,
+} from '#stac/catalog/layout.ts';
 
 const under = (...prefixes: string[]): string[] => prefixes.map((prefix) => `${prefix}*`);
 const DOCUMENTS = [ROOT_KEY, `${COLLECTIONS}*.json`];
@@ -31,7 +43,12 @@ const ACCESS: Record<HandlerName, Access> = {
   strip: { read: under(SCRATCH), write: under(SCRATCH), readsScenes: true },
   assemble: { read: [...under(SCRATCH), `${COLLECTIONS}*.tif`], write: [...under(SCRATCH), ...FILES] },
   publish: { read: [...under(SCRATCH, INDEX), ...DOCUMENTS], write: [...DOCUMENTS, ...under(DONE, INDEX)], list: true },
-  http: { read: [ROOT_KEY, ...under(COLLECTIONS, INDEX)], list: true },
+  http: { read: [ROOT_KEY, ...under(COLLECTIONS, INDEX, ZONES)], list: true },
+  monitor: {
+    read: [ROOT_KEY, REVIEW_KEY, ...under(COLLECTIONS, DONE, INDEX, ZONES, ALERTS)],
+    write: [...DOCUMENTS, ...FILES, REVIEW_KEY, ...under(DONE, TIDY, INDEX, ZONES, ALERTS)],
+    list: true,
+  },
   sweep: { read: under(COLLECTIONS, DONE, FAILED), delete: [...FILES, ...under(DONE, TIDY)], list: true },
 };
 
@@ -43,7 +60,7 @@ export function storageStatements(
   const { read, write = [], delete: deleted = [], list, readsScenes } = ACCESS[name];
   const objects = (keys: string[]): string[] => keys.map((key) => bucket.arnForObjects(key));
   const sources = sourceBuckets.map((source) => `arn:${Stack.of(bucket).partition}:s3:::${source}/*`);
-  const isLarge = name === 'strip' || name === 'assemble';
+  const isLarge = ['strip', 'assemble', 'monitor'].includes(name);
   return [
     {
       actions: ['s3:GetObject'],

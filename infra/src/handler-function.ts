@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { type Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
+import { type Duration, RemovalPolicy, type Size, Validations } from 'aws-cdk-lib';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Code, type ILayerVersion, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
@@ -20,6 +20,7 @@ export interface HandlerFunctionProps {
   sourceBuckets: readonly string[];
   memoryMb: number;
   timeout: Duration;
+  disk?: Size;
   config?: ILayerVersion;
   environment?: Partial<Record<Variable, string>>;
 }
@@ -53,6 +54,7 @@ export class HandlerFunction extends Construct {
       handler: `${name}.handler`,
       memorySize: props.memoryMb,
       timeout: props.timeout,
+      ephemeralStorageSize: props.disk,
       layers: config && [config],
       environment: { ...environment, POWERTOOLS_SERVICE_NAME: props.serviceName },
       role,

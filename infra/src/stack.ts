@@ -10,12 +10,13 @@ export function addServiceStack(app: App, config: VerdigridProps['config']): Sta
     env: { region },
     description: 'verdigrid: vegetation products from satellite scenes',
   });
-  const { bucket, queue, topic, url, password } = new Verdigrid(stack, 'Service', { config });
+  const { bucket, queue, topic, alertTopic, url, password } = new Verdigrid(stack, 'Service', { config });
   const outputs = {
     Catalog: `s3://${bucket.bucketName}`,
     QueueUrl: queue.queueUrl,
     TopicArn: topic.topicArn,
     Url: url,
+    ...(alertTopic && { AlertTopicArn: alertTopic.topicArn }),
     ...(password && { PasswordSecret: password.secretArn }),
   };
   for (const [name, value] of Object.entries(outputs)) new CfnOutput(stack, name, { value });

@@ -2,25 +2,28 @@ import { Duration, Names, Token } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
-import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
-import { type IQueue, Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { unique } from '#core/arrays.ts';
 import type { Config } from '#core/config/config.ts';
 import { loadConfig } from '#core/config/load.ts';
 import { UsageError } from '#core/errors.ts';
-import { type HandlerName, MAX_ATTEMPTS } from '#functions/contract.ts';
+import { loadZones } from '#core/zones/zones.ts';
+import type { HandlerName } from '#functions/contract.ts';
+import { zoneSetsOf } from '#stac/monitor/follow.ts';
 import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
+import { Alarms } from './alarms.ts';
 import { CatalogBucket } from './catalog-bucket.ts';
 import { configLayer } from './config-layer.ts';
 import { HandlerFunction, type HandlerFunctionProps } from './handler-function.ts';
-import { Monitoring } from './monitoring.ts';
+import { Monitor } from './monitor.ts';
 import { SceneWorkflow, WORKFLOW_TIMEOUT } from './scene-workflow.ts';
 import { subscribeToSources } from './subscriptions.ts';
 import { Website } from './website.ts';
+import { feed, workQueue } from './work-queue.ts';
 
 export interface VerdigridProps {
   /** A config file's path, or its content. It must give an `area`. */
@@ -34,11 +37,6 @@ const STEP_TIMEOUT = Duration.seconds(90);
 /** An HTTP API waits 30. */
 const HTTP_TIMEOUT = Duration.seconds(29);
 const SWEEP_INTERVAL = Duration.hours(6);
-const QUEUE_SETTINGS = {
-  encryption: QueueEncryption.SQS_MANAGED,
-  enforceSSL: true,
-  retentionPeriod: Duration.days(14),
-};
 
 /** The whole service: from the providers' topics to a STAC catalog in a bucket. Nothing in it runs while idle. */
 export class Verdigrid extends Construct {
@@ -49,6 +47,8 @@ export class Verdigrid extends Construct {
   /** Announces each published item. */
   readonly topic: ITopic;
   readonly alarmTopic: ITopic;
+  /** Gets the alerts of the config's `monitor`, if it has one. */
+  readonly alertTopic: ITopic | undefined;
   /** Of the dashboard. The STAC API is at `/stac`. */
   readonly url: string;
   /** For the user `verdigrid`, unless the config makes the service public. */
@@ -67,12 +67,8 @@ export class Verdigrid extends Construct {
     if (!area)
       throw new UsageError(`${loaded.name}: area: missing. Without one, the service would process the whole world.`);
 
-    const deadLetters = new Queue(this, 'DeadLetters', QUEUE_SETTINGS);
-    this.queue = new Queue(this, 'Scenes', {
-      ...QUEUE_SETTINGS,
-      visibilityTimeout: Duration.seconds(6 * INGEST_TIMEOUT.toSeconds()),
-      deadLetterQueue: { queue: deadLetters, maxReceiveCount: MAX_ATTEMPTS },
-    });
+    const { queue, deadLetters } = workQueue(this, 'Scenes', 'DeadLetters', INGEST_TIMEOUT);
+    this.queue = queue;
     this.bucket = new CatalogBucket(this, 'Catalog', this.queue);
     this.topic = new Topic(this, 'Published', { enforceSSL: true });
     subscribeToSources(this, this.queue, sources, area);
@@ -84,27 +80,40 @@ export class Verdigrid extends Construct {
     const create = (name: HandlerName, own: Partial<HandlerFunctionProps>): IFunction =>
       new HandlerFunction(this, name, { ...shared, ...own }).function;
 
+    const monitor =
+      loaded.config.monitor &&
+      new Monitor(this, 'Monitor', {
+        topic: this.topic,
+        concurrency: service.concurrency,
+        email: loaded.config.monitor.email,
+        createFunction: (own) => create('monitor', { config, ...own }),
+      });
+    this.alertTopic = monitor?.alertTopic;
+    // Read now, so that a fault in a zones file stops the deployment.
+    const hasZones = loaded.config.monitor && zoneSetsOf(loaded.config.monitor, loadZones).length > 0;
+    const followers = hasZones ? monitor?.queue : undefined;
+
     const steps = {
       plan: create('plan', { config }),
       strip: create('strip', { memoryMb: service.memoryMb }),
       assemble: create('assemble', {}),
-      publish: create('publish', { memoryMb: WAITING_MB, environment: { VERDIGRID_TOPIC_ARN: this.topic.topicArn } }),
+      publish: create('publish', {
+        memoryMb: WAITING_MB,
+        environment: {
+          VERDIGRID_TOPIC_ARN: this.topic.topicArn,
+          ...(followers && { VERDIGRID_MONITOR_QUEUE_URL: followers.queueUrl }),
+        },
+      }),
     };
     this.topic.grantPublish(steps.publish);
+    followers?.grant(steps.publish, 'sqs:SendMessage');
     const { stateMachine } = new SceneWorkflow(this, 'Workflow', steps);
 
     const queueUrl = { VERDIGRID_QUEUE_URL: this.queue.queueUrl };
     const environment = { ...queueUrl, VERDIGRID_STATE_MACHINE_ARN: stateMachine.stateMachineArn };
     const ingest = create('ingest', { config, environment, memoryMb: WAITING_MB, timeout: INGEST_TIMEOUT });
     stateMachine.grantStartSyncExecution(ingest);
-    // One message at a time, each awaited: this concurrency is the service's back-pressure.
-    ingest.addEventSource(
-      new SqsEventSource(this.queue, {
-        batchSize: 1,
-        maxConcurrency: service.concurrency,
-        reportBatchItemFailures: true,
-      }),
-    );
+    feed(queue, ingest, service.concurrency);
 
     const sweep = create('sweep', { config, environment: queueUrl, timeout: Duration.minutes(15) });
     for (const sender of [ingest, sweep]) this.queue.grant(sender, 'sqs:SendMessage');
@@ -131,8 +140,9 @@ export class Verdigrid extends Construct {
       deadLetters,
       stateMachine,
       functions,
+      monitor,
       alarmEmail: service.alarmEmail,
     };
-    this.alarmTopic = new Monitoring(this, 'Monitoring', watched).alarmTopic;
+    this.alarmTopic = new Alarms(this, 'Alarms', watched).alarmTopic;
   }
 }

@@ -28,17 +28,20 @@ function isAdmitted(given = ''): boolean {
 }
 
 // CloudFront does not compress GeoJSON itself.
-const behindCloudFront = new Hono().use('/stac/*', compress()).all('*', async (c) => {
-  if (!isAdmitted(c.req.header(PASSWORD_HEADER)))
-    return c.json({ code: 'Forbidden', description: "Use the stack's Url output." }, 403);
-  // Links must lead back through CloudFront.
-  const { origin, pathname, search } = new URL(c.req.url);
-  const { method, headers } = c.req.raw;
-  const body = method === 'POST' ? await c.req.arrayBuffer() : null;
-  return app().fetch(
-    new Request((c.req.header(VIEWER_ORIGIN_HEADER) ?? origin) + pathname + search, { method, headers, body }),
-  );
-});
+const behindCloudFront = new Hono()
+  .use('/stac/*', compress())
+  .use('/zones/*', compress())
+  .all('*', async (c) => {
+    if (!isAdmitted(c.req.header(PASSWORD_HEADER)))
+      return c.json({ code: 'Forbidden', description: "Use the stack's Url output." }, 403);
+    // Links must lead back through CloudFront.
+    const { origin, pathname, search } = new URL(c.req.url);
+    const { method, headers } = c.req.raw;
+    const body = method === 'POST' ? await c.req.arrayBuffer() : null;
+    return app().fetch(
+      new Request((c.req.header(VIEWER_ORIGIN_HEADER) ?? origin) + pathname + search, { method, headers, body }),
+    );
+  });
 
 const respond = handle(behindCloudFront);
 

@@ -2,5 +2,5 @@
 import { startWorkersEarly } from '#core/pipeline/worker/threads.ts';
 
 // The other cores would idle while the program loads, so the workers load meanwhile.
-if (process.argv[2] === 'run') startWorkersEarly();
+if (['run', 'composite', 'series'].includes(process.argv[2] ?? '')) startWorkersEarly();
 await import('./program.ts');

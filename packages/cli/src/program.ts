@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { UsageError, VerdigridError } from '#core/errors.ts';
 import { errorCode } from '#core/storage/files.ts';
 import { VERSION } from '#core/version.ts';
+import { addAnalysisCommands } from './commands/analysis.ts';
 import { addBackfillCommand } from './commands/backfill.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addFieldCommands } from './commands/field.ts';
@@ -27,6 +28,7 @@ const COMMANDS = [
   addDemoCommand,
   addServeCommand,
   addFieldCommands,
+  addAnalysisCommands,
   addBackfillCommand,
   addStatusCommand,
   addRetryCommand,

@@ -26,14 +26,12 @@ export function reportScene(result: SceneResult, asJson: boolean): void {
 }
 
 /** Each warning once, then the counts and where to look. Sets the exit code. */
-export function reportRun(results: readonly SceneResult[], out: string): void {
+export function reportRun(results: readonly SceneResult[], out: string, noun = 'scene'): void {
   log('');
   for (const warning of unique(results.flatMap(({ warnings = [] }) => warnings))) {
     const warned = results.filter(({ warnings }) => warnings?.includes(warning));
     const which =
-      warned.length === results.length
-        ? ''
-        : ` (${warned.length === 1 ? warned[0]?.id : count(warned.length, 'scene')})`;
+      warned.length === results.length ? '' : ` (${warned.length === 1 ? warned[0]?.id : count(warned.length, noun)})`;
     log(`Warning: ${warning}${which}`);
   }
   const tally = STATUSES.map(
@@ -41,7 +39,7 @@ export function reportRun(results: readonly SceneResult[], out: string): void {
   );
   const counts = tally.filter(([amount]) => amount > 0).map((pair) => pair.join(' '));
   log(
-    `${count(results.length, 'scene')} in ${process.uptime().toFixed(1)} s${counts.length > 0 ? ': ' : ''}${counts.join(', ')}.`,
+    `${count(results.length, noun)} in ${process.uptime().toFixed(1)} s${counts.length > 0 ? ': ' : ''}${counts.join(', ')}.`,
   );
   if (results.some(({ item }) => item)) log(`Catalog: ${out.replace(/\/*$/, '/')}${ROOT_KEY}`);
   if (results.some(({ status }) => status === 'failed')) process.exitCode = 1;

@@ -74,3 +74,8 @@ export function exp(unbounded: v128): v128 {
   const half = i32x4.shr_s(n, 1);
   return f32x4.mul(f32x4.mul(series, powerOfTwo(half)), powerOfTwo(i32x4.sub(n, half)));
 }
+
+// @inline
+export function total(x: v128): f32 {
+  return f32x4.extract_lane(x, 0) + f32x4.extract_lane(x, 1) + (f32x4.extract_lane(x, 2) + f32x4.extract_lane(x, 3));
+}

@@ -40,6 +40,15 @@ export const OP_MEAN = 39;
 export const OP_MEDIAN = 40;
 export const OP_MODE = 41;
 export const OP_TANH = 42;
+export const OP_PART = 43;
+/** These leave SERIES_PARTS rows in their own memory, for OP_PART to take from. */
+export const OP_PHENOLOGY = 44;
+export const OP_TREND = 45;
+export const OP_SEASON_TOTAL = 46;
+
+export const SERIES_PARTS = 6;
+/** Of an evenly resampled series, and of its spectrum. */
+export const SPECTRUM_POINTS = 256;
 
 /** Of the hash table behind OP_IN_CELLS, which must stay under half full. */
 export const CELL_SLOTS = 32768;
@@ -53,6 +62,10 @@ export const SAMPLING_DIRECT = 0;
 export const SAMPLING_DOUBLED = 1;
 export const SAMPLING_NEAREST = 2;
 export const SAMPLING_BILINEAR = 3;
+export const SAMPLING_WARPED = 4;
+export const SAMPLING_ABSENT = 5;
+/** Warped positions are given this many pixels apart, and run straight between. */
+export const WARP_STEP = 32;
 
 export const SAMPLE_UINT8 = 0;
 export const SAMPLE_INT8 = 1;

@@ -8,16 +8,25 @@ import {
   OP_MEAN,
   OP_MEDIAN,
   OP_MODE,
+  OP_PART,
+  OP_PHENOLOGY,
+  OP_SEASON_TOTAL,
   OP_TANH,
+  OP_TREND,
   OP_WEIGHTED_SUM,
+  TILE_SIZE,
 } from './layout';
 import { tanhOfRow, testCells, weightedSum } from './networks';
-import { rowOf, tableOf } from './operand-list';
+import { memoryOf, rowOf, tableOf } from './operand-list';
 import { evaluateCurve } from './operations';
+import { findSeasons } from './series/phenology';
+import { sumSeasons } from './series/season-total';
+import { findTrends } from './series/trend';
 import { medianOfStack, modeOfStack, reduceStack } from './stacks';
 
-/** Runs one row of an instruction whose data is a list of operands. */
-export function runOnList(op: i32, target: usize, list: usize, bytes: usize): void {
+/** Runs one row of an instruction whose data is a list of operands, and gives the address of its result. */
+export function runOnList(op: i32, target: usize, list: usize, bytes: usize): usize {
+  if (op === OP_PART) return rowOf(list, 0) + <usize>load<f32>(tableOf(list)) * TILE_SIZE * 4;
   if (op === OP_WEIGHTED_SUM) weightedSum(target, list, bytes);
   else if (op === OP_TANH) tanhOfRow(target, rowOf(list, 0), bytes);
   else if (op === OP_CURVE) evaluateCurve(target, rowOf(list, 0), bytes, tableOf(list));
@@ -29,5 +38,9 @@ export function runOnList(op: i32, target: usize, list: usize, bytes: usize): vo
   else if (op === OP_MEAN) reduceStack(OP_MEAN, target, list, bytes);
   else if (op === OP_MEDIAN) medianOfStack(target, list, bytes);
   else if (op === OP_MODE) modeOfStack(target, list, bytes);
+  else if (op === OP_PHENOLOGY) findSeasons(list, bytes);
+  else if (op === OP_TREND) findTrends(list, bytes);
+  else if (op === OP_SEASON_TOTAL) sumSeasons(list, bytes);
   else unreachable();
+  return op >= OP_PHENOLOGY ? memoryOf(list) : target;
 }

@@ -164,7 +164,7 @@ function execute(instruction: usize, row: i32, bytes: usize): void {
   else if (op === OP_EXP) map(OP_EXP, instruction, bytes);
   else if (op === OP_FLOOR) map(OP_FLOOR, instruction, bytes);
   else if (op === OP_STORE_RGB) storeRgb(operand(instruction, 0), operand(instruction, 1), data, row, bytes);
-  else runOnList(op, ownBuffer(instruction), data, bytes);
+  else store<usize>(load<usize>(instruction, 4), runOnList(op, ownBuffer(instruction), data, bytes));
 }
 
 /** Computes rows `firstRow` to `endRow` of a tile. Columns are rounded up to a whole turn of the loops. */

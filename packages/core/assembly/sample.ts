@@ -1,4 +1,13 @@
-import { SAMPLING_DIRECT, SAMPLING_DOUBLED, SAMPLING_NEAREST, TILE_SIZE } from './layout';
+import { splat, total } from './lanes';
+import {
+  SAMPLING_ABSENT,
+  SAMPLING_DIRECT,
+  SAMPLING_DOUBLED,
+  SAMPLING_NEAREST,
+  SAMPLING_WARPED,
+  TILE_SIZE,
+  WARP_STEP,
+} from './layout';
 
 // A sampler says where each row and column of a tile falls in a plane of floats. After its mode
 // come four tables of TILE_SIZE words: row addresses, column offsets, and, for bilinear sampling,
@@ -13,6 +22,8 @@ const PLANE_ROW_BYTES: usize = COLUMN_WEIGHTS + TABLE_BYTES;
 /** Gives the address of one tile row of an input: inside the plane if it can be used as it is, else `buffer`. */
 export function sampleRow(sampler: usize, row: i32, buffer: usize, bytes: usize): usize {
   const mode = load<i32>(sampler);
+  if (mode === SAMPLING_ABSENT) return nodataRow();
+  if (mode === SAMPLING_WARPED) return warpRow(sampler, row, buffer, bytes);
   const rowEntry = sampler + <usize>row * 4;
   const source = load<usize>(rowEntry, ROWS);
   const first = source + load<usize>(sampler, COLUMNS);
@@ -34,6 +45,40 @@ export function sampleRow(sampler: usize, row: i32, buffer: usize, bytes: usize)
   return buffer;
 }
 
+const nodata: usize = memory.data(TILE_SIZE * 4 + 64, 16);
+
+function nodataRow(): usize {
+  if (load<u32>(nodata) === 0) for (let i: usize = 0; i < TABLE_BYTES; i += 16) v128.store(nodata + i, splat(NaN));
+  return nodata;
+}
+
+/**
+ * A warped sampler has, after its mode: the plane's address, width and height, and then a square mesh of positions
+ * in the plane, each as two floats. Whatever falls outside the plane is nodata.
+ */
+function warpRow(sampler: usize, row: i32, buffer: usize, bytes: usize): usize {
+  const plane = load<usize>(sampler, 4);
+  const width = load<u32>(sampler, 8);
+  const height = load<u32>(sampler, 12);
+  const meshRowBytes = <usize>(TILE_SIZE / WARP_STEP + 1) * 8;
+  const down = splat(<f32>(row % WARP_STEP) / <f32>WARP_STEP);
+  let node = sampler + 16 + <usize>(row / WARP_STEP) * meshRowBytes;
+  for (let i: usize = 0; i < bytes; node += 8) {
+    const upper = v128.load(node);
+    const ends = f32x4.add(upper, f32x4.mul(f32x4.sub(v128.load(node + meshRowBytes), upper), down));
+    const x = f32x4.extract_lane(ends, 0);
+    const y = f32x4.extract_lane(ends, 1);
+    const dx = (f32x4.extract_lane(ends, 2) - x) / <f32>WARP_STEP;
+    const dy = (f32x4.extract_lane(ends, 3) - y) / <f32>WARP_STEP;
+    for (let n: f32 = 0; n < <f32>WARP_STEP && i < bytes; n++, i += 4) {
+      const column = <u32>(<i32>floor(x + n * dx));
+      const line = <u32>(<i32>floor(y + n * dy));
+      store<f32>(buffer + i, column < width && line < height ? load<f32>(plane + (line * width + column) * 4) : NaN);
+    }
+  }
+  return buffer;
+}
+
 /** Missing neighbours give their weight to the rest. A pixel is nodata only if its nearest neighbour is. */
 function interpolateRow(sampler: usize, upper: usize, down: f32, buffer: usize, bytes: usize): void {
   const lower = upper + load<usize>(sampler, PLANE_ROW_BYTES);
@@ -50,9 +95,4 @@ function interpolateRow(sampler: usize, upper: usize, down: f32, buffer: usize, 
     const mean = total(f32x4.mul(v128.and(corners, present), weights)) / total(weights);
     store<f32>(buffer + i, mean + (nearest - nearest));
   }
-}
-
-// @inline
-function total(x: v128): f32 {
-  return f32x4.extract_lane(x, 0) + f32x4.extract_lane(x, 1) + (f32x4.extract_lane(x, 2) + f32x4.extract_lane(x, 3));
 }

@@ -3,7 +3,7 @@ type Cell = string | number | null;
 /** Without it, Excel takes UTF-8 for the local code page. */
 const BYTE_ORDER_MARK = '\ufeff';
 
-function cellText(cell: Cell): string {
+function cellText(cell: Cell | undefined): string {
   if (typeof cell !== 'string') return String(cell ?? '');
   // A spreadsheet would run text that begins like a formula.
   const inert = cell.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
@@ -13,8 +13,15 @@ function cellText(cell: Cell): string {
 /** CSV that opens safely in Excel. Null is an empty cell. */
 export function toCsv<Column extends string>(
   columns: readonly Column[],
-  rows: readonly Record<Column, Cell>[],
+  rows: readonly Readonly<Record<Column, Cell | undefined>>[],
 ): string {
   const lines = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
   return BYTE_ORDER_MARK + lines.map((cells) => `${cells.map(cellText).join(',')}\r\n`).join('');
+}
+
+/** With every column that any row has. */
+export function rowsToCsv(rows: readonly Readonly<Record<string, Cell | undefined>>[]): string {
+  const columns = new Set<string>();
+  for (const row of rows) for (const column of Object.keys(row)) columns.add(column);
+  return toCsv([...columns], rows);
 }

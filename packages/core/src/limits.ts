@@ -27,6 +27,11 @@ export const LIMITS = {
   tableRows: 20_000,
   /** Unpacked. */
   workbookBytes: 64 * MIB,
+  /** Of one cell, in one composite or series. Each takes a megabyte on each thread. */
+  stackDates: 600,
+  stackFiles: 4000,
+  zones: 200_000,
+  publishedZones: 20_000,
   polygonVertices: 1_000_000,
   /** The body of a search. */
   requestBytes: MIB / 4,

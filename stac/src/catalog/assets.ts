@@ -66,7 +66,7 @@ function modelRecord({ model }: ProductDefinition): object | undefined {
   return model && { ...model, uncalibrated: undefined };
 }
 
-function methodFields({ definition, formula, uses, constants }: Recipe): Partial<Asset> {
+function methodFields({ definition, formula, uses, constants, items }: Recipe): Partial<Asset> {
   const caveats = unique(
     [definition, ...uses.map((used) => used.definition)]
       .filter(() => !definition.belongsTo)
@@ -84,6 +84,8 @@ function methodFields({ definition, formula, uses, constants }: Recipe): Partial
     'verdigrid:constants': constants,
     'verdigrid:model': definition.belongsTo ? undefined : modelRecord(definition),
     'verdigrid:belongs_to': definition.belongsTo,
+    'verdigrid:items': items,
+    'verdigrid:zonal': definition.zonal,
     'verdigrid:range': definition.range,
     'verdigrid:limits': definition.limits,
     'verdigrid:source': definition.source,
@@ -125,7 +127,7 @@ export function thumbnailAsset({ id, title }: ProductDefinition, file: WrittenFi
 
 /** The ends of the colour ramp, in stored units. A product that declares none is stretched to its own values. */
 export function stretchOf(definition: ProductDefinition, { values }: Statistics): Range {
-  const declared = definition.display ?? definition.range;
+  const declared = definition.isStretchedToFit ? undefined : (definition.display ?? definition.range);
   if (declared) return storedRange(encodingOf(definition), declared);
   if (!values) return [0, 1];
   const { minimum, maximum, mean, stddev } = values;

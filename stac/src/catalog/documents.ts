@@ -9,6 +9,10 @@ export const STAC_VERSION = '1.1.0';
 /** Of the catalog's layout and of the verdigrid: fields. */
 export const FORMAT_VERSION = 1;
 
+/** Of the items that are made from other items. A scene's has none. */
+export const ITEM_KINDS = ['composite', 'overview', 'reference', 'series'] as const;
+export type ItemKind = (typeof ITEM_KINDS)[number];
+
 /** stac-ts knows only the version string of 1.0, whose documents have the same shape. */
 type Current<Document> = { [Key in keyof Document as Exclude<Key, 'stac_version'>]: Document[Key] } & {
   stac_version: typeof STAC_VERSION;
@@ -31,7 +35,7 @@ export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
   'classification:classes'?: { value: number; percentage: number }[];
-  /** On a map of flags: the product that it belongs to. */
+  /** On flags, or a count of observations: the product that it belongs to. */
   'verdigrid:belongs_to'?: string | undefined;
   /** A hash of the area of interest, where there was one. */
   'verdigrid:area'?: string;

@@ -11,8 +11,8 @@ import { type Asset, FORMAT_VERSION, type Item, link, productsOf, type Render, S
 import { collectionKey, itemKey, periodKey, ROOT_KEY } from './layout.ts';
 
 export type SceneFacts = Pick<Scene, 'id' | 'collection' | 'datetime' | 'version' | 'properties' | 'warnings'> & {
-  /** Of the source item, or failing that, of one of its files. */
-  href: string;
+  /** Of the source item, or failing that, of one of its files. A stack's assets list their own sources. */
+  href: string | undefined;
 };
 
 /** What one run adds to a scene's item. */
@@ -123,7 +123,7 @@ function buildItem(earlier: Item | undefined, contribution: Contribution, now: s
       link('root', key, ROOT_KEY),
       link('collection', key, collectionKey(scene.collection)),
       link('parent', key, periodKey(scene.collection, dayOf(scene))),
-      { rel: 'derived_from', href: scene.href, type: MEDIA_TYPES.geojson },
+      ...(scene.href ? [{ rel: 'derived_from', href: scene.href, type: MEDIA_TYPES.geojson }] : []),
     ],
     assets,
   };

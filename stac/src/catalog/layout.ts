@@ -11,6 +11,9 @@ export const TIDY = `${STATE}tidy/`;
 export const FAILED = `${STATE}failed/`;
 export const BACKFILLS = `${STATE}backfills/`;
 export const INDEX = `${STATE}index/`;
+export const ZONES = `${STATE}zones/`;
+export const ALERTS = `${STATE}alerts/`;
+export const REVIEW_KEY = `${STATE}review.json`;
 export const INBOX = 'inbox/';
 
 const PLAIN_NAME = /^[A-Za-z0-9][\w.-]{0,119}$/;

@@ -63,13 +63,16 @@ function coarseExtent({ bbox: [west = 0, south = 0, east = 0, north = 0], proper
   };
 }
 
-function newCollection(id: string, { box, days }: ReturnType<typeof coarseExtent>): Collection {
+function newCollection(
+  { collection: id, properties }: Item,
+  { box, days }: ReturnType<typeof coarseExtent>,
+): Collection {
   const key = collectionKey(id);
   return {
     type: 'Collection',
     stac_version: STAC_VERSION,
     id,
-    description: `Products that verdigrid made from ${id} scenes. Their providers' terms apply.`,
+    description: `Products that verdigrid made from ${properties['verdigrid:kind'] ? 'scenes of many dates' : `${id} scenes`}. Their providers' terms apply.`,
     license: 'other',
     extent: { spatial: { bbox: [box] }, temporal: { interval: [days] } },
     summaries: { 'verdigrid:products': [] },
@@ -79,7 +82,7 @@ function newCollection(id: string, { box, days }: ReturnType<typeof coarseExtent
 
 function covering(current: Collection | undefined, item: Item): Collection {
   const added = coarseExtent(item);
-  const collection = current ?? newCollection(item.collection, added);
+  const collection = current ?? newCollection(item, added);
   const [[box], [[start, end]]] = [collection.extent.spatial.bbox, collection.extent.temporal.interval];
   const times = [start ?? '', end ?? '', ...added.days].sort();
   const grown: Collection = {

@@ -10,11 +10,13 @@ import type { Storage } from '#core/storage/storage.ts';
 import { COLLECTIONS, ROOT_KEY } from '../catalog/layout.ts';
 import { CatalogIndex } from '../index/catalog-index.ts';
 import { CatalogMaps } from '../maps/catalog-maps.ts';
-import type { Overview } from '../maps/types.ts';
+import type { Overview, ProductSummary } from '../maps/types.ts';
+import { ZoneHistory } from '../zones/history.ts';
 import { serveFile } from './files.ts';
 import { mapRoutes } from './map-routes.ts';
 import { notFound } from './parameters.ts';
 import { stacRoutes } from './stac-routes.ts';
+import { zoneRoutes } from './zone-routes.ts';
 
 const FAULT_CODES: Readonly<Record<number, string>> = { 400: 'BadRequest', 404: 'NotFound', 413: 'TooLarge' };
 
@@ -35,9 +37,19 @@ function contentPolicy(basemap: AppOptions['basemap']): string {
   return `default-src 'self'; img-src 'self' data: ${tileHost}; base-uri 'none'; object-src 'none'`;
 }
 
+async function withZoneSets(products: ProductSummary[], zones: ZoneHistory): Promise<Overview['products']> {
+  const sets = await zones.sets();
+  const complete = products.map(async (product) => {
+    const has = await Promise.all(sets.map((set) => zones.has(set, product.id, product.collection)));
+    return { ...product, zones: sets.filter((_, index) => has[index]) };
+  });
+  return Promise.all(complete);
+}
+
 export function createApp({ catalog, dashboardFolder, basemap, maxAgeMs, onError }: AppOptions): Hono {
   const index = new CatalogIndex(catalog, maxAgeMs);
   const maps = new CatalogMaps(catalog, index);
+  const zones = new ZoneHistory(catalog, maxAgeMs);
   const dashboard = new FolderStorage(dashboardFolder);
   const policy = contentPolicy(basemap);
   const refuseBody = (): never => {
@@ -57,7 +69,10 @@ export function createApp({ catalog, dashboardFolder, basemap, maxAgeMs, onError
     })
     .route('/stac', stacRoutes(catalog, index))
     .route('/', mapRoutes(maps))
-    .get('/dashboard.json', async (c) => c.json({ products: await maps.products(), basemap } satisfies Overview))
+    .route('/zones', zoneRoutes(zones, maps))
+    .get('/dashboard.json', async (c) =>
+      c.json({ products: await withZoneSets(await maps.products(), zones), basemap } satisfies Overview),
+    )
     .on('GET', [`/${ROOT_KEY}`, `/${COLLECTIONS}*`], (c) => serveFile(c, catalog, c.req.path.slice(1)))
     .get('/', (c) => serveFile(c, dashboard, 'index.html'))
     .get('/assets/*', (c) => serveFile(c, dashboard, c.req.path.slice(1)))

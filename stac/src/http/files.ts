@@ -2,6 +2,7 @@
 import type { Context } from 'hono';
 import { mediaTypeOf } from '#core/storage/media-types.ts';
 import { readExactly, type Storage } from '#core/storage/storage.ts';
+import { segmentOf } from '../catalog/layout.ts';
 import { notFound } from './parameters.ts';
 
 const CHUNK_BYTES = 4 * 2 ** 20;
@@ -52,4 +53,12 @@ export async function serveFile({ req }: Context, storage: Storage, key: string)
       ...(range && { 'content-range': `bytes ${start}-${end - 1}/${size}` }),
     },
   });
+}
+
+export function csvResponse(csv: string, name: string): Response {
+  const headers = {
+    'content-type': 'text/csv; charset=utf-8',
+    'content-disposition': `attachment; filename="${segmentOf(name)}.csv"`,
+  };
+  return new Response(csv, { headers });
 }

@@ -1,7 +1,7 @@
 // The parameters of tiles and of a point's history.
 import * as z from 'zod';
+import { rampSchema } from '#core/products/ramps.ts';
 import { MAX_ZOOM } from '#core/tiles/mercator.ts';
-import { rampSchema } from '../maps/legend.ts';
 import { interval, latitude, listed, longitude, names, numeric } from './parameters.ts';
 
 const index = numeric(z.int().min(0));
@@ -24,6 +24,7 @@ export const tileSchema = z
   });
 
 const bound = numeric(z.number());
+const format = z.enum(['json', 'csv']).optional();
 const selection = { datetime: interval.optional(), collections: names.optional() };
 
 export const styleSchema = z.strictObject({
@@ -40,5 +41,12 @@ export const pointSchema = z.strictObject({
   lon: longitude,
   lat: latitude,
   ...selection,
-  format: z.enum(['json', 'csv']).optional(),
+  format,
+});
+
+export const zonesSchema = z.strictObject({
+  zone: z.string().describe("Gives this zone's history, in place of each zone's latest row.").optional(),
+  datetime: interval.optional(),
+  collection: z.string().describe('Of composites or series. By default, the scenes.').optional(),
+  format,
 });

@@ -5,10 +5,10 @@ import { UsageError } from '#core/errors.ts';
 import { drawPicture } from '#core/products/picture.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { MAP_TILE_SIZE, MAX_ZOOM } from '#core/tiles/mercator.ts';
-import { segmentOf } from '../catalog/layout.ts';
 import type { CatalogMaps, Selection } from '../maps/catalog-maps.ts';
 import type { legendOf } from '../maps/legend.ts';
 import type { History } from '../maps/types.ts';
+import { csvResponse } from './files.ts';
 import { mosaicSchema, pointSchema, styleSchema, tileSchema } from './map-requests.ts';
 import { notFound, originOf, parse, queryOf } from './parameters.ts';
 
@@ -37,7 +37,11 @@ async function itemLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
 async function mosaicLayer(maps: CatalogMaps, { req }: Context): Promise<Layer> {
   const { datetime, collections, ...style } = parse(mosaicSchema, queryOf({ req }));
   const { product = '' } = req.param();
-  return { selection: { product, datetime, collections }, style, legend: await requireLegend(maps, { product }) };
+  return {
+    selection: { product, datetime, collections },
+    style,
+    legend: (await maps.legend({ product, collections })) ?? (await requireLegend(maps, { product })),
+  };
 }
 
 function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
@@ -74,12 +78,10 @@ function historyAsCsv({ product, unit, lon, lat, observations }: History): Respo
   const rows = observations.map(({ datetime, value, collection, item }) => {
     return { datetime, product, value, unit, lon, lat, collection, item };
   });
-  return new Response(toCsv(['datetime', 'product', 'value', 'unit', 'lon', 'lat', 'collection', 'item'], rows), {
-    headers: {
-      'content-type': 'text/csv; charset=utf-8',
-      'content-disposition': `attachment; filename="${segmentOf(product)}_${lon}_${lat}.csv"`,
-    },
-  });
+  return csvResponse(
+    toCsv(['datetime', 'product', 'value', 'unit', 'lon', 'lat', 'collection', 'item'], rows),
+    `${product}_${lon}_${lat}`,
+  );
 }
 
 export function mapRoutes(maps: CatalogMaps): Hono {

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { VERSION } from '#core/version.ts';
-import { mosaicSchema, pointSchema, styleSchema } from './map-requests.ts';
+import { mosaicSchema, pointSchema, styleSchema, zonesSchema } from './map-requests.ts';
 import { searchSchema } from './search-request.ts';
 
 const { json, geojson, png } = MEDIA_TYPES;
@@ -26,6 +26,9 @@ const ROUTES: [path: string, summary: string, type: string, query?: z.ZodObject]
   ['/mosaic/{product}/{z}/{x}/{y}.png', 'A tile of the latest clear pixels', png, mosaicSchema],
   ['/mosaic/{product}/tilejson.json', 'TileJSON for those tiles', json, mosaicSchema],
   ['/point/{product}', "A product's history at a place", json, pointSchema],
+  ['/zones', 'The published sets of zones', json],
+  ['/zones/{set}', 'Their outlines', geojson],
+  ['/zones/{set}/{product}', "Each zone's latest statistics, or one zone's history", json, zonesSchema],
 ];
 
 function jsonSchemaOf(schema: z.ZodType): z.core.JSONSchema.BaseSchema {

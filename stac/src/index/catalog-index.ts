@@ -20,6 +20,17 @@ interface IndexFile {
   entries: IndexEntry[];
 }
 
+/** Nothing where scenes have the product. Else the collection that has most of it, such as that of a drought index. */
+export function usualCollection(entries: readonly IndexEntry[], product: string): string | undefined {
+  const counts = new Map<string, number>();
+  for (const { products, kind, collection } of entries) {
+    if (!products.includes(product)) continue;
+    if (!kind) return undefined;
+    counts.set(collection, (counts.get(collection) ?? 0) + 1);
+  }
+  return [...counts].sort(([a, many], [b, more]) => more - many || (a < b ? -1 : 1))[0]?.[0];
+}
+
 export class CatalogIndex {
   readonly #catalog: Storage;
   readonly #maxAgeMs: number;

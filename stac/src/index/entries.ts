@@ -1,8 +1,11 @@
 // The search index: for each collection and day, one file with a short entry for each item.
 import * as z from 'zod';
 import { fingerprint } from '#core/fingerprint.ts';
+import { geographicBounds, splitBounds } from '#core/geo/antimeridian.ts';
+import type { Bounds } from '#core/geo/grid.ts';
+import { rectangle } from '#core/geo/polygons.ts';
 import { toUtc } from '#core/input/timestamp.ts';
-import { formatVersionSchema, type Item, productsOf } from '../catalog/documents.ts';
+import { formatVersionSchema, ITEM_KINDS, type Item, productsOf } from '../catalog/documents.ts';
 
 const entrySchema = z.object({
   id: z.string(),
@@ -11,6 +14,10 @@ const entrySchema = z.object({
   /** First and last moment, for an item that stands for a span of time. */
   period: z.tuple([z.string(), z.string()]).optional(),
   bbox: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+  /** Of the provider's grid, for a scene. */
+  cell: z.string().optional(),
+  /** For what is made from scenes. */
+  kind: z.enum(ITEM_KINDS).optional(),
   cloudCover: z.number().optional(),
   validShare: z.number(),
   products: z.array(z.string()),
@@ -26,13 +33,15 @@ export type IndexEntry = z.infer<typeof entrySchema>;
 export function entryOf(item: Item): IndexEntry {
   const { id, collection, bbox, properties } = item;
   const [start, end] = [toUtc(properties.start_datetime), toUtc(properties.end_datetime)];
-  const cloudCover = properties['eo:cloud_cover'];
+  const { 'eo:cloud_cover': cloudCover, 'grid:code': cell, 'verdigrid:kind': kind } = properties;
   return entrySchema.parse({
     id,
     collection,
     datetime: toUtc(properties.datetime),
     ...(start && end && { period: [start, end] }),
     bbox,
+    ...(cell !== undefined && { cell }),
+    ...(kind !== undefined && { kind }),
     ...(typeof cloudCover === 'number' && { cloudCover }),
     validShare: properties['verdigrid:valid_share'],
     products: productsOf(item),
@@ -47,4 +56,10 @@ type Identity = Partial<Pick<IndexEntry, 'datetime' | 'collection' | 'id'>>;
 export function newestFirst(a: Identity, b: Identity): number {
   const rising = (first = '', second = ''): number => (first === second ? 0 : first < second ? -1 : 1);
   return rising(b.datetime, a.datetime) || rising(a.collection, b.collection) || rising(a.id, b.id);
+}
+
+export function boundsOfEntries(entries: readonly IndexEntry[]): Bounds {
+  // A place's many passes have much the same box.
+  const boxes = new Map(entries.map(({ bbox }) => [bbox.join(), bbox])).values();
+  return geographicBounds([...boxes].flatMap(splitBounds).map((box) => [rectangle(box)]));
 }

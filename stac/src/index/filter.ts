@@ -1,5 +1,6 @@
 // What the index alone can tell of an item.
-import type { Bounds } from '#core/geo/grid.ts';
+import { type Bounds, boxesOverlap } from '#core/geo/grid.ts';
+import type { Period } from '#core/series/periods.ts';
 import type { IndexEntry } from './entries.ts';
 
 /** In UTC. Both ends count, and an absent one is open. */
@@ -8,20 +9,18 @@ export interface Interval {
   to?: string | undefined;
 }
 
+export function intervalOf({ from, to }: Period): { from: string; to: string } {
+  return { from: `${from}T00:00:00.000Z`, to: `${to}T23:59:59.999Z` };
+}
+
 export interface Filter {
   bbox?: Bounds | undefined;
   datetime?: Interval | undefined;
   collections?: readonly string[] | undefined;
   ids?: readonly string[] | undefined;
   product?: string | undefined;
-}
-
-/** In degrees. Either box may cross the antimeridian, and boxes that only touch do overlap. */
-export function boxesOverlap(a: Bounds, b: Bounds): boolean {
-  if (a[1] > b[3] || b[1] > a[3]) return false;
-  const crossings = Number(a[0] > a[2]) + Number(b[0] > b[2]);
-  if (crossings === 0) return a[0] <= b[2] && b[0] <= a[2];
-  return crossings === 2 || a[0] <= b[2] || b[0] <= a[2];
+  /** Leaves out composites and all else that is made from scenes. */
+  onlyScenes?: boolean | undefined;
 }
 
 function isDuring({ datetime, period }: IndexEntry, { from, to }: Interval): boolean {
@@ -29,10 +28,11 @@ function isDuring({ datetime, period }: IndexEntry, { from, to }: Interval): boo
 }
 
 export function matcherOf(filter: Filter): (entry: IndexEntry) => boolean {
-  const { bbox, datetime, product } = filter;
+  const { bbox, datetime, product, onlyScenes } = filter;
   const [collections, ids] = [filter.collections, filter.ids].map((names) => names?.length && new Set(names));
   return (entry) =>
     (!bbox || boxesOverlap(entry.bbox, bbox)) &&
+    !(onlyScenes && entry.kind) &&
     (!datetime || isDuring(entry, datetime)) &&
     (!collections || collections.has(entry.collection)) &&
     (!ids || ids.has(entry.id)) &&

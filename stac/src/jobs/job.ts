@@ -2,6 +2,7 @@
 import { at } from '#core/arrays.ts';
 import type { Settings } from '#core/config/settings.ts';
 import { describeError } from '#core/errors.ts';
+import { fingerprint } from '#core/fingerprint.ts';
 import { type AssemblyContext, assembleProduct, writeWithChecksum } from '#core/pipeline/assemble.ts';
 import type { OutputPart } from '#core/pipeline/parts.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
@@ -63,7 +64,7 @@ function resultOf(catalog: Storage, { products, skipped }: Job, item: Item, stat
   return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
 }
 
-function factsOf({ id, collection, datetime, version, properties, warnings, href, bands }: Scene): SceneFacts {
+function factsOf({ id, collection, datetime, version, properties, warnings, href, bands, frame }: Scene): SceneFacts {
   return {
     id,
     collection,
@@ -71,7 +72,7 @@ function factsOf({ id, collection, datetime, version, properties, warnings, href
     version,
     properties,
     warnings,
-    href: href ?? withoutSecrets(at([...bands.values()], 0).href),
+    href: frame ? undefined : (href ?? withoutSecrets(at([...bands.values()], 0).href)),
   };
 }
 
@@ -102,7 +103,12 @@ export async function assessScene(
     ({ definition }) => stale.includes(definition.id) || stale.includes(definition.belongsTo ?? ''),
   );
   const products = recipes.flatMap(({ definition }) => (definition.belongsTo ? [] : definition.id));
-  const job = { scene: factsOf(scene), products, skipped, areaHash: areaHashOf(settings) };
+  const job = {
+    scene: factsOf(scene),
+    products,
+    skipped,
+    areaHash: scene.frame ? fingerprint(scene.frame.grid) : areaHashOf(settings),
+  };
   const isDone = published && lacking.length === 0 && (await catalog.stat(markerKey(published)));
   return isDone ? resultOf(catalog, job, published, 'unchanged') : { job, lacking, published };
 }

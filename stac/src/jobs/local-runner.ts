@@ -1,137 +1,48 @@
-import { rm } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import * as z from 'zod';
-import { at, range } from '#core/arrays.ts';
-import { mapConcurrently } from '#core/async.ts';
 import type { Settings } from '#core/config/settings.ts';
-import { asUsage, DiskFullError } from '#core/errors.ts';
-import { validate } from '#core/input/validate.ts';
-import { readParts } from '#core/pipeline/assemble.ts';
-import type { Plan } from '#core/pipeline/plan.ts';
-import { runStrip } from '#core/pipeline/strip.ts';
-import { countStrips } from '#core/pipeline/windows.ts';
-import { WorkerPool } from '#core/pipeline/worker/pool.ts';
-import type { Scene } from '#core/sensors/scene.ts';
 import { toScene } from '#core/sensors/to-scene.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
-import type { Reader, Storage } from '#core/storage/storage.ts';
 import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.ts';
-import { scenePath } from '../catalog/layout.ts';
-import { removeUnpublished, tidyCatalog } from '../catalog/tidy.ts';
+import { tidyCatalog } from '../catalog/tidy.ts';
 import type { Entry } from '../read/delivery.ts';
 import { parseItem } from '../read/item.ts';
-import { assembleOutput, assessScene, failedResult, type Job, type Made, planJob, publishJob } from './job.ts';
-import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
-import { openCatalog } from './open-catalog.ts';
-import type { Progress, SceneResult } from './result.ts';
+import { failedResult } from './job.ts';
+import { type Pipeline, type PipelineOptions, withPipeline } from './local-pipeline.ts';
+import type { SceneResult } from './result.ts';
 
-const PRODUCTS_AT_ONCE = 3;
-const THREADS = 'expected a whole number from 1 to 256';
-const threadsSchema = z.int(THREADS).min(1, THREADS).max(256, THREADS);
-
-export interface LocalRun {
-  out: string;
+export interface LocalRun extends PipelineOptions {
   settings: Settings;
-  sources: Reader;
-  /** By default, one for each core. */
-  threads?: number | undefined;
-  force?: boolean | undefined;
   /** Keeps failures in the catalog, for `status` and `retry`. */
   recordFailures?: boolean;
-  stripHeight?: number | undefined;
-  onProgress?: ((progress: Progress) => void) | undefined;
   onResult?: ((result: SceneResult) => void) | undefined;
 }
 
-interface Context extends LocalRun {
-  catalog: Storage;
-  scratch: Storage;
-  pool: WorkerPool;
-}
-
-/** One strip is fetched and written while another is computed. A strip keeps about eight threads busy. */
-function stripsAtOnce(threads: number): number {
-  return 1 + Math.ceil(threads / 8);
-}
-
-async function makeProducts(context: Context, job: Job & { plan: Plan }): Promise<Made[]> {
-  const inSteps = <T>(
-    stage: Progress['stage'],
-    total: number,
-    atOnce: number,
-    step: (index: number) => Promise<T>,
-  ): Promise<T[]> => {
-    let done = 0;
-    context.onProgress?.({ id: job.scene.id, stage, done, total });
-    return mapConcurrently(range(0, total), atOnce, async (index) => {
-      const result = await step(index);
-      context.onProgress?.({ id: job.scene.id, stage, done: ++done, total });
-      return result;
-    });
-  };
-  await inSteps('computing', countStrips(job.plan), stripsAtOnce(context.pool.threads), (strip) =>
-    runStrip(job.plan, strip, context),
-  );
-  const parts = await readParts(context.scratch, job.plan);
-  return inSteps('writing', parts.length, PRODUCTS_AT_ONCE, (output) =>
-    assembleOutput({ ...context, memory: context.pool.memory, usesUpScratch: true }, job, output, at(parts, output)),
-  );
-}
-
-async function runScene(context: Context, scene: Scene): Promise<SceneResult> {
-  const assessment = await assessScene(context.catalog, scene, context.settings, context.force);
-  if ('status' in assessment) return assessment;
-  const job = await planJob(context, scene, context.settings, assessment);
-  if ('status' in job) return job;
-  const { plan } = job;
-  try {
-    return await publishJob(context.catalog, job, plan ? await makeProducts(context, { ...job, plan }) : []);
-  } catch (error) {
-    // Other files are left for tidying, in case a twin run is about to publish them. These stand in the way now.
-    if (error instanceof DiskFullError) await removeUnpublished(context.catalog, scenePath(scene));
-    throw error;
-  } finally {
-    await rm(context.scratch.locate(''), { recursive: true, force: true });
-  }
-}
-
-async function runEntry(context: Context, entry: Entry): Promise<SceneResult> {
+async function runEntry(
+  { catalog, run }: Pipeline,
+  { settings, recordFailures }: LocalRun,
+  entry: Entry,
+): Promise<SceneResult> {
   const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
   try {
     attempt.item = parseItem(await entry.fetch(), entry.name);
-    const result = await runScene(context, toScene(attempt.item, context.settings));
-    if (context.recordFailures) await clearFailure(context.catalog, attempt);
+    const result = await run(toScene(attempt.item, settings), settings);
+    if (recordFailures) await clearFailure(catalog, attempt);
     return result;
   } catch (error) {
     // The fault may be in the catalog itself, and then the result is the only record.
-    if (context.recordFailures) await recordFailure(context.catalog, attempt, error).catch(() => {});
+    if (recordFailures) await recordFailure(catalog, attempt, error).catch(() => {});
     return failedResult(attempt.item?.id ?? entry.name, error);
   }
 }
 
 /** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
-export async function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
-  const threads = await asUsage(() => validate(threadsSchema, run.threads ?? availableParallelism(), 'threads'));
-  const folder = scratchFolderFor(run.out);
-  const catalog = await asUsage(() => openCatalog(run.out, folder));
-  const context = {
-    ...run,
-    catalog,
-    scratch: new FolderStorage(join(folder, 'strips')),
-    pool: new WorkerPool(threads),
-  };
-  const results: SceneResult[] = [];
-  try {
-    await clearAbandonedScratch(folder);
+export function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
+  return withPipeline(run, async (pipeline) => {
+    const results: SceneResult[] = [];
     for await (const entry of entries) {
-      const result = await runEntry(context, entry);
+      const result = await runEntry(pipeline, run, entry);
       results.push(result);
       run.onResult?.(result);
     }
-    await tidyCatalog(catalog);
+    await tidyCatalog(pipeline.catalog);
     return results;
-  } finally {
-    await Promise.all([context.pool.close(), removeScratch(folder)]);
-  }
+  });
 }

@@ -3,19 +3,18 @@ import { booleanIntersects } from '@turf/boolean-intersects';
 import { unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { UsageError } from '#core/errors.ts';
-import { geographicBounds, splitBounds, unwrapBounds } from '#core/geo/antimeridian.ts';
+import { unwrapBounds } from '#core/geo/antimeridian.ts';
 import type { Bounds } from '#core/geo/grid.ts';
-import { type Point, rectangle } from '#core/geo/polygons.ts';
+import type { Point } from '#core/geo/polygons.ts';
 import { LIMITS } from '#core/limits.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import { boundsOfTile, type MapTile } from '#core/tiles/mercator.ts';
 import { mosaicTile } from '#core/tiles/mosaic.ts';
 import { type ProductFile, ProductFiles } from '#core/tiles/product-files.ts';
-import type { Item } from '../catalog/documents.ts';
 import { dayOf } from '../catalog/item.ts';
-import { itemKey, keyOfHref } from '../catalog/layout.ts';
-import type { CatalogIndex } from '../index/catalog-index.ts';
-import type { IndexEntry } from '../index/entries.ts';
+import { fileOf, layerOf } from '../catalog/layers.ts';
+import { type CatalogIndex, usualCollection } from '../index/catalog-index.ts';
+import { boundsOfEntries, type IndexEntry } from '../index/entries.ts';
 import type { Filter } from '../index/filter.ts';
 import { legendOf } from './legend.ts';
 import type { History, ProductSummary } from './types.ts';
@@ -23,17 +22,6 @@ import type { History, ProductSummary } from './types.ts';
 const SCENES_AT_ONCE = 32;
 
 export type Selection = Filter & { product: string };
-
-function fileOf(item: Item | undefined, product: string): string | undefined {
-  const href = item?.assets[product]?.href;
-  return item && href && keyOfHref(itemKey(item), href);
-}
-
-function boundsOfEntries(entries: readonly IndexEntry[]): Bounds {
-  // A place's many passes have much the same box.
-  const boxes = new Map(entries.map(({ bbox }) => [bbox.join(), bbox])).values();
-  return geographicBounds([...boxes].flatMap(splitBounds).map((box) => [rectangle(box)]));
-}
 
 export class CatalogMaps {
   readonly #index: CatalogIndex;
@@ -46,33 +34,61 @@ export class CatalogMaps {
 
   /** Nothing, if no scene is selected. */
   async bounds(selection: Selection): Promise<Bounds | undefined> {
-    const entries = await this.#index.select(selection);
+    const entries = await this.#index.select(await this.#narrow(selection));
     return entries.length > 0 ? boundsOfEntries(entries) : undefined;
   }
 
-  /** That of the newest scene selected, or nothing if there is none. */
-  async legend(selection: Selection): Promise<ReturnType<typeof legendOf> | undefined> {
-    for await (const entry of this.#index.each(selection)) {
-      const item = await this.#index.itemOf(entry);
-      if (item && fileOf(item, selection.product)) return legendOf(item, selection.product);
+  async usualCollection(product: string): Promise<string | undefined> {
+    return usualCollection(await this.#index.entries(), product);
+  }
+
+  /** Unless collections are named, scenes are never mixed with what is made from them. */
+  async #narrow(selection: Selection): Promise<Selection> {
+    if (selection.collections?.length) return selection;
+    const collection = await this.usualCollection(selection.product);
+    return collection === undefined ? { ...selection, onlyScenes: true } : { ...selection, collections: [collection] };
+  }
+
+  async #firstLegend(
+    entries: AsyncIterable<IndexEntry> | Iterable<IndexEntry>,
+    product: string,
+  ): Promise<ReturnType<typeof legendOf> | undefined> {
+    for await (const entry of entries) {
+      const layer = layerOf(await this.#index.itemOf(entry), product);
+      if (layer) return legendOf(layer);
     }
     return undefined;
   }
 
+  /** That of the newest item selected, or nothing if there is none. */
+  async legend(selection: Selection): Promise<ReturnType<typeof legendOf> | undefined> {
+    return this.#firstLegend(this.#index.each(await this.#narrow(selection)), selection.product);
+  }
+
+  /** Those of the scenes, then those of each collection that is made from them. */
   async products(): Promise<ProductSummary[]> {
-    const ids = new Set<string>();
-    for (const { products } of await this.#index.entries()) for (const id of products) ids.add(id);
-    const summaries = [...ids].map(async (product) => {
-      const [legend, entries] = await Promise.all([this.legend({ product }), this.#index.select({ product })]);
-      const days = unique(entries.filter(({ validShare }) => validShare > 0).map(dayOf)).reverse();
-      return legend ? [{ ...legend, bounds: unwrapBounds(boundsOfEntries(entries)), days }] : [];
-    });
+    const sources = new Map<string | undefined, Map<string, IndexEntry[]>>([[undefined, new Map()]]);
+    for (const entry of await this.#index.entries()) {
+      if (entry.kind === 'reference') continue;
+      const byProduct = sources.get(entry.kind && entry.collection) ?? new Map<string, IndexEntry[]>();
+      sources.set(entry.kind && entry.collection, byProduct);
+      for (const id of entry.products) (byProduct.get(id) ?? byProduct.set(id, []).get(id))?.push(entry);
+    }
+    const summaries = [...sources].flatMap(([collection, byProduct]) =>
+      [...byProduct].map(async ([product, entries]) => {
+        const legend = await this.#firstLegend(entries, product);
+        const days = unique(entries.filter(({ validShare }) => validShare > 0).map(dayOf)).reverse();
+        return legend
+          ? [{ ...legend, collection, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]
+          : [];
+      }),
+    );
     return (await Promise.all(summaries)).flat();
   }
 
   /** The latest valid value of each pixel, in physical units. */
   async tile(selection: Selection, tile: MapTile): Promise<Float32Array> {
-    const entries = await this.#index.select({ ...selection, bbox: boundsOfTile(tile) });
+    const entries = await this.#index.select({ ...(await this.#narrow(selection)), bbox: boundsOfTile(tile) });
     let opened = 0;
     const open = async (entry: IndexEntry): Promise<ProductFile | undefined> => {
       if (++opened > LIMITS.scenesInRequest)
@@ -90,7 +106,7 @@ export class CatalogMaps {
 
   /** Of the latest scenes that saw a place. Each `href` is a key in the catalog. */
   async history(selection: Selection, place: Point): Promise<Pick<History, 'observations' | 'truncated'>> {
-    const entries = await this.#index.select({ ...selection, bbox: [...place, ...place] });
+    const entries = await this.#index.select({ ...(await this.#narrow(selection)), bbox: [...place, ...place] });
     const latest = entries.slice(0, LIMITS.scenesInRequest).reverse();
     const observations = await mapConcurrently(latest, SCENES_AT_ONCE, async (entry) => {
       const item = await this.#index.itemOf(entry);

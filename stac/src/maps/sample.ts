@@ -1,5 +1,6 @@
 import { DAY_MS, dayAfter } from '#core/days.ts';
 import type { Point } from '#core/geo/polygons.ts';
+import { intervalOf } from '../index/filter.ts';
 import type { CatalogMaps } from './catalog-maps.ts';
 
 /** The product's valid value at a place that is nearest in time, at most `days` away. Of two as near, the earlier. */
@@ -10,7 +11,7 @@ export async function sampleNearest(
   date: string,
   days: number,
 ): Promise<number | undefined> {
-  const datetime = { from: dayAfter(date, -days), to: `${dayAfter(date, days)}T23:59:59.999Z` };
+  const datetime = intervalOf({ from: dayAfter(date, -days), to: dayAfter(date, days) });
   const { observations } = await maps.history({ product, datetime }, place);
   const distance = (time: string): number => Math.abs(Date.parse(time.slice(0, 10)) - Date.parse(date)) / DAY_MS;
   const valid = observations.filter(({ value }) => value !== null);

@@ -19,6 +19,10 @@ export interface Legend {
 }
 
 export interface ProductSummary extends Legend {
+  /** Of composites or a series. Scenes of all sensors are one layer, which has none. */
+  collection?: string | undefined;
+  /** The sets of zones that have statistics of it. */
+  zones: string[];
   /** In degrees. East is past 180 where the data crosses the antimeridian. */
   bounds: readonly [number, number, number, number];
   /** Those with a valid pixel, oldest first. */
@@ -49,4 +53,17 @@ export interface History {
   observations: Observation[];
   /** Older scenes were left out, for the sake of the limit. */
   truncated: boolean;
+}
+
+/** One zone in one pass or period. docs/zones.md describes the columns, which differ by product. */
+export interface ZoneRow extends Record<string, string | number | null | undefined> {
+  zone: string;
+  name: string;
+  datetime: string;
+  end_datetime?: string;
+  product: string;
+  collection: string;
+  valid_share: number;
+  valid_ha: number;
+  mean: number | null;
 }

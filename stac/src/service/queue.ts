@@ -10,7 +10,6 @@ import * as z from 'zod';
 import { withRetries } from '#core/async.ts';
 import { InvalidInputError, UnavailableError } from '#core/errors.ts';
 import { explainAwsError } from '#core/storage/s3-client.ts';
-import type { Delivery } from '../read/delivery.ts';
 
 /** For one message, and for a whole batch. */
 const MAX_BYTES = 2 ** 20;
@@ -61,8 +60,8 @@ export class Queue {
     return new Queue(QueueUrl, client);
   }
 
-  async send(deliveries: readonly Delivery[]): Promise<void> {
-    for (const batch of batchesOf(deliveries.map((delivery) => JSON.stringify(delivery)))) {
+  async send(messages: readonly object[]): Promise<void> {
+    for (const batch of batchesOf(messages.map((message) => JSON.stringify(message)))) {
       let Entries = batch.map((MessageBody, index) => ({ Id: String(index), MessageBody }));
       await request(this.#url, async () => {
         // A batch answers 200 even when some of its messages were refused.

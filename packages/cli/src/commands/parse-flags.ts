@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { toUtc } from '#core/input/timestamp.ts';
 
 export function commaList(text: string, earlier: string[] = []): string[] {
   return [
@@ -41,3 +42,14 @@ export function numberIn(least: number, greatest: number, kind = 'a number'): (t
 
 export const wholeNumberIn = (least: number, greatest: number): ((text: string) => number) =>
   numberIn(least, greatest, 'a whole number');
+
+export function toDay(text: string): string {
+  if (/^\d{4}-\d\d-\d\d$/.test(text) && toUtc(text)) return text;
+  throw new InvalidArgumentError('Expected a date such as 2024-05-17.');
+}
+
+export function toEpsg(text: string): number {
+  const code = Number(/^(?:epsg:)?(\d{4,5})$/i.exec(text)?.[1]);
+  if (code < 2 ** 15) return code;
+  throw new InvalidArgumentError('Expected a code such as EPSG:32636.');
+}

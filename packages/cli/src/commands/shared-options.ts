@@ -14,3 +14,11 @@ export function withRunOptions(command: Command): Command {
     .option('--bbox <w,s,e,n>', 'the same for a box, in degrees', numberList)
     .option('--threads <n>', 'worker threads (default: one for each core)', toNumber);
 }
+
+/** The options of every command that makes rasters from what is not a provider's scene. */
+export function withWorkOptions(command: Command): Command {
+  return command
+    .option('--threads <n>', 'worker threads (default: one for each core)', toNumber)
+    .option('--force', 'compute again even what is up to date')
+    .option('--json', 'print one line of JSON for each result');
+}

@@ -1,5 +1,5 @@
 // From a field table and the user's expressions to rows of numbers, and the reason for each row that is left out.
-import { at } from '#core/arrays.ts';
+import { at, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { namesIn, type Values, type Variable, variableOf } from '#core/calibration/variables.ts';
 import { InvalidInputError } from '#core/errors.ts';
@@ -48,7 +48,7 @@ async function sampleCatalog(
 ): Promise<Map<string, Values>> {
   const catalog = await openExistingCatalog(location);
   const maps = new CatalogMaps(catalog, new CatalogIndex(catalog, Infinity));
-  const offered = (await maps.products()).filter(({ isPicture }) => !isPicture).map(({ id }) => id);
+  const offered = unique((await maps.products()).filter(({ isPicture }) => !isPicture).map(({ id }) => id));
   const products = offered.filter((id) =>
     names.some((name) => [name, name.toLowerCase()].map(variableName).includes(variableName(id))),
   );

@@ -78,6 +78,41 @@ export interface ServiceConfig {
   public?: boolean;
 }
 
+interface Periodic {
+  period?: '10d' | 'month';
+  method?: 'median' | 'max' | 'mean' | 'mode';
+  /** The scenes' collections to take. */
+  collections?: readonly string[];
+}
+
+/** Fires when `share` of a zone's area is past a bound. */
+interface AlertConfig {
+  zones: string;
+  product: string;
+  collection?: string;
+  below?: number;
+  above?: number;
+  share: number;
+  /** What ended longer ago than this is history, and raises no alert. */
+  withinDays?: number;
+}
+
+/** What follows the scenes by itself in the service, and in `verdigrid monitor`. */
+export interface MonitorConfig {
+  composites?: readonly (Periodic & { product: string })[];
+  series?: readonly (Periodic & {
+    analysis: 'vci' | 'tci' | 'vhi' | 'mcri' | 'drought-index';
+    /** The first and the last year. */
+    reference?: Pair;
+    droughtYear?: number;
+  })[];
+  /** GeoJSON files by name. `id` is the property that names a zone. */
+  zones?: Readonly<Record<string, { file: string; id?: string; products?: readonly string[] }>>;
+  alerts?: Readonly<Record<string, AlertConfig>>;
+  /** Gets the alerts. */
+  email?: string;
+}
+
 /** The content of a config file. docs/config.md describes each key. */
 export interface Config {
   products?: readonly string[];
@@ -108,6 +143,7 @@ export interface Config {
   /** Presets by name, or sources of your own. */
   sources?: readonly (string | SourceConfig)[];
   service?: ServiceConfig;
+  monitor?: MonitorConfig;
   /** XYZ tiles for the dashboard to show under the products. */
   basemap?: { url: string; attribution?: string };
 }

@@ -13,6 +13,7 @@ import {
   variableName,
 } from '../products/definition.ts';
 import { INPUT_NAMES } from '../sensors/band-names.ts';
+import { ANALYSES, type AnalysisName } from '../series/definitions.ts';
 import { readJsonFile } from './files.ts';
 import type { ParsedConfig } from './schema.ts';
 import { loadSnapProducts } from './snap-networks.ts';
@@ -73,7 +74,9 @@ function withModel(
     ...OWN_PRODUCT,
   };
   const formula = calibrated?.formula ?? 'model';
-  const isUsed = ([name]: [string, unknown]): boolean => new RegExp(`\\b${name}\\b`).test(String(formula));
+  const mentions = (text: unknown, name: string): boolean => new RegExp(`\\b${name}\\b`).test(JSON.stringify(text));
+  const isUsed = ([name]: [string, unknown]): boolean =>
+    mentions(formula, name) || !mentions([base.formula, terms], name);
   return {
     ...base,
     description: `From ${Object.values(model.inputs).join(', ')}, by a ${model.method} model of your own field data.`,
@@ -113,11 +116,25 @@ export function defineProducts(config: ParsedConfig): ProductDefinition[] {
     claim('formulas', id);
     define({ id, title: id, description: 'A formula from the config.', ...OWN_PRODUCT, ...custom });
   }
-  for (const [id, given] of Object.entries(parameters))
+  for (const [id, given] of Object.entries(parameters).filter(
+    ([id]) => definitions.has(variableName(id)) || !Object.hasOwn(ANALYSES, id),
+  ))
     define(withParameters(findProduct([...definitions.values()], id, 'parameters'), given));
   for (const [id, named] of Object.entries(models)) {
     claim('models', id);
     define(withModel(id, definitions.get(variableName(id)), named));
   }
   return [...definitions.values()];
+}
+
+/** An analysis's parameters stand in the config under its own name, and hold for all its products. */
+export function defineAnalyses({ parameters = {} }: ParsedConfig): Record<AnalysisName, ProductDefinition[]> {
+  const entries = Object.entries<ProductDefinition[]>(ANALYSES).map(([name, products]) => [
+    name,
+    products.map((product) => ({
+      ...withParameters({ ...product, id: name }, parameters[name] ?? {}),
+      id: product.id,
+    })),
+  ]);
+  return Object.fromEntries(entries);
 }

@@ -22,11 +22,14 @@ export function readJsonFile(path: string, limit?: number): unknown {
 export function mapPaths(config: ParsedConfig, change: (path: string) => string): ParsedConfig {
   const maybe = <T>(value: T): T => (typeof value === 'string' ? (change(value) as T) : value);
   const withFile = <T extends { file: string }>(named: T): T => ({ ...named, file: change(named.file) });
-  const { area, models, snapNetworks, spectralIndices, weather } = config;
+  const { area, models, snapNetworks, spectralIndices, weather, monitor } = config;
+  const withFiles = <T extends { file: string }>(all: Record<string, T>): Record<string, T> =>
+    Object.fromEntries(Object.entries(all).map(([id, named]) => [id, withFile(named)]));
   return {
     ...config,
     area: maybe(area),
-    models: Object.fromEntries(Object.entries(models).map(([id, model]) => [id, withFile(model)])),
+    models: withFiles(models),
+    monitor: monitor && { ...monitor, zones: withFiles(monitor.zones) },
     snapNetworks: maybe(snapNetworks),
     spectralIndices: spectralIndices && { ...withFile(spectralIndices), constants: maybe(spectralIndices.constants) },
     weather: maybe(weather),

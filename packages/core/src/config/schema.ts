@@ -2,8 +2,9 @@ import * as z from 'zod';
 import { finite, parameters, range, variable } from '../formula/schemas.ts';
 import { explain } from '../input/validate.ts';
 import { MAX_STEPS } from '../products/encoding.ts';
-import { RAMPS, type RampName } from '../products/ramps.ts';
+import { rampSchema } from '../products/ramps.ts';
 import type { Config, CustomProduct, ModelConfig, SensorConfig, ServiceConfig } from './config.ts';
+import { monitorSchema, plainName } from './monitor.ts';
 import { DEFAULT_SOURCE, sourceSchema } from './sources.ts';
 import { constantWeatherSchema } from './weather.ts';
 
@@ -34,7 +35,7 @@ const described = {
   range: range.optional(),
   precision: finite.positive().optional(),
   display: range.optional(),
-  ramp: z.enum(Object.keys(RAMPS) as [RampName]).optional(),
+  ramp: rampSchema.optional(),
   landOnly: z.boolean().optional(),
   limits: text.optional(),
   source: text.optional(),
@@ -58,10 +59,6 @@ const model = z
     z.ZodType
   >)
   .check(fitsItsSteps);
-
-const productId = z
-  .string()
-  .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
 
 const calibration = {
   scale: finite.refine((scale) => scale !== 0, 'a scale cannot be 0').optional(),
@@ -115,8 +112,8 @@ export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
   parameters: z.record(z.string(), parameters).optional(),
-  formulas: z.record(productId, orJust('formula', customProduct)).optional(),
-  models: z.record(productId, orJust('file', model)).default({}),
+  formulas: z.record(plainName, orJust('formula', customProduct)).optional(),
+  models: z.record(plainName, orJust('file', model)).default({}),
   spectralIndices: orJust('file', z.strictObject({ file: path, constants: path.optional() })).optional(),
   snapNetworks: path.optional(),
   weather: pathOr(constantWeatherSchema).optional(),
@@ -141,6 +138,7 @@ export const configSchema = z.strictObject({
   maxCloudCover: z.number().min(0).max(100).default(100),
   sources: z.array(sourceSchema).prefault([DEFAULT_SOURCE]),
   service: service.prefault({}),
+  monitor: monitorSchema.optional(),
   basemap: basemap.optional(),
 } satisfies Record<keyof Config | '$schema', z.ZodType>);
 

@@ -10,7 +10,9 @@ import { MissingInputError } from '../products/scene-inputs.ts';
 import { INPUT_NAMES } from '../sensors/band-names.ts';
 import type { Band, Masks } from '../sensors/scene.ts';
 import { wavelengthsOf } from '../sensors/wavelengths.ts';
-import { defineProducts, findProduct } from './definitions.ts';
+import { ANALYSIS_NAMES, type AnalysisName, INDEX_SOURCES } from '../series/definitions.ts';
+import { defineAnalyses, defineProducts, findProduct } from './definitions.ts';
+import type { Monitor } from './monitor.ts';
 import type { ParsedConfig } from './schema.ts';
 import { loadWeather, type Weather } from './weather.ts';
 
@@ -18,6 +20,7 @@ import { loadWeather, type Weather } from './weather.ts';
 export interface Settings extends Pick<ParsedConfig, 'sensors' | 'atmosphere'> {
   /** Every product that can be made, with the config's parameters. */
   definitions: ProductDefinition[];
+  analyses: Record<AnalysisName, ProductDefinition[]>;
   wanted: ProductDefinition[];
   /** Products asked for by name must be made. Default ones are skipped where a scene cannot give them. */
   named: boolean;
@@ -67,6 +70,26 @@ function checkSensors({ sensors, definitions }: Settings): void {
   }
 }
 
+/** A product that is never made would leave its zones and alerts silent for ever. */
+function checkMonitor({ composites, series, zones, alerts }: Monitor, { definitions, wanted, named }: Settings): void {
+  // Without a list, some sensors make more than the defaults.
+  const ofScenes = [...wanted.map(({ id }) => id), ...(named ? [] : ['lst-night', 'brightness-temperature'])];
+  const indices = series.flatMap(({ analysis }): string[] => (analysis === 'vhi' ? ['vci', 'tci', 'vhi'] : [analysis]));
+  const needs = [
+    ...composites.map(({ product }, index) => [`composites[${index}]`, product]),
+    ...series.flatMap(({ analysis }, index) => INDEX_SOURCES[analysis].map((product) => [`series[${index}]`, product])),
+    ...Object.entries(zones).flatMap(([id, { products }]) => products.map((product) => [`zones.${id}`, product])),
+    ...Object.entries(alerts).map(([id, { product }]) => [`alerts.${id}`, product]),
+  ];
+  for (const [field, product = ''] of needs.filter(([, id = '']) => ![...ofScenes, ...indices].includes(id))) {
+    const isIndex = ANALYSIS_NAMES.some((name) => name === product);
+    if (!isIndex) findProduct(definitions, product, `monitor.${field}`);
+    throw new InvalidInputError(
+      `monitor.${field}: it needs ${product}, which is not made. Add that to "${isIndex ? 'monitor.series' : 'products'}".`,
+    );
+  }
+}
+
 /** `name` is the config's, for messages. */
 export function toSettings(config: ParsedConfig, name: string): Settings {
   const { masks, resampling, products, maxCloudCover, sensors, atmosphere } = config;
@@ -76,6 +99,7 @@ export function toSettings(config: ParsedConfig, name: string): Settings {
     const wanted = definitions.filter((definition) => definition.isDefault);
     const settings = {
       definitions,
+      analyses: defineAnalyses(config),
       wanted,
       named: false,
       masks,
@@ -87,7 +111,9 @@ export function toSettings(config: ParsedConfig, name: string): Settings {
     };
     checkSensors(settings);
     checkFormulas(settings, Object.keys({ ...config.formulas, ...config.models }));
-    return products ? wantProducts(settings, products, 'products') : settings;
+    const chosen = products ? wantProducts(settings, products, 'products') : settings;
+    if (config.monitor) checkMonitor(config.monitor, chosen);
+    return chosen;
   } catch (error) {
     if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;
     throw error;

@@ -27,7 +27,21 @@ export type Operation =
 
 /** These take any number of operands, and a table that their kernel describes. */
 export type ListOperation =
-  'tanh' | 'curve' | 'weightedSum' | 'inCells' | 'count' | 'first' | 'highest' | 'lowest' | 'mean' | 'median' | 'mode';
+  | 'tanh'
+  | 'curve'
+  | 'weightedSum'
+  | 'inCells'
+  | 'count'
+  | 'first'
+  | 'highest'
+  | 'lowest'
+  | 'mean'
+  | 'median'
+  | 'mode'
+  | 'part'
+  | 'phenology'
+  | 'trend'
+  | 'seasonTotal';
 
 /** A node's place in its graph. Operands always come before the nodes that use them. */
 export type NodeId = number;

@@ -3,6 +3,7 @@ import { at } from '../arrays.ts';
 import type { FormulaFunction } from './functions.ts';
 import type { Graph, ListOperation, NodeId } from './graph.ts';
 import { steepestSlope } from './red-edge.ts';
+import { SERIES_FUNCTIONS } from './series-functions.ts';
 
 const constantsOf = (graph: Graph, ids: NodeId[]): number[] => ids.map((id) => graph.valueOf(id) ?? Number.NaN);
 const everyOther = (ids: NodeId[], start: number): NodeId[] =>
@@ -41,6 +42,7 @@ function packColour(graph: Graph, channels: NodeId[]): NodeId {
 
 export const INNER_FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
   Object.entries({
+    ...SERIES_FUNCTIONS,
     count: overStack('count'),
     first: overStack('first'),
     highest: overStack('highest'),

@@ -37,7 +37,11 @@ export function intersection(a: readonly Polygon[], b: readonly Polygon[]): Poly
 }
 
 export function union(a: readonly Polygon[], b: readonly Polygon[]): Polygon[] {
-  return rounded(polyclip.union(rounded(a), rounded(b)));
+  return rounded(polyclip.union(rounded([...a, ...b])));
+}
+
+export function difference(a: readonly Polygon[], b: readonly Polygon[]): Polygon[] {
+  return b.length > 0 ? polyclip.difference(rounded(a), rounded(b)) : [...a];
 }
 
 /** Whether a scene's footprint and an area share any ground. Quick even on a country's outline. */
@@ -49,7 +53,12 @@ export function overlaps(footprint: readonly Polygon[], area: readonly Polygon[]
 }
 
 /** The part of an area that is near a grid, in the grid's coordinates. Far parts may not project at all. */
-export function projectArea(area: readonly Polygon[], grid: Grid, projection: Projection): Polygon[] {
+export function projectArea(
+  area: readonly Polygon[],
+  grid: Grid,
+  projection: Projection,
+  stepDegrees: number = AREA_STEP_DEGREES,
+): Polygon[] {
   const [west, south, east, north] = unwrapBounds(geographicBounds(outlineOf(grid, projection)));
   const margin = AREA_MARGIN_DEGREES;
   // Unless the grid crosses the antimeridian, the margin must not: a world projection is torn there.
@@ -66,5 +75,5 @@ export function projectArea(area: readonly Polygon[], grid: Grid, projection: Pr
     ]);
   }
   const toMap = (point: Point): Point => projection.toMap(point);
-  return clipAroundGlobe(area, nearby).map((rings) => rings.map((ring) => densify(ring, AREA_STEP_DEGREES).map(toMap)));
+  return clipAroundGlobe(area, nearby).map((rings) => rings.map((ring) => densify(ring, stepDegrees).map(toMap)));
 }

@@ -64,16 +64,20 @@ export function boundsOf(grid: Grid): Bounds {
   ];
 }
 
-/** The grid's pixels that `bounds` touches. */
-export function pixelsWithin(grid: Grid, [minX, minY, maxX, maxY]: Bounds): Rect {
+function pixelsSpanning(grid: Grid, [minX, minY, maxX, maxY]: Bounds): Rect {
   const columns = [minX, maxX].map((x) => (x - grid.originX) / grid.pixelWidth);
   const rows = [minY, maxY].map((y) => (y - grid.originY) / grid.pixelHeight);
-  return intersect(extentOf(grid), {
+  return {
     left: Math.floor(Math.min(...columns) + PIXEL_TOLERANCE),
     top: Math.floor(Math.min(...rows) + PIXEL_TOLERANCE),
     right: Math.ceil(Math.max(...columns) - PIXEL_TOLERANCE),
     bottom: Math.ceil(Math.max(...rows) - PIXEL_TOLERANCE),
-  });
+  };
+}
+
+/** The grid's pixels that `bounds` touches. */
+export function pixelsWithin(grid: Grid, bounds: Bounds): Rect {
+  return intersect(extentOf(grid), pixelsSpanning(grid, bounds));
 }
 
 export function crop(grid: Grid, { left, top, right, bottom }: Rect): Grid {
@@ -98,4 +102,24 @@ export function isSameGrid(a: Grid, b: Grid): boolean {
 /** The first two rows of the affine matrix, as STAC's `proj:transform` has them. */
 export function affineOf(grid: Grid): number[] {
   return [grid.pixelWidth, 0, grid.originX, 0, grid.pixelHeight, grid.originY];
+}
+
+/** In degrees. Either box may cross the antimeridian, and boxes that only touch do overlap. */
+export function boxesOverlap(a: Bounds, b: Bounds): boolean {
+  if (a[1] > b[3] || b[1] > a[3]) return false;
+  const crossings = Number(a[0] > a[2]) + Number(b[0] > b[2]);
+  if (crossings === 0) return a[0] <= b[2] && b[0] <= a[2];
+  return crossings === 2 || a[0] <= b[2] || b[0] <= a[2];
+}
+
+export function gridOf(
+  [pixelWidth = 1, , originX = 0, , pixelHeight = 1, originY = 0]: readonly number[],
+  [height = 0, width = 0]: readonly number[],
+): Grid {
+  return { width, height, originX, originY, pixelWidth, pixelHeight };
+}
+
+/** The least part of a grid's endless lattice that covers `bounds`. */
+export function gridOver(lattice: Grid, bounds: Bounds): Grid {
+  return crop(lattice, pixelsSpanning(lattice, bounds));
 }

@@ -80,9 +80,19 @@ export function clipToBounds(polygons: readonly Polygon[], [minX, minY, maxX, ma
     .map((polygon) => polygon.filter(hasExtent));
 }
 
-function ringSurface(ring: Ring): number {
-  return Math.abs(sum(ring.slice(1).map(([x, y], index) => at(ring, index)[0] * y - x * at(ring, index)[1]))) / 2;
+/** Positive for a ring that turns from the x axis towards the y axis. */
+export function signedSurface(ring: Ring): number {
+  // From its own first point, or a small ring far from the origin would lose its digits.
+  const [x0, y0] = ring[0] ?? [0, 0];
+  let twice = 0;
+  for (let i = 1; i < ring.length; i++) {
+    const [from, to] = [at(ring, i - 1), at(ring, i)];
+    twice += (from[0] - x0) * (to[1] - y0) - (to[0] - x0) * (from[1] - y0);
+  }
+  return twice / 2;
 }
+
+const ringSurface = (ring: Ring): number => Math.abs(signedSurface(ring));
 
 /** In the square of the coordinates' unit. */
 export function surfaceOf(polygons: readonly Polygon[]): number {

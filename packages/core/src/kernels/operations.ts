@@ -30,8 +30,11 @@ interface ListKernel {
   /** Its working memory. */
   bytes?(operands: number, table: readonly number[]): number;
   /** Fills that memory, once. */
-  prepare?: 'prepareCells' | 'prepareMedian';
+  prepare?: 'prepareCells' | 'prepareMedian' | 'prepareSpectrum';
 }
+
+/** The result rows, and five arrays as long as the series. */
+const seriesBytes = (operands: number): number => 4 * (layout.SERIES_PARTS * layout.TILE_SIZE + 5 * operands);
 
 export const LIST_KERNELS: Record<ListOperation, ListKernel> = {
   curve: { opcode: layout.OP_CURVE },
@@ -49,4 +52,8 @@ export const LIST_KERNELS: Record<ListOperation, ListKernel> = {
     prepare: 'prepareMedian',
   },
   mode: { opcode: layout.OP_MODE },
+  part: { opcode: layout.OP_PART },
+  phenology: { opcode: layout.OP_PHENOLOGY, bytes: seriesBytes },
+  trend: { opcode: layout.OP_TREND, bytes: seriesBytes, prepare: 'prepareSpectrum' },
+  seasonTotal: { opcode: layout.OP_SEASON_TOTAL, bytes: seriesBytes },
 };

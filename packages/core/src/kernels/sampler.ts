@@ -1,12 +1,16 @@
 // Fills the tables that packages/core/assembly/sample.ts reads.
 import {
+  SAMPLING_ABSENT,
   SAMPLING_BILINEAR,
   SAMPLING_DIRECT,
   SAMPLING_DOUBLED,
   SAMPLING_NEAREST,
+  SAMPLING_WARPED,
   TILE_SIZE,
+  WARP_STEP,
 } from '../../assembly/layout.ts';
-import type { Rect } from '../geo/grid.ts';
+import { PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import type { Point } from '../geo/polygons.ts';
 import { type GridMap, sourcePosition } from '../geo/resampling.ts';
 import { type Plane, planeRowBytes } from './plane.ts';
 import { workspace } from './workspace.ts';
@@ -45,4 +49,19 @@ export function aimSampler(sampler: number, plane: Plane, map: GridMap, tile: Re
   words[PLANE_ROW_BYTES] = rowBytes;
   const columns = words.subarray(COLUMNS, COLUMNS + tile.right - tile.left);
   words[0] = map.resampling === 'bilinear' ? SAMPLING_BILINEAR : nearestMode(columns);
+}
+
+/** The same by a mesh of positions in the source's pixels, for a source in another coordinate system. */
+export function aimWarpedSampler(sampler: number, { address, rect }: Plane, positions: readonly Point[][]): void {
+  const [words, floats] = [workspace().words(sampler, SAMPLER_WORDS), workspace().floats(sampler, SAMPLER_WORDS)];
+  words.set([SAMPLING_WARPED, address, rect.right - rect.left, rect.bottom - rect.top]);
+  for (const [row, points] of positions.entries()) {
+    const inPlane = points.flatMap(([x, y]) => [x - rect.left + PIXEL_TOLERANCE, y - rect.top + PIXEL_TOLERANCE]);
+    floats.set(inPlane, 4 + 2 * row * (TILE_SIZE / WARP_STEP + 1));
+  }
+}
+
+/** For a source that does not reach the tile. */
+export function aimAtNothing(sampler: number): void {
+  workspace().words(sampler, 1)[0] = SAMPLING_ABSENT;
 }

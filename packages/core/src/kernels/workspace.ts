@@ -13,6 +13,7 @@ type Kernel =
   | 'inflate'
   | 'prepareCells'
   | 'prepareMedian'
+  | 'prepareSpectrum'
   | 'runProgram'
   | 'sumFloat32Tile'
   | 'sumInt16Tile'

@@ -1,5 +1,5 @@
-import { intern, unique } from '../arrays.ts';
-import { allFinished } from '../async.ts';
+import { at, intern, unique } from '../arrays.ts';
+import { mapConcurrently } from '../async.ts';
 import { InvalidInputError } from '../errors.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import { AS_STORED, type Calibration } from '../kernels/plane.ts';
@@ -9,7 +9,10 @@ import type { StoredImage } from '../tiff/fetch-blocks.ts';
 import { crsIdentity } from '../tiff/geokeys.ts';
 import type { Image, ImageFormat } from '../tiff/image.ts';
 import { bandOf, type Layer, openRaster, type Raster } from '../tiff/raster.ts';
+import { overviewGrid, type Placement } from './placement.ts';
 import type { Input, LayerRef } from './plan.ts';
+
+const HEADERS_AT_ONCE = 32;
 
 export interface OpenBand {
   name: string;
@@ -20,15 +23,13 @@ export interface OpenBand {
 /** Reads each file's header once. */
 export async function openBands(reader: Reader, bands: readonly (readonly [string, Band])[]): Promise<OpenBand[]> {
   const rasters = new Map<string, Promise<Raster>>();
-  const opened = await allFinished(
-    bands.map(async ([name, band]) => {
-      const opening = rasters.get(band.href) ?? openRaster(reader, band.href);
-      rasters.set(band.href, opening);
-      return { name, band, raster: await opening };
-    }),
-  );
+  const opened = await mapConcurrently(bands, HEADERS_AT_ONCE, async ([name, band]) => {
+    const opening = rasters.get(band.href) ?? openRaster(reader, band.href);
+    rasters.set(band.href, opening);
+    return { name, band, raster: await opening };
+  });
 
-  const [first, ...others] = opened.map(({ raster }) => raster);
+  const [first, ...others] = opened.flatMap(({ band, raster }) => (band.kind === 'layer' ? [] : raster));
   const stranger = first && others.find(({ crs }) => crsIdentity(crs) !== crsIdentity(first.crs));
   if (stranger) {
     throw new InvalidInputError(
@@ -46,7 +47,7 @@ function calibrationOf({ name, band, raster }: OpenBand): Calibration {
 
   const stated = bandOf(raster, band.index);
   const isFloat = stated.image.format.sampleType.startsWith('float');
-  const usual = isFloat || (!band.usual && band.kind === 'measure') ? AS_STORED : band.usual;
+  const usual = isFloat || (!band.usual && band.kind !== 'reflectance') ? AS_STORED : band.usual;
   // GDAL writes 1 and 0 for "not set" as soon as any of a band's metadata is.
   const own = (stated.scale ?? 1) === 1 && !stated.offset ? undefined : stated;
   const scale = band.scale ?? own?.scale ?? usual?.scale;
@@ -75,6 +76,7 @@ function calibrationOf({ name, band, raster }: OpenBand): Calibration {
 export function describeInputs(
   bands: readonly OpenBand[],
   resampling: Resampling,
+  placements: ReadonlyMap<OpenBand, Placement>,
 ): { inputs: Input[]; formats: ImageFormat[]; images: StoredImage[] } {
   const listed: { image: Image; raster: Raster }[] = [];
   const refer = (raster: Raster, { image, sample }: Layer): LayerRef => ({
@@ -83,12 +85,15 @@ export function describeInputs(
   });
   const inputs = bands.map((open): Input => {
     const { name, band, raster } = open;
+    const { level = 0, mesh } = placements.get(open) ?? {};
+    const full = bandOf(raster, band.index);
     return {
       name,
-      ...refer(raster, bandOf(raster, band.index)),
-      grid: raster.grid,
+      ...refer(raster, at([full, ...full.overviews], level)),
+      grid: overviewGrid(raster.grid, level),
+      mesh,
       calibration: calibrationOf(open),
-      resampling: band.kind === 'quality' ? 'nearest' : resampling,
+      resampling: band.kind === 'quality' || band.kind === 'layer' ? 'nearest' : resampling,
       mask: raster.mask && refer(raster, raster.mask),
     };
   });

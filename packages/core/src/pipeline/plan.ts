@@ -1,6 +1,7 @@
 // A plan is plain JSON: everything that a strip needs, so that no strip opens an item or a header.
 import type { Node, NodeId } from '../formula/graph.ts';
 import type { Grid } from '../geo/grid.ts';
+import type { Mesh } from '../geo/mesh.ts';
 import type { Polygon } from '../geo/polygons.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import type { Calibration } from '../kernels/plane.ts';
@@ -22,6 +23,8 @@ export interface Input extends LayerRef {
   calibration: Calibration;
   resampling: Resampling;
   mask?: LayerRef | undefined;
+  /** For an input in another coordinate system: among the computation's meshes, or null if it lies elsewhere. */
+  mesh?: number | null | undefined;
 }
 
 export interface Output extends ProgramOutput {
@@ -33,6 +36,9 @@ export interface Output extends ProgramOutput {
 export interface Computation {
   formats: ImageFormat[];
   inputs: Input[];
+  meshes: Mesh[];
+  /** Along a window's side. */
+  windowTiles: 1 | 2;
   nodes: Node[];
   /** Above 0 where the quality layers let a pixel through. */
   clear: NodeId;

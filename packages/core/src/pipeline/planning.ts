@@ -11,11 +11,17 @@ import { ProductResolver } from '../products/resolve.ts';
 import { settleOffset } from '../sensors/doubtful-offset.ts';
 import type { Scene } from '../sensors/scene.ts';
 import type { Reader } from '../storage/storage.ts';
+import { type GeoKeys, geoKeysOfEpsg } from '../tiff/geokeys.ts';
+import { openRaster } from '../tiff/raster.ts';
 import { cropToArea } from './crop.ts';
 import { describeInputs, type OpenBand, openBands } from './inputs.ts';
+import { placeLayers } from './placement.ts';
 import type { Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
 import { WINDOW_SIZE } from './windows.ts';
+
+/** With more layers than this, the planes of a larger window would crowd the memory. */
+const DEEP_STACK = 16;
 
 export interface PlanRequest {
   scene: Scene;
@@ -25,13 +31,22 @@ export interface PlanRequest {
   stripHeight?: number | undefined;
 }
 
-/** A product takes the grid of its finest band. Quality layers count only where it reads nothing else. */
+/** A product takes the grid of its finest band. Quality and other layers count only where it reads nothing else. */
 function finestGrid(bands: readonly OpenBand[]): Grid {
-  const rank = ({ band }: OpenBand): number => Number(band.kind === 'quality');
+  const rank = ({ band }: OpenBand): number => Number(band.kind === 'quality') + 2 * Number(band.kind === 'layer');
   const sorted = bands.toSorted(
     (a, b) => rank(a) - rank(b) || pixelArea(a.raster.grid) - pixelArea(b.raster.grid) || (a.name < b.name ? -1 : 1),
   );
   return at(sorted, 0).raster.grid;
+}
+
+async function crsOf(
+  reader: Reader,
+  { frame }: Scene,
+  bands: readonly OpenBand[],
+): Promise<{ crs: GeoKeys; name: string }> {
+  if (!frame) return (bands.find(({ band }) => band.kind !== 'layer') ?? at(bands, 0)).raster;
+  return frame.epsg ? { crs: geoKeysOfEpsg(frame.epsg), name: `EPSG:${frame.epsg}` } : openRaster(reader, frame.href);
 }
 
 /** An area that misses a scene, but would meet it with its axes exchanged, was most likely written latitude first. */
@@ -72,14 +87,14 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     reader,
     [...settled.bands].filter(([name]) => names.includes(name)),
   );
-  const { crs, name } = at(bands, 0).raster;
+  const { crs, name } = await crsOf(reader, scene, bands);
   const projection = await openProjection(crs, name);
 
   const wholeGrids = roots.map(({ value }) => {
     const used = bandsUsedBy(nodes, [value]);
-    return finestGrid(bands.filter((band) => used.includes(band.name)));
+    return scene.frame?.grid ?? finestGrid(bands.filter((band) => used.includes(band.name)));
   });
-  const frame = finestGrid(bands);
+  const frame = scene.frame?.grid ?? finestGrid(bands);
   const area = settings.area && projectArea(settings.area, frame, projection);
   const outputGrids = wholeGrids.flatMap((grid) => (area ? (cropToArea(grid, area) ?? []) : grid));
   if (settings.area && outputGrids.length < roots.length) {
@@ -97,9 +112,11 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
       grid: intern(grids, at(outputGrids, index), isSameGrid),
     };
   });
-  const { inputs, formats, images } = describeInputs(bands, settings.resampling);
+  const { placements, meshes } = await placeLayers(bands, { grid: frame, projection, crs });
+  const { inputs, formats, images } = describeInputs(bands, settings.resampling, placements);
+  const windowTiles = placements.size > DEEP_STACK ? 1 : 2;
   return {
-    computation: { formats, inputs, nodes, clear: resolver.clear, grids, outputs },
+    computation: { formats, inputs, meshes, windowTiles, nodes, clear: resolver.clear, grids, outputs },
     images,
     recipes,
     crs,

@@ -23,13 +23,15 @@ export interface Recipe {
   /** The scene's numbers that it uses, such as the weather, and what had to be assumed of them. */
   constants: Record<string, number>;
   assumptions: string[];
+  /** For a stack: the items that it reads. */
+  items?: string[] | undefined;
   /** Of all that the result depends on. Equal hashes mean equal files. */
   hash: string;
 }
 
 /** A band is known by its file's name, so another mirror or token is no change. An edit to a local file is one. */
 async function identify({ href, ...band }: Band): Promise<unknown> {
-  const stats = isLocal(href) ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
+  const stats = isLocal(href) && !band.item ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
   return [fileNameOf(href), stats && fileVersion(stats), band];
 }
 
@@ -47,12 +49,20 @@ async function recipeFor(
   const numbers = inputs.map((name) => [name, Number(scene.derived.get(name))] as const);
   if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingInputError('its formula reads no band of this scene');
   const bands = bandsUsedBy(nodes, [value, keep]).flatMap((name) => scene.bands.get(name) ?? []);
-  const source = [scene.id, scene.version, scene.offsetInDoubt, await Promise.all(bands.map(identify))];
+  const source = [
+    scene.id,
+    scene.version,
+    scene.offsetInDoubt,
+    scene.frame?.grid,
+    scene.frame?.epsg,
+    await Promise.all(bands.map(identify)),
+  ];
   return {
     definition: product.definition,
     formula: product.formula,
     uses: [...product.uses.products].map(({ definition, formula }) => ({ definition, formula })),
     constants: Object.fromEntries(numbers.filter(([, value]) => Number.isFinite(value))),
+    items: scene.frame && unique(bands.flatMap(({ item }) => item ?? [])),
     assumptions: unique(inputs.flatMap((name) => scene.assumptions?.get(name) ?? [])),
     hash: fingerprint([ALGORITHM_VERSION, source, product.definition, nodes, settings.resampling, areaHash]),
   };

@@ -1,4 +1,5 @@
-import { range, sum } from '../arrays.ts';
+import { at, range, sum } from '../arrays.ts';
+import { mapConcurrently } from '../async.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
 import { maxEncodedBytes } from '../kernels/tile.ts';
 import type { Reader, Storage } from '../storage/storage.ts';
@@ -6,7 +7,7 @@ import { writePart } from './parts.ts';
 import { patchLayout } from './patches.ts';
 import type { Computation, Plan } from './plan.ts';
 import { StripBlocks } from './strip-blocks.ts';
-import { pixelsInArea, type TileJob, windowsOf } from './windows.ts';
+import { blocksNeeded, pixelsInArea, type TileJob, windowsOf } from './windows.ts';
 import type { WorkerPool } from './worker/pool.ts';
 import { viewOf } from './worker/shared-memory.ts';
 import type { OutputResult, WindowTask } from './worker/tasks.ts';
@@ -19,6 +20,10 @@ export interface StripContext {
 
 /** Results are held in pages of one size, so that those which a window leaves unused suit the next. */
 const PAGE_BYTES = 4 * 2 ** 20;
+/** Of compressed source blocks. */
+const WHOLE_STRIP_BYTES = 160 * 2 ** 20;
+const BATCH_BYTES = 48 * 2 ** 20;
+const BATCHES_AT_ONCE = 2;
 
 /** Enough for each tile and its patches, and for an overview tile, even if none of them compresses. */
 function pagesNeeded(computation: Computation, tiles: readonly TileJob[]): number {
@@ -37,6 +42,29 @@ async function dropMaskedTiles(windows: TileJob[][], blocks: StripBlocks, pool: 
     return task.tiles.filter((_, index) => isClear[index]);
   });
   return screened.filter((tiles) => tiles.length > 0);
+}
+
+/** A scene's strip is fetched in one go. That of a deep stack is not, or memory would grow with the number of dates. */
+function batchesOf({ computation, images }: Plan, windows: TileJob[][]): TileJob[][][] {
+  const bytesUnder = (tiles: TileJob[]): number =>
+    sum(
+      blocksNeeded(computation, 'compute', tiles).flatMap((blocks, image) =>
+        blocks.map((block) => at(at(images, image).lengths, block)),
+      ),
+    );
+  if (bytesUnder(windows.flat()) <= WHOLE_STRIP_BYTES) return [windows];
+  const batches: TileJob[][][] = [];
+  let room = 0;
+  for (const tiles of windows) {
+    const bytes = bytesUnder(tiles);
+    if (bytes >= room) {
+      batches.push([]);
+      room = BATCH_BYTES;
+    }
+    batches.at(-1)?.push(tiles);
+    room -= bytes;
+  }
+  return batches;
 }
 
 /** Computes one strip of every product into scratch storage. Running it again writes the same bytes. */
@@ -66,11 +94,19 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
   try {
     const hasQuality = bandsUsedBy(computation.nodes, [computation.clear]).length > 0;
     const live = hasQuality ? await dropMaskedTiles(inArea, blocks, pool) : inArea;
-    const results = (await blocks.asTheyArrive('compute', live, compute)).flat();
-    blocks.release();
+    const batches = batchesOf(plan, live);
+    const results = await mapConcurrently(batches, BATCHES_AT_ONCE, (windows, index) => {
+      const held = index === 0 ? blocks : new StripBlocks(plan, context.sources, pool.memory);
+      return held.asTheyArrive('compute', windows, compute).finally(() => held.release());
+    });
     const tilesOf = (grid: number): TileJob[] => inArea.flat().filter((tile) => tile.grid === grid);
     const areas = computation.grids.map((_, grid) => sum(tilesOf(grid).map((tile) => pixelsInArea(computation, tile))));
-    await writePart(context.scratch, plan, { strip, results, arenas: pool.memory.arenas, pixelsInArea: areas });
+    await writePart(context.scratch, plan, {
+      strip,
+      results: results.flat(2),
+      arenas: pool.memory.arenas,
+      pixelsInArea: areas,
+    });
   } finally {
     blocks.release();
     outputs.release();

@@ -1,8 +1,10 @@
 // A window is the unit of work for a thread: 2 × 2 tiles of the finest grid, with the tiles of
 // coarser grids that begin there. It matches the providers' blocks, so each is decoded once.
+// A deep stack of inputs has windows of one tile instead, so that all its planes fit in memory.
 import { at, range, sum, unique } from '../arrays.ts';
 import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
-import { areaOf, extentOf, type Grid, intersect, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import { areaOf, extentOf, type Grid, intersect, isEmpty, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import { warpedRect } from '../geo/mesh.ts';
 import { rasterize, type Span, spansWithin } from '../geo/rasterize.ts';
 import { mapGrid, sourceRect } from '../geo/resampling.ts';
 import { levelsOf, TILE_SIZE } from '../tiff/cog-layout.ts';
@@ -29,19 +31,26 @@ export function pixelsInArea(computation: Computation, tile: TileJob): number {
 }
 
 /** The row or column of windows in which a row or column of a grid's tiles begins. */
-function windowIndex({ grids }: Computation, grid: Grid, axis: 'pixelWidth' | 'pixelHeight', tile: number): number {
-  return Math.floor((tile * Math.abs(grid[axis] / at(grids, 0)[axis])) / 2 + PIXEL_TOLERANCE);
+function windowIndex(
+  { grids, windowTiles }: Computation,
+  grid: Grid,
+  axis: 'pixelWidth' | 'pixelHeight',
+  tile: number,
+): number {
+  return Math.floor((tile * Math.abs(grid[axis] / at(grids, 0)[axis])) / windowTiles + PIXEL_TOLERANCE);
 }
 
 /** Strips finish the first overview too where a window holds all four tiles under one of its own. */
-export function finishedLevels({ grids }: Computation, index: number): number {
+export function finishedLevels({ grids, windowTiles }: Computation, index: number): number {
   const [grid, finest] = [at(grids, index), at(grids, 0)];
   const isFinest = grid.pixelWidth === finest.pixelWidth && grid.pixelHeight === finest.pixelHeight;
-  return isFinest ? Math.min(2, levelsOf(grid).length) : 1;
+  return isFinest ? Math.min(windowTiles, levelsOf(grid).length) : 1;
 }
 
 function stripOfTileRow({ computation, stripHeight }: Plan, grid: Grid, row: number): number {
-  return Math.floor((windowIndex(computation, grid, 'pixelHeight', row) * WINDOW_SIZE) / stripHeight);
+  return Math.floor(
+    (windowIndex(computation, grid, 'pixelHeight', row) * computation.windowTiles * TILE_SIZE) / stripHeight,
+  );
 }
 
 export function countStrips(plan: Plan): number {
@@ -97,18 +106,31 @@ function rootsOf({ clear, outputs }: Computation, pass: Pass, grid: number): Nod
     : outputs.filter((output) => output.grid === grid).flatMap(({ value, keep }) => [value, keep]);
 }
 
-/** For each input that a pass reads, the source pixels under each of the tiles. */
+function rectUnder({ grids, meshes }: Computation, grid: number, input: Input, target: Rect): Rect[] {
+  if (input.mesh === null) return [];
+  const rect =
+    input.mesh === undefined
+      ? sourceRect(mapGrid(at(grids, grid), input.grid, input.resampling), target)
+      : warpedRect(at(meshes, input.mesh), at(grids, grid), input.grid, target);
+  // A plane under a grid's own pixels must be whole, even past the source's edge.
+  return input.mesh !== undefined && isEmpty(rect) ? [] : [rect];
+}
+
+/** For each input that a pass reads and that reaches the tiles, the source pixels under them. */
 export function sourceRects(computation: Computation, pass: Pass, tiles: readonly TileJob[]): Map<Input, Rect[]> {
   const rects = new Map<Input, Rect[]>();
   for (const grid of unique(tiles.map((tile) => tile.grid))) {
-    const names = bandsUsedBy(computation.nodes, rootsOf(computation, pass, grid));
+    const names = new Set(bandsUsedBy(computation.nodes, rootsOf(computation, pass, grid)));
     const targets = tiles.filter((tile) => tile.grid === grid).map((tile) => tileRect(computation, tile));
-    for (const input of computation.inputs.filter(({ name }) => names.includes(name))) {
-      const map = mapGrid(at(computation.grids, grid), input.grid, input.resampling);
-      rects.set(input, [...(rects.get(input) ?? []), ...targets.map((target) => sourceRect(map, target))]);
-    }
+    for (const input of computation.inputs.filter(({ name }) => names.has(name)))
+      rects.set(input, [
+        ...(rects.get(input) ?? []),
+        ...targets.flatMap((target) => rectUnder(computation, grid, input, target)),
+      ]);
   }
-  return rects;
+  return new Map(
+    [...rects].filter(([input, under]) => under.some((rect) => !isEmpty(intersect(rect, extentOf(input.grid))))),
+  );
 }
 
 export function blocksOfImage({ formats }: Computation, image: number, rects: readonly Rect[]): number[] {
@@ -117,13 +139,8 @@ export function blocksOfImage({ formats }: Computation, image: number, rects: re
 
 /** For each image, the blocks that a pass reads for these tiles. */
 export function blocksNeeded(computation: Computation, pass: Pass, tiles: readonly TileJob[]): number[][] {
-  const rects = [...sourceRects(computation, pass, tiles)];
-  return computation.formats.map((_, image) => {
-    const reading = rects.filter(([input]) => input.image === image || input.mask?.image === image);
-    return blocksOfImage(
-      computation,
-      image,
-      reading.flatMap(([, under]) => under),
-    );
-  });
+  const under = computation.formats.map((): Rect[] => []);
+  for (const [{ image, mask }, rects] of sourceRects(computation, pass, tiles))
+    for (const read of mask ? [image, mask.image] : [image]) at(under, read).push(...rects);
+  return under.map((rects, image) => blocksOfImage(computation, image, rects));
 }

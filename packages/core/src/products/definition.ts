@@ -12,6 +12,14 @@ export interface ProductClass {
   colour: string;
 }
 
+export interface Zonal {
+  /** Columns that sum value × hectares, each with its factor. */
+  totals?: Readonly<Record<string, number>> | undefined;
+  drought?: { below?: number | undefined; above?: number | undefined } | undefined;
+  /** By its parameters `fair`, `good` and `uneven`. */
+  isGraded?: boolean | undefined;
+}
+
 /** A formula's own names. */
 export interface Vocabulary {
   /** Numbers and curves that the config may change. */
@@ -40,6 +48,8 @@ export interface ProductDefinition extends Vocabulary {
   precision?: number | undefined;
   /** The stretch of the colour ramp. By default, the range. */
   display?: Range | undefined;
+  /** The ramp is stretched to each result's own values, as it is without a range. */
+  isStretchedToFit?: boolean;
   ramp: RampName;
   /** For a class map, in place of a range and a ramp. */
   classes?: readonly ProductClass[] | undefined;
@@ -53,7 +63,7 @@ export interface ProductDefinition extends Vocabulary {
   caveat?: { text: string; until?: readonly string[] } | undefined;
   /** A class map that is made with the product, and says where and why it is doubtful. 0 is no doubt. */
   flags?: { formula: string; classes: readonly ProductClass[] } | undefined;
-  /** On such a class map: the product that it belongs to. */
+  /** On such a class map, or a count of observations: the product that it belongs to. */
   belongsTo?: string;
   /** What differs by the scene's platform, and the reason to give for any other. */
   variants?: { byPlatform: Readonly<Record<string, Partial<ProductDefinition>>>; otherwise: string } | undefined;
@@ -61,6 +71,8 @@ export interface ProductDefinition extends Vocabulary {
   calibrated?: Partial<ProductDefinition>;
   /** The model, and the product as it was without. */
   model?: Model & { name: string; names: Vocabulary['terms']; uncalibrated?: ProductDefinition | undefined };
+  /** What a report on zones adds for it. */
+  zonal?: Zonal | undefined;
   /** Limits of validity. */
   limits: string;
   source: string;
@@ -90,7 +102,7 @@ export function flagClasses(...titles: string[]): ProductClass[] {
 export const flagsId = (id: string): string => `${id}-flags`;
 
 export function flagsDefinition(product: ProductDefinition): ProductDefinition | undefined {
-  const { id, title, flags, unit, range, precision, display, caveat, given, ...shared } = product;
+  const { id, title, flags, unit, range, precision, display, caveat, given, zonal, ...shared } = product;
   const description = `Says where ${id} is doubtful or missing, and why.`;
   return flags && { ...shared, ...flags, id: flagsId(id), title: `${title}: flags`, description, belongsTo: id };
 }

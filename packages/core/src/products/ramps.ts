@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { at } from '../arrays.ts';
 
 /** Evenly spaced stops, under the names that matplotlib and TiTiler use. All can be read by colour-blind people. */
@@ -22,6 +23,7 @@ export const RAMPS = {
 } as const;
 
 export type RampName = keyof typeof RAMPS;
+export const rampSchema = z.enum(Object.keys(RAMPS) as [RampName]);
 
 /** Red, green and blue of a colour such as #1a9850. */
 export function channelsOf(colour: string): number[] {

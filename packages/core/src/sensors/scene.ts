@@ -1,3 +1,4 @@
+import type { Grid } from '../geo/grid.ts';
 import type { Polygon } from '../geo/polygons.ts';
 
 /** One layer of a scene. Its scale and offset are the item's, else the file's own, else the sensor's usual ones. */
@@ -7,9 +8,12 @@ export interface Band {
   index: number;
   /**
    * Negative reflectance becomes 0. Quality layers are read as they are stored, and never interpolated. A layer
-   * holds finished values, such as a product's: its name hides a product's, and its gaps spread only by arithmetic.
+   * holds finished values, such as a product's: its name hides a product's, its gaps spread only by arithmetic,
+   * and it may be in any coordinate system.
    */
   kind: 'reflectance' | 'measure' | 'quality' | 'layer';
+  /** For one of our own COGs, whose name holds a hash of its content: its item, as collection/id. */
+  item?: string;
   /** In nm, where the item states it. */
   wavelength?: number | undefined;
   scale?: number | undefined;
@@ -60,7 +64,17 @@ export interface SceneData {
   absences?: ReadonlyMap<string, string> | undefined;
 }
 
+/** A grid to compute on, and its coordinate system: by its code, or else as a file has it. */
+export interface Frame {
+  grid: Grid;
+  epsg: number | undefined;
+  href: string;
+}
+
+/** What a provider published, or a stack of products that stands in the same place in the pipeline. */
 export interface Scene extends SceneData {
+  /** By default, each product takes the grid of its finest band. */
+  frame?: Frame;
   id: string;
   /** The collection that its results go into. */
   collection: string;

@@ -42,8 +42,20 @@ const CARRIED_PROPERTIES: Readonly<Record<string, z.ZodType>> = {
   'view:sun_elevation': degrees(-90, 90),
 };
 
+/** Most providers name the cell of their grid in the id, if nowhere else. */
+function gridCodeOf({ id }: SourceItem): string | undefined {
+  const mgrs = /^(?:S2|HLS).*?[_.]T?(\d{1,2}[C-X][A-Z]{2})(?=[_.]|$)/.exec(id)?.[1];
+  const wrs = /^L[CEOT]0\d_L\w{3}_(\d{6})_/.exec(id)?.[1];
+  const modis = /^M[OYC]D.*\.h(\d\d)v(\d\d)\./.exec(id)?.slice(1).join('');
+  return (mgrs && `MGRS-${mgrs.padStart(5, '0')}`) ?? (wrs && `WRS2-${wrs}`) ?? (modis && `MSIN-${modis}`);
+}
+
 function carriedProperties(item: SourceItem): Record<string, unknown> {
-  const stated: Record<string, unknown> = { ...item.properties, platform: platformOf(item) };
+  const stated: Record<string, unknown> = {
+    ...item.properties,
+    platform: platformOf(item),
+    'grid:code': item.properties['grid:code'] ?? gridCodeOf(item),
+  };
   const isPeriod = toUtc(stated.start_datetime) && toUtc(stated.end_datetime);
   const entries = Object.entries(CARRIED_PROPERTIES).map(
     ([key, schema]) => [key, schema.safeParse(stated[key]).data] as const,

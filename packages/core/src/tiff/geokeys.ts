@@ -43,8 +43,14 @@ export function encodeGeoKeys(keys: GeoKeys): { table: number[]; doubles: number
   return { table, doubles, text };
 }
 
-export function geoKeysOfEpsg(projectedCode: number): GeoKeys {
-  return { [GEO_KEY.modelType]: MODEL_TYPE.projected, [GEO_KEY.projectedCrs]: projectedCode };
+/** WGS 84, ETRS89 and NAD83. */
+const GEOGRAPHIC_CODES = [4326, 4258, 4269];
+
+/** Any other code is taken for a projected system's. */
+export function geoKeysOfEpsg(code: number): GeoKeys {
+  return GEOGRAPHIC_CODES.includes(code)
+    ? { [GEO_KEY.modelType]: MODEL_TYPE.geographic, [GEO_KEY.geographicCrs]: code }
+    : { [GEO_KEY.modelType]: MODEL_TYPE.projected, [GEO_KEY.projectedCrs]: code };
 }
 
 export function epsgOf(keys: GeoKeys): number | undefined {

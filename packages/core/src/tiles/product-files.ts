@@ -1,10 +1,11 @@
 // Random access to verdigrid's own COGs. A file's name holds a hash of its recipe, so nothing cached goes stale.
 import { at } from '../arrays.ts';
-import { newCache } from '../cache.ts';
-import { longitudeNear } from '../geo/antimeridian.ts';
+import { type Cache, newCache } from '../cache.ts';
 import { openProjection } from '../geo/crs.ts';
+import { outlineOf } from '../geo/footprint.ts';
 import type { Grid } from '../geo/grid.ts';
-import type { Point } from '../geo/polygons.ts';
+import type { Point, Polygon } from '../geo/polygons.ts';
+import { mapOf } from '../geo/warp.ts';
 import type { Reader } from '../storage/storage.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { bandOf, openRaster } from '../tiff/raster.ts';
@@ -19,8 +20,12 @@ export interface ProductFile {
   levels: number;
   scale: number;
   offset: number;
+  isFloat: boolean;
+  /** In degrees. */
+  readonly outline: Polygon[];
   /** Column and row at full resolution, with their fractions. */
   pixelOf(lonLat: Point): Point;
+  lonLatOf(pixel: Point): Point;
   /** Stored values, TILE_SIZE to a row, with NaN for nodata. */
   readTile(level: number, column: number, row: number): Promise<Float32Array>;
 }
@@ -28,9 +33,10 @@ export interface ProductFile {
 export class ProductFiles {
   readonly #reader: Reader;
   readonly #files = newCache<ProductFile>(KEPT_HEADERS);
-  readonly #tiles = newCache<Float32Array>(KEPT_TILE_BYTES, ({ byteLength }) => byteLength);
+  readonly #tiles: Cache<Float32Array>;
 
-  constructor(reader: Reader) {
+  constructor(reader: Reader, keptBytes: number = KEPT_TILE_BYTES) {
+    this.#tiles = newCache(keptBytes, ({ byteLength }) => byteLength);
     this.#reader = reader;
   }
 
@@ -55,17 +61,21 @@ export class ProductFiles {
     const { grid } = raster;
     const band = bandOf(raster, 0);
     const projection = await openProjection(raster.crs, raster.name);
-    const middle = grid.originX + (grid.width * grid.pixelWidth) / 2;
     return {
       grid,
       levels: 1 + band.overviews.length,
       scale: band.scale ?? 1,
       offset: band.offset ?? 0,
-      pixelOf(lonLat) {
-        const [x, y] = projection.toMap(lonLat);
-        const east = projection.isGeographic && grid.width * grid.pixelWidth < 360 ? longitudeNear(x, middle) : x;
-        return [(east - grid.originX) / grid.pixelWidth, (y - grid.originY) / grid.pixelHeight];
+      isFloat: band.image.format.sampleType.startsWith('float'),
+      get outline() {
+        return outlineOf(grid, projection);
       },
+      pixelOf(lonLat) {
+        const [x, y] = mapOf({ grid, projection }, lonLat);
+        return [(x - grid.originX) / grid.pixelWidth, (y - grid.originY) / grid.pixelHeight];
+      },
+      lonLatOf: ([x, y]) =>
+        projection.toLonLat([grid.originX + x * grid.pixelWidth, grid.originY + y * grid.pixelHeight]),
       readTile: (level, column, row) => {
         const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
         const rect = { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE };

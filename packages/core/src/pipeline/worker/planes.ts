@@ -1,9 +1,10 @@
 import { at } from '../../arrays.ts';
 import { areaOf, enclose, type Rect } from '../../geo/grid.ts';
+import { sourcePositions } from '../../geo/mesh.ts';
 import { mapGrid } from '../../geo/resampling.ts';
 import { AS_STORED, allocatePlane, applyMask, type Calibration, type Plane, placeBlock } from '../../kernels/plane.ts';
 import type { Program } from '../../kernels/program.ts';
-import { aimSampler } from '../../kernels/sampler.ts';
+import { aimAtNothing, aimSampler, aimWarpedSampler } from '../../kernels/sampler.ts';
 import { workspace } from '../../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../../limits.ts';
 import type { Decompressor } from '../../tiff/decompress.ts';
@@ -68,10 +69,14 @@ export function loadPlanes(
 /** Points a program at the pixels under one tile. */
 export function aimProgram(program: Program, planes: Planes, { computation }: WindowTask, tile: TileJob): Rect {
   const rect = tileRect(computation, tile);
-  for (const [input, plane] of planes) {
-    const sampler = program.samplers.get(input.name);
-    if (sampler)
-      aimSampler(sampler, plane, mapGrid(at(computation.grids, tile.grid), input.grid, input.resampling), rect);
+  const grid = at(computation.grids, tile.grid);
+  for (const input of computation.inputs) {
+    const [sampler, plane] = [program.samplers.get(input.name), planes.get(input)];
+    if (!sampler) continue;
+    if (!plane) aimAtNothing(sampler);
+    else if (typeof input.mesh !== 'number')
+      aimSampler(sampler, plane, mapGrid(grid, input.grid, input.resampling), rect);
+    else aimWarpedSampler(sampler, plane, sourcePositions(at(computation.meshes, input.mesh), grid, input.grid, rect));
   }
   return rect;
 }

@@ -1,8 +1,14 @@
 import { flagClasses, type ProductDefinition } from '../definition.ts';
 import { STUDIES } from './studies.ts';
 
-const CARBON = { unit: 'g C/m²/day', range: [0, 30], ramp: 'ylgn', landOnly: true } as const;
-const WHEAT = { unit: 'c/ha', precision: 0.01, ramp: 'ylgn', landOnly: true } as const;
+const CARBON = {
+  unit: 'g C/m²/day',
+  range: [0, 30],
+  ramp: 'ylgn',
+  landOnly: true,
+  zonal: { totals: { carbon_t: 0.01, co2_t: 0.0367 } },
+} as const;
+const WHEAT = { unit: 'c/ha', ramp: 'ylgn', landOnly: true } as const;
 
 const yieldAt = (optimal: string): string =>
   `82.7 * biomass / ${optimal} * exp(-(0.8 * (biomass / ${optimal} - 0.4)) ** 2)`;
@@ -37,7 +43,7 @@ export const PRODUCTIVITY: readonly ProductDefinition[] = [
     description: 'Fresh mass above the ground, in centners (100 kg) a hectare, from rvi.',
     formula: 'd > 0 && d <= densest ? kp * d / (alpha * (kp - d)) : nodata',
     terms: { d: 'rvi - soil', densest: 'most * alpha * kp / (kp + most * alpha)' },
-    parameters: { soil: 1.3, alpha: 0.024, kp: 20.6, most: 317 },
+    parameters: { soil: 1.3, alpha: 0.024, kp: 20.6, most: 317, fair: 80, good: 150, uneven: 0.35 },
     flags: {
       formula: 'd <= 0 ? 1 : d > densest ? 2 : 0',
       classes: flagClasses('In range', 'No greener than bare soil', 'Denser than the model was tested for'),
@@ -47,6 +53,7 @@ export const PRODUCTIVITY: readonly ProductDefinition[] = [
     precision: 0.1,
     display: [0, 320],
     caveat: { text: 'uncalibrated: fitted to a sensor of 1992', until: ['alpha', 'kp'] },
+    zonal: { isGraded: true },
     limits: 'Winter wheat at stem elongation, up to 317 c/ha. Dense wheat lies past that, and is nodata.',
     source: STUDIES.wheat,
   },
@@ -60,6 +67,7 @@ export const PRODUCTIVITY: readonly ProductDefinition[] = [
     ...WHEAT,
     range: [0, 200],
     display: [0, 80],
+    zonal: { totals: { harvest_t: 0.1 } },
     limits: 'Needs the optimal biomass for the growth stage. It peaks at 66.5 c/ha, under many modern crops.',
     source: STUDIES.wheat,
   },

@@ -97,6 +97,7 @@ export const RED_EDGE: readonly ProductDefinition[] = [
     display: [0, 2],
     ramp: 'ylgn',
     landOnly: true,
+    zonal: { totals: { integral_state_ha: 1 } },
     limits: 'Carries the limits of both lai and vqf.',
     source: STUDIES.urban,
   },

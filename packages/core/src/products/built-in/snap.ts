@@ -24,6 +24,7 @@ export const SNAP_PRODUCTS = {
     unit: 'm²/m²',
     range: [0, 10],
     display: [0, 6],
+    zonal: { totals: { leaf_area_ha: 1 } },
     ...SHARED,
   },
   FAPAR: {

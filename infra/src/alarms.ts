@@ -5,6 +5,7 @@ import {
   Dashboard,
   GraphWidget,
   type IMetric,
+  MathExpression,
   Metric,
   TreatMissingData,
 } from 'aws-cdk-lib/aws-cloudwatch';
@@ -17,26 +18,28 @@ import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { type HandlerName, METRIC_NAMESPACE, METRICS } from '#functions/contract.ts';
+import type { Monitor } from './monitor.ts';
 
 const HOUR = Duration.hours(1);
 /** Longer than all of a message's attempts together. */
 const LONGEST_WAIT = Duration.hours(6);
 
-export interface MonitoringProps {
+export interface AlarmsProps {
   serviceName: string;
   queue: IQueue;
   deadLetters: IQueue;
   stateMachine: IStateMachine;
-  functions: Record<HandlerName, IFunction>;
+  functions: Record<Exclude<HandlerName, 'monitor'>, IFunction>;
+  monitor: Monitor | undefined;
   alarmEmail: string | undefined;
 }
 
-export class Monitoring extends Construct {
+export class Alarms extends Construct {
   readonly alarmTopic: Topic;
 
-  constructor(scope: Construct, id: string, props: MonitoringProps) {
+  constructor(scope: Construct, id: string, props: AlarmsProps) {
     super(scope, id);
-    const { queue, deadLetters, stateMachine, functions, serviceName } = props;
+    const { queue, deadLetters, stateMachine, functions, monitor, serviceName } = props;
     this.alarmTopic = this.#createTopic(props.alarmEmail);
     const counted = (metricName: string): Metric =>
       new Metric({
@@ -74,10 +77,29 @@ export class Monitoring extends Construct {
         'The sweep failed, so unannounced scenes may be missed. See its logs.',
       ),
     ];
+    if (monitor) {
+      const failures = new MathExpression({
+        expression: 'FILL(dead, 0) + FILL(errors, 0)',
+        usingMetrics: {
+          dead: monitor.deadLetters.metricApproximateNumberOfMessagesVisible(),
+          errors: monitor.function.metricErrors(),
+        },
+      });
+      alarms.push(
+        this.#alarm(
+          'MonitorFailing',
+          failures,
+          1,
+          "A composite, an index or an alert is missing. See the monitor's logs.",
+        ),
+      );
+    }
 
     const graph = (title: string, left: IMetric[]): GraphWidget => new GraphWidget({ title, left, width: 8 });
     const perFunction = (metric: (lambda: IFunction, label: string) => IMetric): IMetric[] =>
-      Object.entries(functions).map(([label, lambda]) => metric(lambda, label));
+      Object.entries({ ...functions, ...(monitor && { monitor: monitor.function }) }).map(([label, lambda]) =>
+        metric(lambda, label),
+      );
     new Dashboard(this, 'Dashboard', {
       defaultInterval: Duration.days(7),
       widgets: [
@@ -126,7 +148,7 @@ export class Monitoring extends Construct {
     return topic;
   }
 
-  #alarm(id: string, metric: Metric, threshold: number, alarmDescription: string): Alarm {
+  #alarm(id: string, metric: Metric | MathExpression, threshold: number, alarmDescription: string): Alarm {
     const alarm = metric.createAlarm(this, id, {
       threshold,
       evaluationPeriods: 1,

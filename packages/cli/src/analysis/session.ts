@@ -1,0 +1,47 @@
+import { asUsage, UsageError } from '#core/errors.ts';
+import type { Period } from '#core/series/periods.ts';
+import { Workbench } from '#stac/analysis/workbench.ts';
+import { tidyCatalog } from '#stac/catalog/tidy.ts';
+import { CatalogIndex } from '#stac/index/catalog-index.ts';
+import { withPipeline } from '#stac/jobs/local-pipeline.ts';
+import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
+import type { SceneResult } from '#stac/jobs/result.ts';
+import { loadSettings } from '../load-settings.ts';
+import type { SettingsOptions } from '../options.ts';
+import { reportRun, reportScene } from '../report.ts';
+import { showProgress } from '../terminal.ts';
+
+export interface SessionOptions extends Pick<SettingsOptions, 'config'> {
+  threads?: number | undefined;
+  force?: boolean | undefined;
+  json?: boolean | undefined;
+}
+
+/** An end that is not given is open. */
+export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
+  if (from && to && from > to) throw new UsageError('--from is after --to. Exchange them.');
+  return from || to ? { from: from ?? '1970-01-01', to: to ?? '9000-01-01' } : undefined;
+}
+
+/** Prints each result that `work` gives on a catalog, and then the summary. */
+export async function reportOn(
+  out: string,
+  options: SessionOptions,
+  work: (bench: Workbench) => AsyncIterable<SceneResult>,
+): Promise<SceneResult[]> {
+  const { config, threads, force, json = false } = options;
+  const { settings, sources } = await loadSettings({ config });
+  await asUsage(() => openExistingCatalog(out));
+  const results = await withPipeline({ out, sources, threads, force, onProgress: showProgress }, async (pipeline) => {
+    const index = new CatalogIndex(pipeline.catalog, Infinity);
+    const all: SceneResult[] = [];
+    for await (const result of work(new Workbench(pipeline, index, await index.entries(), settings))) {
+      all.push(result);
+      reportScene(result, json);
+    }
+    await tidyCatalog(pipeline.catalog);
+    return all;
+  });
+  reportRun(results, out, 'result');
+  return results;
+}

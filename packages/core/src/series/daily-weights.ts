@@ -1,0 +1,48 @@
+import { at } from '../arrays.ts';
+import { findProduct } from '../config/definitions.ts';
+import type { Settings } from '../config/settings.ts';
+import { InvalidInputError } from '../errors.ts';
+import { evaluateRows } from '../kernels/evaluate.ts';
+import { ProductResolver } from '../products/resolve.ts';
+import { MissingInputError } from '../products/scene-inputs.ts';
+import { weatherFacts } from '../sensors/circumstances.ts';
+import type { Band } from '../sensors/scene.ts';
+
+/** Low enough for no day's production to meet the top of its range. */
+const TRIAL_FPARS = [0.125, 0.25];
+
+/** For each day, a product of fpar and the weather for an fpar of 1: what multiplies the pixel's own. */
+export function dailyWeights(settings: Settings, product: string, dates: readonly string[]): number[] {
+  const layer: Band = { href: '', index: 0, kind: 'layer' };
+  const bands = new Map(['fpar', 'par', 'tmin', 'vpd'].map((name) => [name, layer]));
+  const resolver = new ProductResolver(
+    { bands, derived: new Map(), quality: () => undefined, decisions: [] },
+    settings,
+  );
+  const refusal = new InvalidInputError(
+    `This config's ${product} is not fpar times a factor of the weather. Add: --product ${product}`,
+  );
+  const facts = dates.map((date) => weatherFacts(settings.weather, [date]));
+  const columnOf = (name: string): number[] =>
+    facts.map(({ derived, absences }) => {
+      const lacking = new Map(absences).get(name);
+      if (lacking)
+        throw new InvalidInputError(
+          `A total of ${product} needs every day's weather, and ${lacking}. Add it, or shorten the dates.`,
+        );
+      return Number(new Map(derived).get(name));
+    });
+
+  try {
+    const { value } = resolver.output(findProduct(settings.definitions, product, 'series'));
+    const [weights = [], check = []] = TRIAL_FPARS.map((fpar) =>
+      evaluateRows(resolver.graph.nodes, value, dates.length, (name) =>
+        name === 'fpar' ? dates.map(() => fpar) : columnOf(name),
+      ).map((amount) => amount / fpar),
+    );
+    if (weights.every((weight, day) => Math.abs(weight - at(check, day)) <= 1e-4 * Math.abs(weight))) return weights;
+    throw refusal;
+  } catch (error) {
+    throw error instanceof MissingInputError ? refusal : error;
+  }
+}

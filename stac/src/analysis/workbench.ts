@@ -1,0 +1,239 @@
+// Stacks of published products go through the pipeline just as scenes do.
+import { at, unique } from '#core/arrays.ts';
+import { mapConcurrently } from '#core/async.ts';
+import type { Settings } from '#core/config/settings.ts';
+import { InvalidInputError } from '#core/errors.ts';
+import { fingerprint } from '#core/fingerprint.ts';
+import { type Bounds, boundsOf, gridOver } from '#core/geo/grid.ts';
+import { boundsOfPoints, rectangle } from '#core/geo/polygons.ts';
+import { enforceLimit, LIMITS } from '#core/limits.ts';
+import type { ProductDefinition } from '#core/products/definition.ts';
+import type { Band, Frame, Scene } from '#core/sensors/scene.ts';
+import type { Period } from '#core/series/periods.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import type { Item, ItemKind } from '../catalog/documents.ts';
+import { type Layer, layerOf, passesOf } from '../catalog/layers.ts';
+import { readItem } from '../catalog/publish.ts';
+import type { CatalogIndex } from '../index/catalog-index.ts';
+import type { IndexEntry } from '../index/entries.ts';
+import { intervalOf, matcherOf } from '../index/filter.ts';
+import { failedResult, skippedResult } from '../jobs/job.ts';
+import type { Pipeline } from '../jobs/local-pipeline.ts';
+import type { SceneResult } from '../jobs/result.ts';
+import { type Cell, cellsOf, scenesWith } from './cells.ts';
+
+const ITEMS_AT_ONCE = 32;
+
+/** There is not enough to make a result from. Its message is the reason. */
+export class TooLittleDataError extends InvalidInputError {
+  override name = 'TooLittleDataError';
+}
+
+/** An item to make. */
+export interface Order {
+  id: string;
+  collection: string;
+  kind: ItemKind;
+  cell?: string;
+  period: Period;
+  frame: Frame;
+  products: ProductDefinition[];
+  /** By name in the formulas: for each date, the layers of which the first with a value counts. */
+  stacks: Record<string, Layer[][]>;
+  /** Numbers, and lists of them, by name. */
+  constants?: Record<string, number | readonly number[]>;
+  warnings?: string[];
+}
+
+export interface Made {
+  result: SceneResult;
+  item: Item | undefined;
+}
+
+/** Which scenes to take. */
+export interface Source {
+  product: string;
+  collections?: readonly string[] | undefined;
+}
+
+export const itemIdOf = (cell: string, { from, to }: Period): string => `${cell}_${from}_${to}`;
+
+function mixtureWarnings(layers: readonly Layer[]): string[] {
+  const { id } = at(layers, 0).definition;
+  const collections = unique(layers.map(({ item }) => item.collection)).sort();
+  const recipes = unique(
+    layers.map(({ item }) =>
+      fingerprint(['verdigrid:parameters', 'verdigrid:model'].map((field) => item.assets[id]?.[field])),
+    ),
+  );
+  return [
+    ...(collections.length > 1
+      ? [`${id} is mixed from ${collections.join(' and ')}, whose bands differ a little.`]
+      : []),
+    ...(recipes.length > 1
+      ? [`${id} is mixed from scenes with different parameters or models. Run them all with one config.`]
+      : []),
+  ];
+}
+
+export class Workbench {
+  readonly catalog: Storage;
+  readonly settings: Settings;
+  /** The index, as it was at the start. */
+  readonly entries: readonly IndexEntry[];
+  /** All that has been made or found unchanged, what others are made from included. */
+  readonly items: Item[] = [];
+  readonly #pipeline: Pipeline;
+  readonly #index: CatalogIndex;
+  readonly #remembered = new Map<string, unknown>();
+
+  constructor(pipeline: Pipeline, index: CatalogIndex, entries: readonly IndexEntry[], settings: Settings) {
+    this.catalog = pipeline.catalog;
+    this.settings = settings;
+    this.entries = entries;
+    this.#pipeline = pipeline;
+    this.#index = index;
+  }
+
+  /** Does each piece of work once. */
+  once<T>(key: unknown, work: () => T): T {
+    const name = JSON.stringify(key);
+    if (!this.#remembered.has(name)) this.#remembered.set(name, work());
+    return this.#remembered.get(name) as T;
+  }
+
+  #scenes({ product, collections }: Source): IndexEntry[] {
+    return this.once(['scenes', product, collections], () => scenesWith(this.entries, product, collections));
+  }
+
+  cells({ product, collections }: Source): Cell[] {
+    return this.once(['cells', product, collections], () => cellsOf(this.#scenes({ product, collections })));
+  }
+
+  /** Those with any valid pixel, oldest first. */
+  scenesOver({ product, collections }: Source, bbox: Bounds, period?: Period): IndexEntry[] {
+    const over = this.once(['over', product, collections, bbox], () =>
+      this.#scenes({ product, collections })
+        .filter(matcherOf({ bbox }))
+        .filter(({ validShare }) => validShare > 0),
+    );
+    // By its start alone, so that a scene of several days counts in one period.
+    const { from = '', to = '~' } = period ? intervalOf(period) : {};
+    return over.filter(({ datetime }) => datetime >= from && datetime <= to);
+  }
+
+  async #layers(entries: readonly IndexEntry[], product: string): Promise<Layer[]> {
+    const items = await mapConcurrently(entries, ITEMS_AT_ONCE, (entry) => this.#index.itemOf(entry));
+    return items.flatMap((item) => layerOf(item, product) ?? []);
+  }
+
+  /** The least grid on the first layer's lattice that covers all those of its coordinate system. */
+  frameOver([first, ...others]: readonly Layer[]): Frame {
+    if (!first) throw new TooLittleDataError('there is no clear scene');
+    const { grid, epsg, key } = first;
+    const alike = [first, ...others.filter((layer) => layer.epsg === epsg)];
+    return {
+      grid: gridOver(grid, boundsOfPoints(alike.flatMap((layer) => rectangle(boundsOf(layer.grid))))),
+      epsg,
+      href: this.catalog.locate(key),
+    };
+  }
+
+  /** All that saw a cell in a period, with the cell's own scenes first in each pass, and the grid to put it on. */
+  async passesOver(
+    source: Source,
+    cell: Cell,
+    period: Period,
+  ): Promise<{ passes: Layer[][]; frame: Frame; warnings: string[] }> {
+    const entries = this.scenesOver(source, cell.bbox, period);
+    enforceLimit(
+      `${cell.id}: scenes from ${period.from} to ${period.to}`,
+      entries.length,
+      LIMITS.stackFiles,
+      'Take fewer dates, or periods.',
+    );
+    const layers = await this.#layers(entries, source.product);
+    if (layers.length === 0)
+      throw new TooLittleDataError(`there is no clear ${source.product} from ${period.from} to ${period.to}`);
+    const own = new Set(cell.scenes.map(({ collection, id }) => `${collection}/${id}`));
+    const isOwn = ({ item }: Layer): boolean => own.has(`${item.collection}/${item.id}`);
+    // The cell's first scene sets its lattice, so that all its periods share one.
+    const frame = this.frameOver([
+      ...(await this.#layers(cell.scenes.slice(0, 1), source.product)),
+      ...layers.filter(isOwn),
+    ]);
+    const passes = passesOf(layers).map((pass) => pass.sort((a, b) => Number(isOwn(b)) - Number(isOwn(a))));
+    return { passes, frame, warnings: mixtureWarnings(layers) };
+  }
+
+  async make(order: Order): Promise<Made> {
+    const { id, collection, kind, cell, period, frame, products, constants = {}, warnings = [] } = order;
+    const bands = new Map<string, Band>();
+    const nameOf = ({ key, item }: Layer): string => {
+      const name = `layer${bands.size}`;
+      bands.set(name, {
+        href: this.catalog.locate(key),
+        index: 0,
+        kind: 'layer',
+        item: `${item.collection}/${item.id}`,
+      });
+      return name;
+    };
+    const stacks = new Map(Object.entries(constants).map(([name, values]) => [name, [values].flat().map(String)]));
+    for (const [name, dates] of Object.entries(order.stacks)) {
+      enforceLimit(`${id}: dates`, dates.length, LIMITS.stackDates, 'Take fewer dates, or periods.');
+      stacks.set(
+        name,
+        dates.length > 0 ? dates.map((layers) => `first(${layers.map(nameOf).join() || 'nodata'})`) : ['nodata'],
+      );
+    }
+    const { from, to } = intervalOf(period);
+    const properties = { start_datetime: from, end_datetime: to, 'verdigrid:kind': kind, 'verdigrid:cell': cell };
+    const scene: Scene = {
+      id,
+      collection,
+      href: undefined,
+      datetime: from,
+      version: '',
+      footprint: [],
+      properties,
+      warnings,
+      frame,
+      bands,
+      stacks,
+      derived: new Map(),
+      decisions: [],
+      quality: () => undefined,
+    };
+    const result = await this.#pipeline.run(scene, {
+      ...this.settings,
+      definitions: [],
+      wanted: products,
+      named: true,
+      area: undefined,
+    });
+    const item = await readItem(this.catalog, scene);
+    if (item) this.items.push(item);
+    return { result, item };
+  }
+}
+
+/** One result's failure does not stop the others. */
+export async function attempt(id: string, work: () => Promise<Made>): Promise<SceneResult> {
+  try {
+    return (await work()).result;
+  } catch (error) {
+    return error instanceof TooLittleDataError ? skippedResult(id, error.message) : failedResult(id, error);
+  }
+}
+
+/** For what a result can do without. */
+export async function ifPossible(making: Promise<Made>, product: string): Promise<Layer[]> {
+  try {
+    const layer = layerOf((await making).item, product);
+    return layer ? [layer] : [];
+  } catch (error) {
+    if (error instanceof TooLittleDataError) return [];
+    throw error;
+  }
+}

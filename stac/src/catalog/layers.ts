@@ -1,0 +1,130 @@
+// A published product, read back from its item. The item carries the definition, so no config is needed.
+import * as z from 'zod';
+import { parameters } from '#core/formula/schemas.ts';
+import { type Grid, gridOf } from '#core/geo/grid.ts';
+import { validate } from '#core/input/validate.ts';
+import type { ProductDefinition, Range } from '#core/products/definition.ts';
+import { rampSchema } from '#core/products/ramps.ts';
+import type { Item } from './documents.ts';
+import { itemKey, keyOfHref } from './layout.ts';
+
+/** A satellite comes round again in about a hundred minutes. */
+const PASS_MS = 50 * 60_000;
+
+export interface Layer {
+  item: Item;
+  /** Of its COG, in the catalog. */
+  key: string;
+  grid: Grid;
+  epsg: number | undefined;
+  /** With no formula, and with the stretch that the item has. */
+  definition: ProductDefinition & { display: Range };
+}
+
+const text = z.string().default('');
+const pair = z.tuple([z.number(), z.number()]);
+const bounds = z.object({ below: z.number(), above: z.number() }).partial();
+
+const describedSchema = z.object({
+  asset: z.object({
+    href: z.string(),
+    description: text,
+    unit: z.string().optional(),
+    data_type: text,
+    'raster:scale': z.number().default(1),
+    'raster:offset': z.number().default(0),
+    'proj:code': z.string().nullish(),
+    'proj:transform': z.array(z.number()).min(6),
+    'proj:shape': pair,
+    'classification:classes': z
+      .array(z.object({ value: z.number(), title: z.string(), color_hint: z.string().regex(/^[\da-f]{6}$/i) }))
+      .optional(),
+    'verdigrid:range': pair.optional(),
+    'verdigrid:limits': text,
+    'verdigrid:source': text,
+    'verdigrid:caveats': z.array(z.string()).default([]),
+    'verdigrid:parameters': parameters.default({}),
+    'verdigrid:zonal': z
+      .object({ totals: z.record(z.string(), z.number()), drought: bounds, isGraded: z.boolean() })
+      .partial()
+      .optional(),
+  }),
+  render: z.object({
+    title: text,
+    colormap_name: rampSchema.default('viridis'),
+    rescale: z.tuple([pair]).default([[0, 1]]),
+  }),
+});
+
+export function fileOf(item: Item | undefined, product: string): string | undefined {
+  const href = item && Object.hasOwn(item.assets, product) && item.assets[product]?.href;
+  return item && href ? keyOfHref(itemKey(item), href) : undefined;
+}
+
+/** Nothing, if the item lacks the product. */
+export function layerOf(item: Item | undefined, id: string): Layer | undefined {
+  const key = fileOf(item, id);
+  if (!item || !key) return undefined;
+  const { asset, render } = validate(
+    describedSchema,
+    { asset: item.assets[id], render: item.properties.renders[id] },
+    `${item.id}: ${id}`,
+  );
+  const physical = (stored: number): number =>
+    Number((stored * asset['raster:scale'] + asset['raster:offset']).toPrecision(7));
+  const [[low, high]] = render.rescale;
+  const caveats = asset['verdigrid:caveats'];
+  return {
+    item,
+    key,
+    grid: gridOf(asset['proj:transform'], asset['proj:shape']),
+    epsg: Number(asset['proj:code']?.replace('EPSG:', '')) || undefined,
+    definition: {
+      id,
+      title: render.title || id,
+      description: asset.description,
+      formula: [],
+      parameters: asset['verdigrid:parameters'],
+      unit: asset.unit,
+      range: asset['verdigrid:range'],
+      precision: asset['raster:scale'],
+      display: [physical(low), physical(high)],
+      ramp: render.colormap_name,
+      classes: asset['classification:classes']?.map(({ value, title, color_hint }) => ({
+        value,
+        title,
+        colour: `#${color_hint}`,
+      })),
+      isPicture: asset.data_type === 'uint8',
+      caveat: caveats.length > 0 ? { text: caveats.join('; ') } : undefined,
+      zonal: asset['verdigrid:zonal'],
+      limits: asset['verdigrid:limits'],
+      source: asset['verdigrid:source'],
+    },
+  };
+}
+
+/**
+ * Oldest first. A pass is all that one satellite saw at one time, however many tiles and providers published it;
+ * for composites, it is one period. Within a pass, finer pixels come first, and then later versions.
+ */
+export function passesOf(layers: readonly Layer[]): Layer[][] {
+  const timeOf = ({ item }: Layer): number => Date.parse(item.properties.datetime);
+  const sourceOf = ({ item }: Layer): string =>
+    `${item.properties.platform ?? item.collection} ${item.properties.end_datetime?.slice(0, 10)}`;
+  const versionOf = ({ item }: Layer): string => item.properties['verdigrid:source_version'];
+  const passes: Layer[][] = [];
+  const latest = new Map<string, { start: number; pass: Layer[] }>();
+  for (const layer of layers.toSorted((a, b) => timeOf(a) - timeOf(b) || (a.key < b.key ? -1 : 1))) {
+    const open = latest.get(sourceOf(layer));
+    if (open && timeOf(layer) - open.start < PASS_MS) {
+      open.pass.push(layer);
+    } else {
+      const pass = [layer];
+      passes.push(pass);
+      latest.set(sourceOf(layer), { start: timeOf(layer), pass });
+    }
+  }
+  const width = ({ grid }: Layer): number => Math.round(Math.log2(Math.abs(grid.pixelWidth)) * 4);
+  return passes.map((pass) => pass.sort((a, b) => width(a) - width(b) || versionOf(b).localeCompare(versionOf(a))));
+}

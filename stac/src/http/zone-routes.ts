@@ -1,0 +1,32 @@
+import { Hono } from 'hono';
+import { rowsToCsv } from '#core/csv.ts';
+import { MEDIA_TYPES } from '#core/storage/media-types.ts';
+import type { CatalogMaps } from '../maps/catalog-maps.ts';
+import { latestByZone, type ZoneHistory } from '../zones/history.ts';
+import type { Outlines } from '../zones/store.ts';
+import { csvResponse } from './files.ts';
+import { zonesSchema } from './map-requests.ts';
+import { notFound, parse, queryOf } from './parameters.ts';
+
+export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
+  const requireOutlines = async (set: string): Promise<Outlines> =>
+    (await history.outlines(set)) ?? notFound(`There is no set of zones "${set}". /zones lists them.`);
+  return new Hono()
+    .get('/', async (c) => c.json({ sets: await history.sets() }))
+    .get('/:set', async (c) =>
+      c.json(await requireOutlines(c.req.param('set')), 200, { 'content-type': MEDIA_TYPES.geojson }),
+    )
+    .get('/:set/:product', async (c) => {
+      const { zone, datetime = {}, format, collection: named } = parse(zonesSchema, queryOf(c));
+      const { set, product } = c.req.param();
+      const outlines = await requireOutlines(set);
+      const collection = named ?? (await maps.usualCollection(product));
+      if (!(await history.has(set, product, collection)))
+        notFound(`The zones "${set}" have no statistics of "${product}".`);
+      if (zone !== undefined && !outlines.features.some(({ id }) => id === zone))
+        notFound(`There is no zone "${zone}" in "${set}".`);
+      const found = await history.rows(outlines, product, collection, datetime, zone);
+      const rows = zone === undefined ? latestByZone(found) : found;
+      return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_${product}`) : c.json({ rows });
+    });
+}

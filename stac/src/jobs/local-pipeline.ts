@@ -1,0 +1,122 @@
+// All of a scene's steps in this process, on its threads.
+import { rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { at, range } from '#core/arrays.ts';
+import { mapConcurrently } from '#core/async.ts';
+import type { Settings } from '#core/config/settings.ts';
+import { asUsage, DiskFullError } from '#core/errors.ts';
+import { validate } from '#core/input/validate.ts';
+import { readParts } from '#core/pipeline/assemble.ts';
+import type { Plan } from '#core/pipeline/plan.ts';
+import { runStrip } from '#core/pipeline/strip.ts';
+import { countStrips } from '#core/pipeline/windows.ts';
+import { WorkerPool } from '#core/pipeline/worker/pool.ts';
+import type { Scene } from '#core/sensors/scene.ts';
+import { FolderStorage } from '#core/storage/folder.ts';
+import type { Reader, Storage } from '#core/storage/storage.ts';
+import type { Item } from '../catalog/documents.ts';
+import { scenePath } from '../catalog/layout.ts';
+import { removeUnpublished } from '../catalog/tidy.ts';
+import { assembleOutput, assessScene, type Job, type Made, planJob, publishJob } from './job.ts';
+import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
+import { openCatalog } from './open-catalog.ts';
+import type { Progress, SceneResult } from './result.ts';
+
+const PRODUCTS_AT_ONCE = 3;
+const THREADS = 'expected a whole number from 1 to 256';
+const threadsSchema = z.int(THREADS).min(1, THREADS).max(256, THREADS);
+
+export interface PipelineOptions {
+  out: string;
+  sources: Reader;
+  /** By default, one for each core. */
+  threads?: number | undefined;
+  force?: boolean | undefined;
+  stripHeight?: number | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  notify?: (item: Item) => Promise<void>;
+}
+
+export interface Pipeline {
+  catalog: Storage;
+  /** One scene at a time. */
+  run(scene: Scene, settings: Settings): Promise<SceneResult>;
+}
+
+interface Context extends PipelineOptions {
+  catalog: Storage;
+  scratch: Storage;
+  pool: WorkerPool;
+}
+
+/** One strip is fetched and written while another is computed. A strip keeps about eight threads busy. */
+function stripsAtOnce(threads: number): number {
+  return 1 + Math.ceil(threads / 8);
+}
+
+async function makeProducts(context: Context, job: Job & { plan: Plan }): Promise<Made[]> {
+  const inSteps = <T>(
+    stage: Progress['stage'],
+    total: number,
+    atOnce: number,
+    step: (index: number) => Promise<T>,
+  ): Promise<T[]> => {
+    let done = 0;
+    context.onProgress?.({ id: job.scene.id, stage, done, total });
+    return mapConcurrently(range(0, total), atOnce, async (index) => {
+      const result = await step(index);
+      context.onProgress?.({ id: job.scene.id, stage, done: ++done, total });
+      return result;
+    });
+  };
+  await inSteps('computing', countStrips(job.plan), stripsAtOnce(context.pool.threads), (strip) =>
+    runStrip(job.plan, strip, context),
+  );
+  const parts = await readParts(context.scratch, job.plan);
+  return inSteps('writing', parts.length, PRODUCTS_AT_ONCE, (output) =>
+    assembleOutput({ ...context, memory: context.pool.memory, usesUpScratch: true }, job, output, at(parts, output)),
+  );
+}
+
+async function runScene(context: Context, scene: Scene, settings: Settings): Promise<SceneResult> {
+  const assessment = await assessScene(context.catalog, scene, settings, context.force);
+  if ('status' in assessment) return assessment;
+  const job = await planJob(context, scene, settings, assessment);
+  if ('status' in job) return job;
+  const { plan } = job;
+  try {
+    return await publishJob(
+      context.catalog,
+      job,
+      plan ? await makeProducts(context, { ...job, plan }) : [],
+      context.notify,
+    );
+  } catch (error) {
+    // Other files are left for tidying, in case a twin run is about to publish them. These stand in the way now.
+    if (error instanceof DiskFullError) await removeUnpublished(context.catalog, scenePath(scene));
+    throw error;
+  } finally {
+    await rm(context.scratch.locate(''), { recursive: true, force: true });
+  }
+}
+
+/** Lends `work` a pipeline, and clears its threads and scratch away afterwards. */
+export async function withPipeline<T>(options: PipelineOptions, work: (pipeline: Pipeline) => Promise<T>): Promise<T> {
+  const threads = await asUsage(() => validate(threadsSchema, options.threads ?? availableParallelism(), 'threads'));
+  const folder = scratchFolderFor(options.out);
+  const catalog = await asUsage(() => openCatalog(options.out, folder));
+  const context = {
+    ...options,
+    catalog,
+    scratch: new FolderStorage(join(folder, 'strips')),
+    pool: new WorkerPool(threads),
+  };
+  try {
+    await clearAbandonedScratch(folder);
+    return await work({ catalog, run: (scene, settings) => runScene(context, scene, settings) });
+  } finally {
+    await Promise.all([context.pool.close(), removeScratch(folder)]);
+  }
+}

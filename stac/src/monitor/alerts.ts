@@ -1,0 +1,119 @@
+// An event is a zone's coming into a rule's condition. It lasts until a later look finds the zone out of it again.
+import { randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import type { AlertRule } from '#core/config/monitor.ts';
+import { DAY_MS } from '#core/days.ts';
+import { fingerprint } from '#core/fingerprint.ts';
+import { updateDocument } from '#core/storage/documents.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import { FORMAT_VERSION, formatVersionSchema } from '../catalog/documents.ts';
+import { ALERTS, segmentOf } from '../catalog/layout.ts';
+import type { ZoneRow } from '../maps/types.ts';
+
+/** Under cloud, a zone that merely looks better has not recovered. */
+const DECISIVE_VALID_SHARE = 0.5;
+/** A sender that has not finished by then has crashed. */
+const CLAIM_MS = 5 * 60_000;
+
+const alertSchema = z.object({
+  /** The same on any repeat. */
+  id: z.string(),
+  rule: z.string(),
+  zones: z.string(),
+  zone: z.string(),
+  name: z.string(),
+  product: z.string(),
+  datetime: z.string(),
+  /** Of the zone's whole area, past the rule's bound. */
+  share: z.number(),
+  mean: z.number().nullable(),
+  text: z.string(),
+});
+
+const stateSchema = z.object({
+  formatVersion: formatVersionSchema,
+  /** The latest look at each zone that counted, and whether an event is open there. */
+  zones: z.array(z.object({ zone: z.string(), datetime: z.string(), isOpen: z.boolean() })),
+  unsent: z.array(
+    z.object({ alert: alertSchema, claim: z.object({ token: z.string(), time: z.number() }).optional() }),
+  ),
+});
+
+export type Alert = z.infer<typeof alertSchema>;
+type State = z.infer<typeof stateSchema>;
+
+export interface Look {
+  row: ZoneRow;
+  share: number;
+}
+
+function alertOf(rule: string, { zones, product, below, above }: AlertRule, { row, share }: Look): Alert {
+  const { zone, name, datetime, mean } = row;
+  const when = [datetime, row.end_datetime ?? []]
+    .flat()
+    .map((time) => time.slice(0, 10))
+    .join(' to ');
+  const text = `${name}: ${product} is ${below === undefined ? `above ${above}` : `below ${below}`} on ${Math.round(100 * share)} % of its area (${when}).`;
+  return { id: fingerprint([rule, zone, datetime]), rule, zones, zone, name, product, datetime, share, mean, text };
+}
+
+function afterLooks(state: State, id: string, rule: AlertRule, looks: readonly Look[], now: number): State {
+  const zones = new Map(state.zones.map((known) => [known.zone, known]));
+  const unsent = [...state.unsent];
+  for (const look of looks) {
+    const { zone, datetime, end_datetime: end = datetime, valid_share: seen } = look.row;
+    const known = zones.get(zone);
+    const isMet = look.share >= rule.share;
+    const isStale = Date.parse(end) < now - rule.withinDays * DAY_MS || datetime < (known?.datetime ?? '');
+    // A period that is made again must not close its own event, and then open it anew.
+    if (isStale || (!isMet && (seen < DECISIVE_VALID_SHARE || datetime === known?.datetime))) continue;
+    if (isMet && !known?.isOpen) unsent.push({ alert: alertOf(id, rule, look) });
+    zones.set(zone, { zone, datetime, isOpen: isMet });
+  }
+  return { ...state, zones: [...zones.values()], unsent };
+}
+
+/** `looks` are oldest first. Safe to repeat, and to run at once from several places. */
+export async function raiseAlerts(
+  catalog: Storage,
+  id: string,
+  rule: AlertRule,
+  looks: readonly Look[],
+  send: (alert: Alert) => Promise<void>,
+): Promise<void> {
+  const change = (edit: (state: State) => State): Promise<State> =>
+    updateDocument(
+      catalog,
+      `${ALERTS}${segmentOf(id)}.json`,
+      stateSchema,
+      (current = { formatVersion: FORMAT_VERSION, zones: [], unsent: [] }) => edit(current),
+    );
+  const mine = { token: randomUUID(), time: Date.now() };
+  const { unsent } = await change((state) => {
+    const next = afterLooks(state, id, rule, looks, mine.time);
+    return {
+      ...next,
+      unsent: next.unsent.map(({ alert, claim }) => ({
+        alert,
+        claim: claim && claim.time > mine.time - CLAIM_MS ? claim : mine,
+      })),
+    };
+  });
+
+  const claimed = unsent.filter(({ claim }) => claim?.token === mine.token);
+  const sent = new Set<string>();
+  try {
+    for (const { alert } of claimed) {
+      await send(alert);
+      sent.add(alert.id);
+    }
+  } finally {
+    const released = (entry: State['unsent'][0]): State['unsent'][0] =>
+      entry.claim?.token === mine.token ? { alert: entry.alert } : entry;
+    if (claimed.length > 0)
+      await change((state) => ({
+        ...state,
+        unsent: state.unsent.filter(({ alert }) => !sent.has(alert.id)).map(released),
+      }));
+  }
+}

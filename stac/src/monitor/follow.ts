@@ -1,0 +1,107 @@
+// Brings zone statistics and alerts up to date with published items.
+import { at, unique } from '#core/arrays.ts';
+import type { Monitor } from '#core/config/monitor.ts';
+import { fingerprint } from '#core/fingerprint.ts';
+import { boxesOverlap } from '#core/geo/grid.ts';
+import { readDocument } from '#core/storage/documents.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import { shareOf } from '#core/zones/row.ts';
+import type { Zone } from '#core/zones/zones.ts';
+import { type CatalogIndex, usualCollection } from '../index/catalog-index.ts';
+import type { IndexEntry } from '../index/entries.ts';
+import { type Measured, measureEntries } from '../zones/report.ts';
+import { dayFileSchema, dayKey, markDone, publishOutlines, publishRows } from '../zones/store.ts';
+import { type Alert, type Look, raiseAlerts } from './alerts.ts';
+
+export interface Follower {
+  catalog: Storage;
+  index: CatalogIndex;
+  /** Without it, no rule is looked at. */
+  send?: ((alert: Alert) => Promise<void>) | undefined;
+}
+
+export interface ZoneSet {
+  name: string;
+  zones: readonly Zone[];
+  products: readonly string[];
+  rules: Monitor['alerts'];
+}
+
+export function zoneSetsOf(
+  { zones, alerts }: Monitor,
+  load: (file: string, id: string | undefined) => Zone[],
+): ZoneSet[] {
+  return Object.entries(zones).map(([name, { file, id, products }]) => {
+    const rules = Object.entries(alerts).filter(([, rule]) => rule.zones === name);
+    return {
+      name,
+      zones: load(file, id),
+      products: unique([...products, ...rules.map(([, rule]) => rule.product)]),
+      rules: Object.fromEntries(rules),
+    };
+  });
+}
+
+/** `day` has all the items of one source and day, and `fresh` those whose zones are to be measured. */
+async function followDay(
+  follower: Follower,
+  set: ZoneSet,
+  product: string,
+  day: IndexEntry[],
+  fresh: IndexEntry[],
+  all: readonly IndexEntry[],
+  asOf: number,
+): Promise<void> {
+  const { catalog, send } = follower;
+  const first = at(fresh, 0);
+  const key = dayKey(set.name, product, first.kind && first.collection, first.datetime);
+  const rules = Object.entries(set.rules).filter(
+    ([, rule]) =>
+      send &&
+      rule.product === product &&
+      (rule.collection ?? usualCollection(all, product)) === (first.kind && first.collection),
+  );
+  const settings = fingerprint([set.zones.map(({ id, shape }) => [id, shape]), rules]);
+  const markOf = ({ hash }: IndexEntry): string => `${hash}-${settings}`;
+  const { done = [] } = (await readDocument(catalog, key, dayFileSchema)) ?? {};
+  const due = fresh.filter((entry) => !done.includes(markOf(entry)));
+  const zones = set.zones.filter(({ bbox }) => due.some((entry) => boxesOverlap(bbox, entry.bbox)));
+  if (zones.length === 0) return;
+
+  const rows: Pick<Measured, 'zone' | 'row'>[] = [];
+  const looks = rules.map((): Look[] => []);
+  for await (const { zone, row, values } of measureEntries(follower, day, product, zones)) {
+    rows.push({ zone, row });
+    for (const [index, [, rule]] of rules.entries())
+      at(looks, index).push({ row, share: shareOf(zone, values?.hectaresPast(rule) ?? 0) });
+  }
+  await publishRows(catalog, key, rows, asOf);
+  for (const [index, [id, rule]] of rules.entries())
+    if (send) await raiseAlerts(catalog, id, rule, at(looks, index), send);
+  await markDone(catalog, key, due.map(markOf));
+}
+
+/** Safe to repeat: what has been measured is not read again. */
+export async function followEntries(
+  follower: Follower,
+  sets: readonly ZoneSet[],
+  isFresh: (entry: IndexEntry) => boolean,
+): Promise<void> {
+  const asOf = Date.now();
+  const all = await follower.index.entries();
+  const fresh = all
+    .filter((entry) => isFresh(entry) && entry.kind !== 'reference' && entry.kind !== 'overview')
+    .reverse();
+  for (const set of sets) {
+    const due = set.products.map((product) => fresh.filter(({ products }) => products.includes(product)));
+    if (due.flat().length > 0) await publishOutlines(follower.catalog, set.name, set.zones);
+    for (const [index, product] of set.products.entries()) {
+      const keyOf = (entry: IndexEntry): string =>
+        dayKey(set.name, product, entry.kind && entry.collection, entry.datetime);
+      for (const key of unique(at(due, index).map(keyOf))) {
+        const ofDay = (entry: IndexEntry): boolean => key.includes(entry.datetime.slice(0, 10)) && keyOf(entry) === key;
+        await followDay(follower, set, product, all.filter(ofDay), at(due, index).filter(ofDay), all, asOf);
+      }
+    }
+  }
+}
