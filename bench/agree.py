@@ -9,7 +9,7 @@ gdal.UseExceptions()
 files = [gdal.Open(path) for path in sys.argv[1:]]
 bands = [file.GetRasterBand(1) for file in files]
 assert files[0].GetGeoTransform() == files[1].GetGeoTransform()
-assert bands[0].GetScale() == bands[1].GetScale()
+assert (bands[0].GetScale() or 1) == (bands[1].GetScale() or 1)
 assert bands[0].GetOverviewCount() == bands[1].GetOverviewCount()
 
 for ours, theirs in [bands, [band.GetOverview(0) for band in bands]]:

@@ -12,17 +12,15 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from cog import NODATA, Cog
 from osgeo import gdal
 
-gdal.UseExceptions()
-gdal.SetConfigOption("GDAL_MEM_ENABLE_OPEN", "YES")
-gdal.SetCacheMax(64 << 20)
 warnings.simplefilter("ignore", RuntimeWarning)
 
 scene, out, threads, wanted = sys.argv[1], sys.argv[2], int(sys.argv[3]), sys.argv[4].split(",")
 FILES = {name.removesuffix(".tif") for name in os.listdir(scene)}
 IS_LANDSAT = "qa_pixel" in FILES
-NODATA, WINDOW, PIECE = -32768, 1024, 64
+WINDOW, PIECE = 1024, 64
 STEPS = {"lai": 0.001, "lai-crop": 0.001, "soil-moisture": 0.01, "lst": 0.01}
 RADSAT_BITS = {"blue": 2, "green": 4, "red": 8, "nir08": 16, "swir16": 32}
 THERMAL_SCALES = {"trad": 0.001, "urad": 0.001, "drad": 0.001, "atran": 0.0001}
@@ -145,62 +143,20 @@ def piece_of(blocks, rows, ratio):
     return Lazy(make)
 
 
-def halve(values):
-    rows = values[::2] + values[1::2]
-    return rows[:, ::2] + rows[:, 1::2]
-
-
-class Result:
+class Result(Cog):
     def __init__(self, product):
         self.product = product
         self.ratio = 2 if product == "ndii" and not IS_LANDSAT else 1
-        sizes = [SIZE // self.ratio]
-        while sizes[-1] > 512:
-            sizes.append(-(-sizes[-1] // 2))
-        self.levels = [np.empty((size, size), np.int16) for size in sizes]
+        super().__init__(f"{out}/{product}.tif", dataset("swir16" if self.ratio == 2 else "red"), STEPS.get(product, 0.0001))
 
     def store(self, values, left, top):
-        scaled = np.rint(values[self.product] * f32(1 / STEPS.get(self.product, 0.0001)))
+        scaled = np.rint(values[self.product] * f32(1 / self.step))
         valid = np.isfinite(scaled) & values[KEEP.get(self.product, "clear")]
         if self.product == "soil-moisture":
             valid &= values["ndvi"] < 0.3
         sums = scaled.astype(np.int16) * valid
-        self.place(0, sums + ~valid * np.int16(NODATA), left, top)
+        self.place(0, sums + ~valid * np.int16(NODATA), left // self.ratio, top // self.ratio)
         return sums, valid
-
-    def place(self, level, pixels, left, top):
-        left, top = left // self.ratio >> level, top // self.ratio >> level
-        target = self.levels[level][top : top + len(pixels), left : left + pixels.shape[1]]
-        target[:] = pixels[: target.shape[0], : target.shape[1]]
-
-    def reduce(self, sums, valid, left, top):
-        """Each overview's pixels, as the mean of the valid ones under them."""
-        padding = [(0, -side % 32) for side in sums.shape]
-        if any(after for _, after in padding):
-            sums, valid = np.pad(sums, padding), np.pad(valid, padding)
-        rows = np.add(sums[::2], sums[1::2], dtype=f32)
-        sums, counts = rows[:, ::2] + rows[:, 1::2], halve(valid.view(np.uint8)).astype(f32)
-        for level in range(1, len(self.levels)):
-            self.place(level, np.fmax(np.rint(sums / counts), NODATA), left, top)
-            sums, counts = halve(sums), halve(counts)
-
-    def write(self, compressors):
-        """A VRT presents the arrays to GDAL as one raster with its overviews."""
-        names = [f"MEM:::DATAPOINTER={a.ctypes.data},PIXELS={len(a)},LINES={len(a)},DATATYPE=Int16" for a in self.levels]
-        source = lambda name: f"<SourceFilename>{name}</SourceFilename><SourceBand>1</SourceBand>"
-        overviews = "".join(f"<Overview>{source(name)}</Overview>" for name in names[1:])
-        size = len(self.levels[0])
-        file = gdal.Open(
-            f'<VRTDataset rasterXSize="{size}" rasterYSize="{size}"><VRTRasterBand dataType="Int16" band="1">'
-            f"<NoDataValue>{NODATA}</NoDataValue><Scale>{STEPS.get(self.product, 0.0001)}</Scale>"
-            f"<SimpleSource>{source(names[0])}</SimpleSource>{overviews}</VRTRasterBand></VRTDataset>"
-        )
-        like = dataset("swir16" if self.ratio == 2 else "red")
-        file.SetGeoTransform(like.GetGeoTransform())
-        file.SetProjection(like.GetProjection())
-        level = os.environ.get("DEFLATE_LEVEL", "1")
-        options = ["COMPRESS=DEFLATE", f"LEVEL={level}", "PREDICTOR=YES", "OVERVIEWS=FORCE_USE_EXISTING", f"NUM_THREADS={compressors}"]
-        gdal.GetDriverByName("COG").CreateCopy(f"{out}/{self.product}.tif", file, options=options)
 
 
 def process(corner):
@@ -215,7 +171,7 @@ def process(corner):
         for piece in pieces.values():
             piece.clear()
     for result, parts in stored.items():
-        result.reduce(*map(np.concatenate, zip(*parts)), left, top)
+        result.reduce(*map(np.concatenate, zip(*parts)), left // result.ratio, top // result.ratio)
 
 
 results = [Result(product) for product in wanted]

@@ -53,10 +53,10 @@ def write(folder, name, values, metres, block, nodata):
     gdal.Translate(f"{folder}/{name}.tif", source, format="COG", noData=nodata, creationOptions=options)
 
 
-def write_item(folder, properties):
+def write_item(folder, properties, id="synthetic"):
     assets = {name[:-4]: {"href": name} for name in sorted(os.listdir(folder)) if name.endswith(".tif")}
     properties = {"datetime": "2024-06-12T09:00:00Z", **properties}
-    item = {"type": "Feature", "stac_version": "1.1.0", "id": "synthetic", "geometry": None, "properties": properties}
+    item = {"type": "Feature", "stac_version": "1.1.0", "id": id, "geometry": None, "properties": properties}
     with open(f"{folder}/item.json", "w") as file:
         json.dump({**item, "assets": assets, "links": []}, file)
 
@@ -129,8 +129,21 @@ def overcast(folder):
     write_item(folder, SENTINEL)
 
 
+def later_date(day):
+    """The same ground under other clouds, and with another band as its red."""
+
+    def make(folder):
+        os.link(f"{root}/sentinel-2/{['red', 'green', 'blue'][day % 3]}.tif", f"{folder}/red.tif")
+        os.link(f"{root}/sentinel-2/nir.tif", f"{folder}/nir.tif")
+        write(folder, "scl", np.where(smooth(5490, 150) > 0.8, 9, 4).astype(np.uint8), 20, 512, 0)
+        write_item(folder, {**SENTINEL, "datetime": f"2024-06-0{day}T09:00:00Z"}, f"date-{day}")
+
+    return make
+
+
 root = sys.argv[1]
-for scene, make in {"sentinel-2": sentinel, "landsat": landsat, "tall": tall, "overcast": overcast}.items():
+dates = {f"date-{day}": later_date(day) for day in range(1, 7)}
+for scene, make in {"sentinel-2": sentinel, "landsat": landsat, "tall": tall, "overcast": overcast, **dates}.items():
     if not os.path.exists(f"{root}/{scene}/item.json"):
         shutil.rmtree(f"{root}/{scene}", ignore_errors=True)
         os.makedirs(f"{root}/{scene}")

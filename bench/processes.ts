@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
-import { at, median } from '#core/arrays.ts';
+import { at, median, sum } from '#core/arrays.ts';
 
 export const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
 /** Kept between runs, because the scenes take minutes to make. */
@@ -26,6 +26,8 @@ export async function python(script: string, ...args: string[]): Promise<string>
   return (await promisify(execFile)(PYTHON, [join(import.meta.dirname, script), ...args])).stdout;
 }
 
+export const command = (...args: string[]): string[] => [process.execPath, 'dist/cli.js', ...args];
+
 export function verdigrid(
   item: string,
   products: readonly string[] | undefined,
@@ -34,7 +36,7 @@ export function verdigrid(
   const named = products ? ['--products', products.join(',')] : [];
   return {
     out,
-    command: [process.execPath, 'dist/cli.js', 'run', item, '--out', out, '--threads', String(THREADS), ...named],
+    command: command('run', item, '--out', out, '--threads', String(THREADS), ...named),
   };
 }
 
@@ -60,4 +62,15 @@ export async function race(contenders: readonly Contender[], rounds: number): Pr
 export function filesEnding(folder: string, ending: string): string[] {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
   return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+}
+
+export const cogsIn = ({ out }: Contender): string[] => filesEnding(out, '.tif');
+
+export function megabytesOf(contender: Contender): number {
+  return sum(cogsIn(contender).map((path) => statSync(path).size)) / 1e6;
+}
+
+export async function checkAgreement(ours: Contender, { out }: Contender): Promise<void> {
+  for (const path of cogsIn(ours))
+    await python('agree.py', path, join(out, basename(path).replace(/-\w+\.tif$/, '.tif')));
 }

@@ -1,8 +1,6 @@
 // npm run bench. Races verdigrid against GDAL and numpy on full-size synthetic scenes, and holds it to its targets.
-import { readdirSync, rmSync, statSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { basename, join } from 'node:path';
-import { table } from '#cli/terminal.ts';
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { at, median, sum } from '#core/arrays.ts';
 import { Sources } from '#core/storage/sources.ts';
 import { bandOf, openRaster } from '#core/tiff/raster.ts';
@@ -10,17 +8,18 @@ import { coldStartMs } from './cold-start.ts';
 import { decodingSeconds, encodingSeconds } from './floor.ts';
 import { networkMegapixels } from './network.ts';
 import {
-  type Contender,
+  checkAgreement,
+  cogsIn,
   FOLDER,
-  filesEnding,
   measure,
+  megabytesOf,
   PYTHON,
   python,
   race,
   THREADS,
-  type Usage,
   verdigrid,
 } from './processes.ts';
+import { hold, printScores, record } from './scores.ts';
 import { serveSlowly } from './slow-server.ts';
 
 const ROUNDS = Number(process.argv[2] ?? 5);
@@ -37,30 +36,8 @@ const CASES = [
   { name: 'Defaults, Landsat', scene: 'landsat', products: [...OPTICAL, 'lst', 'wetness'], speedUp: 2.5 },
 ];
 
-const timings = [['', '', 'WALL s', 'CPU s', 'PEAK MB', 'SIZE MB']];
-const targets = [['', 'MEASURED', 'TARGET', '']];
-
-function hold(name: string, value: number, relation: '≥' | '≤', target: number): void {
-  const isMet = relation === '≥' ? value >= target : value <= target;
-  targets.push([name, String(Number(value.toPrecision(3))), `${relation} ${target}`, isMet ? 'met' : 'MISSED']);
-  console.error(targets.at(-1)?.join('  '));
-}
-
 const itemOf = (scene: string): string => join(FOLDER, scene, 'item.json');
-const cogsIn = ({ out }: Contender): string[] => filesEnding(out, '.tif');
-const megabytesOf = (contender: Contender): number => sum(cogsIn(contender).map((path) => statSync(path).size)) / 1e6;
 const rastersOf = (scene: string): string[] => readdirSync(join(FOLDER, scene)).filter((file) => file.endsWith('.tif'));
-
-function record(name: string, who: string, { wall, cpu, megabytes }: Usage, size = 0): void {
-  timings.push([
-    name,
-    who,
-    wall.toFixed(2),
-    cpu.toFixed(2),
-    megabytes ? megabytes.toFixed(0) : '',
-    size ? size.toFixed(0) : '',
-  ]);
-}
 
 async function sumInTurn(paths: readonly string[], secondsOf: (path: string) => Promise<number>): Promise<number> {
   let total = 0;
@@ -82,8 +59,7 @@ async function compare({
     command: [PYTHON, 'bench/baseline.py', join(FOLDER, scene), out, String(THREADS), products.join(',')],
   };
   const usages = await race([ours, baseline], ROUNDS);
-  for (const path of cogsIn(ours))
-    await python('agree.py', path, join(out, basename(path).replace(/-\w+\.tif$/, '.tif')));
+  await checkAgreement(ours, baseline);
 
   const floor =
     (await sumInTurn(
@@ -140,8 +116,4 @@ hold('An 11-5-1 network on one thread, Mpx/s', networkMegapixels(false), '≥', 
 console.error(`With its flags: ${networkMegapixels(true).toFixed(0)}`);
 hold("Loading the strip handler's bundle, ms", median(Array.from({ length: 9 }, () => coldStartMs('strip'))), '≤', 300);
 
-console.log(
-  `${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, ${THREADS} threads, medians of ${ROUNDS}\n`,
-);
-console.log(`${table(timings)}\n\n${table(targets)}`);
-if (targets.some((row) => row.includes('MISSED'))) process.exitCode = 1;
+printScores(ROUNDS);

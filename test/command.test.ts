@@ -1,10 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { browse } from '#test/catalogs.ts';
 import { jsonLines, start, verdigrid } from '#test/command.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
-import { checksums, readJson, runDone } from '#test/results.ts';
+import { checksums, runDone } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
 import { serveFolder } from '#test/servers.ts';
 
@@ -87,28 +86,4 @@ test('a run killed midway publishes nothing, and the next one completes it and c
   const [result] = jsonLines((await verdigrid(args)).stdout);
   expect(checksums(result)).toEqual(checksums(await runDone(scene)));
   expect(existsSync(join(out, '.verdigrid/scratch'))).toBe(false);
-});
-
-test('the demo makes every default product of a landscape with cloud, water and bare soil', async () => {
-  const cwd = newFolder();
-  const { code, stderr } = await verdigrid(['demo'], { cwd });
-  expect([code, stderr]).toEqual([0, expect.stringContaining('Catalog: verdigrid-demo/catalog.json')]);
-  expect(stderr).toMatch(/verdigrid serve verdigrid-demo\n$/);
-  const season = await browse(join(cwd, 'verdigrid-demo'));
-  const [spring, sentinel, landsat] = ['04-08', '06-12', '06-14'].map((day) =>
-    season.find(({ id }) => id.endsWith(day)),
-  );
-  expect(spring.assets.ndvi.statistics.mean).toBeLessThan(sentinel.assets.ndvi.statistics.mean - 1000);
-  expect(Object.keys(landsat.assets)).toHaveLength(11);
-  const share = (id) => sentinel.assets[id]['verdigrid:valid_share'];
-  const shares = [1, share('ndvi'), share('lai'), share('soil-moisture'), 0];
-  expect(shares.slice(1).every((value, index) => value < shares[index])).toBe(true);
-  // The landscape's leaves and water are at 21 to 26 °C, and its roofs at 44.
-  expect(landsat.assets.lst.statistics).toMatchObject({
-    minimum: expect.closeTo(2100, -2),
-    maximum: expect.closeTo(4330, -2),
-  });
-  expect(readJson(join(cwd, 'verdigrid-demo/scenes', sentinel.id, 'item.json')).properties.description).toContain(
-    'synthetic',
-  );
 });

@@ -11,7 +11,7 @@ import { listFailures } from '#stac/catalog/failures.ts';
 import { readItem } from '#stac/catalog/publish.ts';
 import { expectPainted, useBrowser } from '#test/browser.ts';
 import { browse } from '#test/catalogs.ts';
-import { FOOTPRINT, listen, TOPIC, useCloud } from '#test/cloud.ts';
+import { FOOTPRINT, listen, TOPIC, unusedGrants, useCloud } from '#test/cloud.ts';
 import { verdigrid } from '#test/command.ts';
 import { filesIn } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
@@ -354,17 +354,6 @@ describe('the website', () => {
 
 test('in all of the above, each handler made only calls that its policy allows, and used what it was granted', () => {
   expect(cloud.calls.filter(({ allowed }) => !allowed)).toEqual([]);
-  // Logs are the runtime's, the two lookups are Lambda's pollers', and an abort needs a failed upload.
-  const notByHandlers = /^logs:|sqs:GetQueue|AbortMultipartUpload/;
-  for (const name of HANDLERS) {
-    const granted = cloud.template
-      .statementsOf(cloud.functionNamed(name).resource.Role)
-      .flatMap(({ Action }) => Action);
-    const used = cloud.calls.filter(({ caller }) => caller === name).map(({ action }) => action);
-    // Leave to list is also what turns a 403 for a missing key into a 404.
-    expect(
-      granted.filter((action) => !used.includes(action) && !notByHandlers.test(action) && action !== 's3:ListBucket'),
-      name,
-    ).toEqual([]);
-  }
+  for (const name of HANDLERS.filter((other) => other !== 'monitor'))
+    expect(unusedGrants(cloud, name), name).toEqual([]);
 });

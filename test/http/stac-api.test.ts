@@ -162,7 +162,8 @@ test('every link leads somewhere, whatever the ids, and every path of the OpenAP
     x: 0,
     y: 0,
   };
-  for (const template of Object.keys((await site.json('/stac/api')).paths)) {
+  // This catalog has no zones. Their routes are tried with those.
+  for (const template of Object.keys((await site.json('/stac/api')).paths).filter((path) => !path.includes('{set}'))) {
     const path = template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
     expect((await site.get(path + (path.startsWith('/point') ? '?lon=0&lat=0' : ''))).status, path).toBe(200);
   }

@@ -111,7 +111,11 @@ describeWith(['data'], "providers' items", () => {
     async (name) => {
       const [sr, st] = await Promise.all(['sr', 'st'].map((half) => sceneAt(fileOf(`c2l2-${half}/${name}`))));
       expect(sr.id).toMatch(new RegExp(`^${name}_\\d{8}_02_T[12]$`));
-      expect(st).toMatchObject({ id: sr.id, version: sr.version, collection: sr.collection, bands: sr.bands });
+      const read = ({ id, version, collection, derived, bands }) => [
+        [id, version, collection, derived],
+        new Map([...bands].map(([name, { wavelength, ...band }]) => [name, band])),
+      ];
+      expect(read(st)).toEqual(read(sr));
       expect(sr.bands.get('trad').href).toMatch(/^s3:\/\/usgs-landsat\/collection02\/level-2\/.*_ST_TRAD\.TIF$/);
     },
   );

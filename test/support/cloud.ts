@@ -53,15 +53,13 @@ export function useCloud(configure) {
   return handle;
 }
 
-/** Subscribes to the service's own topic, and gives a function that takes what has arrived. */
-export async function listen({ clients: { sqs, sns }, template }, filterPolicy) {
+/** Subscribes to one of the service's topics, and gives a function that takes what has arrived. */
+export async function listen({ clients: { sqs, sns }, template }, filterPolicy, topic = 'TopicArn') {
   const QueueName = `listener-${crypto.randomUUID()}`;
   const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName }));
   const Endpoint = `arn:aws:sqs:${template.region}:${ACCOUNT}:${QueueName}`;
   const Attributes = filterPolicy && { FilterPolicy: JSON.stringify(filterPolicy) };
-  await sns.send(
-    new SubscribeCommand({ TopicArn: template.output('TopicArn'), Protocol: 'sqs', Endpoint, Attributes }),
-  );
+  await sns.send(new SubscribeCommand({ TopicArn: template.output(topic), Protocol: 'sqs', Endpoint, Attributes }));
   return async function take() {
     const { Messages = [] } = await sqs.send(new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: 10 }));
     for (const { ReceiptHandle } of Messages) await sqs.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
@@ -69,4 +67,14 @@ export async function listen({ clients: { sqs, sns }, template }, filterPolicy) 
       ? []
       : [...Messages.map(({ Body }) => JSON.parse(JSON.parse(Body).Message)), ...(await take())];
   };
+}
+
+/** What a handler may do and has not done. */
+export function unusedGrants({ template, functionNamed, calls }, name) {
+  // Logs are the runtime's, the two lookups are Lambda's pollers', and an abort needs a failed upload.
+  // Leave to list is also what turns a 403 for a missing key into a 404.
+  const excused = /^logs:|sqs:GetQueue|AbortMultipartUpload|s3:ListBucket/;
+  const used = calls.filter(({ caller }) => caller === name).map(({ action }) => action);
+  const granted = template.statementsOf(functionNamed(name).resource.Role).flatMap(({ Action }) => Action);
+  return granted.filter((action) => !used.includes(action) && !excused.test(action));
 }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
+import { expect } from 'vitest';
 
 /** Starts the built command. `ended` gives its exit code and output. */
 export function start(args, options) {
@@ -22,4 +23,18 @@ export function jsonLines(text) {
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
+}
+
+/** Runs a command that makes rasters and must succeed, and gives its results. */
+export async function resultsOf(...args) {
+  const { code, stdout, stderr } = await verdigrid([...args, '--json', '--threads', '1']);
+  expect(code, stderr).toBe(0);
+  return jsonLines(stdout);
+}
+
+/** The rows of `verdigrid zones`. */
+export async function zoneRows(catalog, zones, ...flags) {
+  const { code, stdout, stderr } = await verdigrid(['zones', catalog, '--zones', zones, '--format', 'json', ...flags]);
+  expect(code, stderr).toBe(0);
+  return JSON.parse(stdout);
 }

@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
@@ -15,4 +15,11 @@ export function filesIn(folder) {
   return readdirSync(folder, { recursive: true })
     .filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
     .sort();
+}
+
+/** Writes JSON into a new folder, and gives its path. */
+export function jsonFile(content, name = 'file.json') {
+  const path = join(newFolder(), name);
+  writeFileSync(path, JSON.stringify(content));
+  return path;
 }

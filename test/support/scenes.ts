@@ -92,3 +92,39 @@ export function landsatScene({ bands, properties, ...options } = {}) {
 export function texture(low, high, seed = 0) {
   return (x, y) => low + Math.floor(random(x, y, seed) * (high - low));
 }
+
+const MEASURES = {
+  given_ndvi: { scale: 0.0001, offset: -1, from: ({ ndvi }) => ndvi },
+  lwir11: { scale: 0.01, offset: 0, from: ({ lst }) => lst?.map((celsius) => celsius + 273.15) },
+  lwir11_night: { scale: 0.01, offset: 0, from: ({ lst_night }) => lst_night?.map((celsius) => celsius + 273.15) },
+  green: { scale: 0.0001, offset: 0, from: ({ nwi }) => nwi?.map((value) => (1 + value) / 4) },
+  swir16: { scale: 0.0001, offset: 0, from: ({ nwi }) => nwi?.map((value) => (1 - value) / 4) },
+};
+
+/** The config that reads a `measuredScene`. */
+export const MEASURED = {
+  sensors: {
+    measured: {
+      bands: Object.fromEntries(
+        Object.entries(MEASURES).map(([asset, { scale, offset }]) => [asset, { asset, scale, offset }]),
+      ),
+    },
+  },
+};
+
+/** One row of 10 m pixels whose ndvi, lst, lst_night and nwi are as given. */
+export function measuredScene(day, products, fields) {
+  const bands = Object.entries(MEASURES).flatMap(([name, { scale, offset, from }]) => {
+    const stored = from(products)?.map((value) => Math.round((value - offset) / scale) || 0);
+    return stored ? [[name, (x) => stored[x]]] : [];
+  });
+  return writeScene({
+    id: day,
+    collection: 'measured',
+    width: products.ndvi.length,
+    height: 1,
+    bands: Object.fromEntries(bands),
+    properties: { datetime: `${day}T09:00:00Z` },
+    ...fields,
+  });
+}

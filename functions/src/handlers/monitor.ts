@@ -2,9 +2,8 @@ import type { SQSEvent } from 'aws-lambda';
 import { monitorSchema } from '#core/config/monitor.ts';
 import { Sources } from '#core/storage/sources.ts';
 import { loadZones } from '#core/zones/zones.ts';
-import { Workbench } from '#stac/analysis/workbench.ts';
+import { type Workbench, withWorkbench } from '#stac/analysis/workbench.ts';
 import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import { withPipeline } from '#stac/jobs/local-pipeline.ts';
 import { zoneSetsOf } from '#stac/monitor/follow.ts';
 import { handleMessage, review } from '#stac/monitor/service.ts';
 import { Queue } from '#stac/service/queue.ts';
@@ -21,9 +20,8 @@ const zoneSets = once(() => zoneSetsOf(monitor(), loadZones));
 function withBench<T>(work: (bench: Workbench) => Promise<T>): Promise<T> {
   const out = bucket().locate('');
   const sources = new Sources({ allow: { prefixes: [out], origins: [] } });
-  return withPipeline({ out, sources, threads: threads(), notify: announce }, async (pipeline) =>
-    work(new Workbench(pipeline, index(), await index().entries(), deployed().settings)),
-  );
+  const { settings } = deployed();
+  return withWorkbench({ out, sources, settings, index: index(), threads: threads(), notify: announce }, work);
 }
 
 /** Its queue brings the work, and the schedule, whose `time` is when it fired, asks for a review. */

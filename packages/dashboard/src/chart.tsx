@@ -1,23 +1,29 @@
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Observation } from '#stac/maps/types.ts';
 import { dateText, valueText } from './format.ts';
 
 const HEIGHT = 170;
 const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
 const PADDING_MS = 3 * 86_400_000;
 
+export interface Reading {
+  datetime: string;
+  value: number | null;
+}
+
 interface ChartProps {
   /** Oldest first. */
-  observations: readonly Observation[];
+  readings: readonly Reading[];
+  /** Other years, to draw behind on the same days. */
+  earlier?: readonly (readonly Reading[])[];
   unit: string;
   date: string;
   onPick(day: string): void;
 }
 
 /** Works as a slider over the clear observations: a click or an arrow key moves the map to one. */
-export function Chart({ observations, unit, date, onPick }: ChartProps): JSX.Element {
+export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   const [hovered, setHovered] = useState<string>();
@@ -27,19 +33,26 @@ export function Chart({ observations, unit, date, onPick }: ChartProps): JSX.Ele
     return () => observer.disconnect();
   }, []);
 
-  const times = observations.map(({ datetime }) => Date.parse(datetime));
+  const behind = earlier.map((year) =>
+    year.flatMap(({ datetime, value }) =>
+      value === null
+        ? []
+        : { year: datetime.slice(0, 4), time: Date.parse(date.slice(0, 4) + datetime.slice(4)), value },
+    ),
+  );
+  const times = [...readings.map(({ datetime }) => Date.parse(datetime)), ...behind.flat().map(({ time }) => time)];
   const x = scaleUtc(
     [Math.min(...times) - PADDING_MS, Math.max(...times) + PADDING_MS],
     [MARGIN.left, width - MARGIN.right],
   );
-  const placed = observations.map(({ datetime, value, item }) => ({
+  const placed = readings.map(({ datetime, value }, item) => ({
     day: datetime.slice(0, 10),
     left: x(new Date(datetime)),
     value,
     item,
   }));
   const clear = placed.flatMap(({ value, ...rest }) => (value === null ? [] : [{ ...rest, value }]));
-  const values = clear.map(({ value }) => value);
+  const values = [...clear, ...behind.flat()].map(({ value }) => value);
   const y = scaleLinear([Math.min(...values), Math.max(...values)], [HEIGHT - MARGIN.bottom - 8, MARGIN.top]).nice(4);
   const base = HEIGHT - MARGIN.bottom;
 
@@ -96,6 +109,14 @@ export function Chart({ observations, unit, date, onPick }: ChartProps): JSX.Ele
             ({ item, left, value }) =>
               value === null && <line key={item} class="masked" x1={left} x2={left} y1={base - 3} y2={base + 3} />,
           )}
+          {behind.map((dots) => (
+            <g key={dots[0]?.year} class="earlier">
+              <polyline points={dots.map(({ time, value }) => `${x(time)},${y(value)}`).join(' ')} />
+              {dots.map(({ time, value }) => (
+                <rect key={time} x={x(time) - 2} y={y(value) - 2} width={4} height={4} />
+              ))}
+            </g>
+          ))}
           <polyline points={clear.map(({ left, value }) => `${left},${y(value)}`).join(' ')} />
           {current && <line class="cursor" x1={current.left} x2={current.left} y1={MARGIN.top - 8} y2={base} />}
           {clear.map((dot) => (

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { ProductSummary } from '#stac/maps/types.ts';
 import { dateText } from './format.ts';
+import { ProductPicker } from './product-picker.tsx';
 import type { View } from './view.ts';
 
 const PERIODS = [1, 10, 30, 90];
@@ -22,7 +23,7 @@ function DatePicker({ id, label, dates, date, onPick }: DatePickerProps): JSX.El
     </button>
   );
   return (
-    <div class="field">
+    <div class="field start">
       <label for={id}>{label}</label>
       <div class="stepper">
         {step(
@@ -53,43 +54,62 @@ interface ControlsProps {
   date: string;
   days: number;
   compare: string | undefined;
+  zones: string | undefined;
   onChange(change: View): void;
 }
 
-export function Controls({ products, product, date, days, compare, onChange }: ControlsProps): JSX.Element {
+export function Controls({ products, product, date, days, compare, zones, onChange }: ControlsProps): JSX.Element {
   const dates = product.days;
   const otherDate = dates.findLast((other) => other < date) ?? dates.find((other) => other > date) ?? date;
   return (
     <section class="controls" aria-label="What to show">
-      <div class="field wide">
-        <label for="product">Product</label>
-        <select
-          id="product"
-          value={product.id}
-          onChange={({ currentTarget }) => onChange({ product: currentTarget.value, rescale: undefined })}
-        >
-          {products.map(({ id, title }) => (
-            <option key={id} value={id}>
-              {title === id ? id : `${id} · ${title}`}
-            </option>
-          ))}
-        </select>
-      </div>
-      <DatePicker id="date" label="Date" dates={dates} date={date} onPick={(picked) => onChange({ date: picked })} />
-      <div class="field">
-        <label for="days">Period</label>
-        <select
-          id="days"
-          value={days}
-          onChange={({ currentTarget }) => onChange({ days: Number(currentTarget.value) })}
-        >
-          {[...new Set([...PERIODS, days])].map((length) => (
-            <option key={length} value={length}>
-              {length === 1 ? 'That day' : `${length} days`}
-            </option>
-          ))}
-        </select>
-      </div>
+      <ProductPicker
+        products={products}
+        product={product}
+        onPick={({ id, collection }) => {
+          // Periods have dates of their own.
+          const dates = collection !== product.collection && { date: undefined, compare: undefined };
+          onChange({ product: id, collection, rescale: undefined, ...dates });
+        }}
+      />
+      <DatePicker
+        id="date"
+        label={product.collection ? 'Period from' : 'Date'}
+        dates={dates}
+        date={date}
+        onPick={(picked) => onChange({ date: picked })}
+      />
+      {!product.collection && (
+        <div class="field">
+          <label for="days">Period</label>
+          <select
+            id="days"
+            value={days}
+            onChange={({ currentTarget }) => onChange({ days: Number(currentTarget.value) })}
+          >
+            {[...new Set([...PERIODS, days])].map((length) => (
+              <option key={length} value={length}>
+                {length === 1 ? 'That day' : `${length} days`}
+              </option>
+            ))}
+          </select>
+        </div>
+      )}
+      {product.zones.length > 0 && (
+        <div class="field start">
+          <label for="zones">Map by</label>
+          <select
+            id="zones"
+            value={zones ?? ''}
+            onChange={({ currentTarget }) => onChange({ zones: currentTarget.value || undefined, zone: undefined })}
+          >
+            <option value="">Pixels</option>
+            {product.zones.map((set) => (
+              <option key={set}>{set}</option>
+            ))}
+          </select>
+        </div>
+      )}
       {compare && (
         <DatePicker
           id="compare"
@@ -99,14 +119,16 @@ export function Controls({ products, product, date, days, compare, onChange }: C
           onPick={(picked) => onChange({ compare: picked })}
         />
       )}
-      <label class="toggle">
-        <input
-          type="checkbox"
-          checked={Boolean(compare)}
-          onChange={() => onChange({ compare: compare ? undefined : otherDate })}
-        />
-        Compare
-      </label>
+      {!zones && (
+        <label class="toggle">
+          <input
+            type="checkbox"
+            checked={Boolean(compare)}
+            onChange={() => onChange({ compare: compare ? undefined : otherDate })}
+          />
+          Compare
+        </label>
+      )}
     </section>
   );
 }

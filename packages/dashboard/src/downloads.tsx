@@ -1,6 +1,8 @@
 import type { JSX } from 'preact';
+import type { ProductSummary } from '#stac/maps/types.ts';
 import { dateText, sizeText } from './format.ts';
 import { Failure } from './notice.tsx';
+import { searchPath } from './paths.ts';
 import { type Loaded, useJson } from './use-json.ts';
 
 const SCENES_SHOWN = 8;
@@ -19,16 +21,10 @@ interface Scene {
 }
 
 /** The latest scenes in view that have the product. */
-export function useScenes(product: string, datetime: string, extent: number[] | undefined): Loaded<Scene[]> {
-  const fields = `-assets,-geometry,-links,assets.${product}.href,assets.${product}.file:size`;
-  const query = new URLSearchParams({
-    bbox: String(extent),
-    datetime,
-    product,
-    fields,
-    limit: String(SCENES_SHOWN + 1),
-  });
-  const { data, ...state } = useJson<{ features: Found[] }>(extent && `/stac/search?${query}`);
+export function useScenes(product: ProductSummary, datetime: string, extent: number[] | undefined): Loaded<Scene[]> {
+  const fields = `-assets,-geometry,-links,assets.${product.id}.href,assets.${product.id}.file:size`;
+  const path = searchPath(product, { bbox: String(extent), datetime, fields, limit: SCENES_SHOWN + 1 });
+  const { data, ...state } = useJson<{ features: Found[] }>(extent && path);
   const scenes = data?.features.flatMap(({ id, properties, assets = {} }) =>
     Object.values(assets).map((asset) => ({
       id,

@@ -1,47 +1,75 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Overview, ProductSummary } from '#stac/maps/types.ts';
+import { useMemo, useState } from 'preact/hooks';
+import type { Overview, ProductSummary, ZoneRow } from '#stac/maps/types.ts';
+import { colourScale } from './colour.ts';
 import { Controls } from './controls.tsx';
 import { Downloads, useScenes } from './downloads.tsx';
-import { periodEnding, periodText } from './format.ts';
+import { dateText, periodEnding, periodText } from './format.ts';
 import { Header } from './header.tsx';
 import { HistoryPanel } from './history-panel.tsx';
 import { About, LegendBar } from './legend.tsx';
 import { MapPanel, type Side } from './map-panel.tsx';
-import { Notice } from './notice.tsx';
-import { hashOf, useView } from './view.ts';
+import { Failure, Notice } from './notice.tsx';
+import { outlinesPath, tilesPath, zoneRowsPath } from './paths.ts';
+import { Ranking } from './ranking.tsx';
+import { useJson } from './use-json.ts';
+import { hashOf, useView, type View } from './view.ts';
+import { ZonePanel } from './zone-panel.tsx';
 
 /** Long enough to cover a country, and to see under most clouds. */
 const USUAL_DAYS = 30;
+
+const HINTS = {
+  scenes:
+    'Each pixel is its latest clear value in the period. Gaps are cloud, or ground to which the product does not apply.',
+  periods: 'Gaps were too seldom seen clear, or are ground to which the product does not apply.',
+  zones: 'Each zone has the mean of its latest good view in the period.',
+};
 
 interface ExplorerProps {
   products: [ProductSummary, ...ProductSummary[]];
   basemap: Overview['basemap'];
 }
 
+function productOf(products: ExplorerProps['products'], { product = 'ndvi', collection }: View): ProductSummary {
+  const named = products.filter(({ id }) => id === product);
+  return named.find((other) => other.collection === collection) ?? named[0] ?? products[0];
+}
+
 export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const [view, change] = useView();
   const [extent, setExtent] = useState<number[]>();
-  const named = (id: string | undefined): ProductSummary | undefined => products.find((other) => other.id === id);
-  const product = named(view.product) ?? named('ndvi') ?? products[0];
-  const { date = product.days.at(-1) ?? '', days = USUAL_DAYS, compare, rescale } = view;
-  const point = product.isPicture ? undefined : view.point;
-  const scenes = useScenes(product.id, periodEnding(date, days), extent);
+  const product = productOf(products, view);
+  const set = product.zones.find((name) => name === view.zones);
+  const { date = product.days.at(-1) ?? '', rescale, zone } = view;
+  const days = product.collection ? 1 : (view.days ?? USUAL_DAYS);
+  const compare = set ? undefined : view.compare;
+  const isCharted = !set && !product.isPicture;
+  const point = isCharted ? view.point : undefined;
+  const datetime = periodEnding(date, days);
 
-  const sideOf = (last: string): Side => {
-    const query = new URLSearchParams({
-      datetime: periodEnding(last, days),
-      ...(rescale && { rescale: String(rescale) }),
-    });
-    return { label: periodText(last, days), url: `/mosaic/${encodeURIComponent(product.id)}/{z}/{x}/{y}.png?${query}` };
-  };
+  const scenes = useScenes(product, datetime, extent);
+  const outlines = useJson<object>(set && outlinesPath(set));
+  const rankingPath = set && zoneRowsPath(set, product, { datetime });
+  const ranked = useJson<{ rows: ZoneRow[] }>(rankingPath);
+  const colourOf = useMemo(() => colourScale(product, rescale), [product, rescale]);
+  const zones = useMemo(() => {
+    const colours = new Map(ranked.data?.rows.map((row) => [row.zone, colourOf(row.mean ?? 0)]));
+    return outlines.data && { outlines: outlines.data, colours, chosen: zone };
+  }, [outlines.data, ranked.data, colourOf, zone]);
+
+  const sideOf = (last: string): Side => ({
+    label: product.collection ? `From ${dateText(last)}` : periodText(last, days),
+    url: set ? undefined : tilesPath(product, { datetime: periodEnding(last, days), rescale: rescale?.join() }),
+  });
   const latestUpTo = product.days.findLast((day) => day <= date) ?? product.days[0];
   const toData = { label: 'Show the data', run: () => change({ camera: undefined, date: latestUpTo }) };
+  const shared = { ...view, product: product.id, collection: product.collection, date, days };
 
   return (
     <div class="explorer">
-      <Header link={`${location.origin}/${hashOf({ ...view, product: product.id, date, days })}`} />
-      <Controls products={products} product={product} date={date} days={days} compare={compare} onChange={change} />
+      <Header link={`${location.origin}/${hashOf(shared)}`} />
+      <Controls {...{ products, product, date, days, compare }} zones={set} onChange={change} />
       <main class="stage">
         <MapPanel
           shown={sideOf(date)}
@@ -50,19 +78,39 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
           basemap={basemap}
           camera={view.camera}
           point={point}
+          zones={zones}
           onMove={(camera, seen) => {
             change({ camera });
             setExtent(seen);
           }}
-          onPick={(picked) => change({ point: picked })}
-          tip={point || product.isPicture ? undefined : "Click the map for a place's history"}
+          onPick={(picked, under) => change(set ? { zone: under } : { point: picked })}
+          tip={
+            (set ? !zone : isCharted && !point) ? `Click the map for a ${set ? 'zone' : 'place'}'s history` : undefined
+          }
         >
+          {outlines.error && <Failure retry={outlines.retry}>{outlines.error}</Failure>}
           {scenes.data?.length === 0 && !compare && <Notice action={toData}>No scene here in this period.</Notice>}
         </MapPanel>
         {point && <HistoryPanel product={product} point={point} date={date} onChange={change} />}
+        {set && zone && <ZonePanel product={product} set={set} zone={zone} date={date} onChange={change} />}
       </main>
-      <LegendBar product={product} rescale={rescale} onChange={change} />
+      <LegendBar
+        product={product}
+        rescale={rescale}
+        hint={HINTS[set ? 'zones' : product.collection ? 'periods' : 'scenes']}
+        onChange={change}
+      />
       <aside class="details">
+        {set && (
+          <Ranking
+            ranked={ranked}
+            csv={`${rankingPath}&format=csv`}
+            product={product}
+            colourOf={colourOf}
+            chosen={zone}
+            onPick={(picked) => change({ zone: picked })}
+          />
+        )}
         <About product={product} />
         <Downloads scenes={scenes} />
       </aside>

@@ -21,6 +21,10 @@ export function periodText(last: string, days: number): string {
   return DATE.formatRange(new Date(firstDay(last, days)), new Date(last));
 }
 
+export function shareText(share: number): string {
+  return `${Math.round(100 * share)} %`;
+}
+
 export function valueText(value: number, unit = ''): string {
   return `${NUMBER.format(value)} ${unit}`.trim();
 }

@@ -1,52 +1,39 @@
 import type { JSX } from 'preact';
-import type { History, Legend } from '#stac/maps/types.ts';
+import type { History, ProductSummary } from '#stac/maps/types.ts';
 import { Chart } from './chart.tsx';
+import { ChartPanel } from './chart-panel.tsx';
 import { placeText } from './format.ts';
 import { Failure, Notice } from './notice.tsx';
+import { pointPath } from './paths.ts';
 import { useJson } from './use-json.ts';
 import type { LonLat, View } from './view.ts';
 
 interface HistoryProps {
-  product: Legend;
+  product: ProductSummary;
   point: LonLat;
   date: string;
   onChange(change: View): void;
 }
 
 export function HistoryPanel({ product, point, date, onChange }: HistoryProps): JSX.Element {
-  const path = `/point/${encodeURIComponent(product.id)}?lon=${point[0]}&lat=${point[1]}`;
+  const path = pointPath(product, { lon: point[0], lat: point[1] });
   const { data, error, retry } = useJson<History>(path);
   const seen = data?.observations ?? [];
   const clear = seen.filter(({ value }) => value !== null).length;
+  const all = `${data?.truncated ? 'the latest ' : ''}${seen.length} ${product.collection ? 'periods' : 'scenes'}`;
   return (
-    <section class="history" aria-label="History">
-      <div class="bar">
-        <h2>
-          {product.id} at {placeText(point)}
-          {clear > 0 && (
-            <small>
-              {clear} of {data?.truncated ? 'the latest ' : ''}
-              {seen.length} scenes have a value
-            </small>
-          )}
-        </h2>
-        {seen.length > 0 && (
-          <a class="button" href={`${path}&format=csv`} download>
-            Download CSV
-          </a>
-        )}
-        <button type="button" aria-label="Close the chart" onClick={() => onChange({ point: undefined })}>
-          ×
-        </button>
-      </div>
+    <ChartPanel
+      title={`${product.id} at ${placeText(point)}`}
+      note={clear > 0 ? `${clear} of ${all} have a value` : undefined}
+      csv={seen.length > 0 ? `${path}&format=csv` : undefined}
+      onClose={() => onChange({ point: undefined })}
+    >
       {error && <Failure retry={retry}>{error}</Failure>}
       {!data && !error && <Notice>Reading this place's history…</Notice>}
       {data && clear === 0 && (
         <Notice>{seen.length === 0 ? 'No scene covers this place.' : 'This place is masked in every scene.'}</Notice>
       )}
-      {clear > 0 && (
-        <Chart observations={seen} unit={product.unit} date={date} onPick={(day) => onChange({ date: day })} />
-      )}
-    </section>
+      {clear > 0 && <Chart readings={seen} unit={product.unit} date={date} onPick={(day) => onChange({ date: day })} />}
+    </ChartPanel>
   );
 }

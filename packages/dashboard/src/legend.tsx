@@ -5,6 +5,7 @@ import type { View } from './view.ts';
 interface LegendProps {
   product: Legend;
   rescale: View['rescale'];
+  hint: string;
   onChange(change: View): void;
 }
 
@@ -59,10 +60,7 @@ export function LegendBar(props: LegendProps): JSX.Element {
         </ul>
       )}
       {!classes && !isPicture && <Ramp {...props} />}
-      <p class="hint">
-        Each pixel is its latest clear value in the period. Gaps are cloud, or ground to which the product does not
-        apply.
-      </p>
+      <p class="hint">{props.hint}</p>
     </section>
   );
 }

@@ -5,11 +5,12 @@ import { Failure } from './notice.tsx';
 import { CLOSEST_ZOOM } from './outlines.ts';
 import { type MapEvents, ProductMap } from './product-map.ts';
 import type { Camera, LonLat } from './view.ts';
+import type { ZoneMap } from './zone-layer.ts';
 
 export interface Side {
   label: string;
-  /** An XYZ template. */
-  url: string;
+  /** An XYZ template. There is none while zones stand in for the pixels. */
+  url: string | undefined;
 }
 
 interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
@@ -20,12 +21,13 @@ interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
   basemap: Overview['basemap'];
   camera: Camera | undefined;
   point: LonLat | undefined;
+  zones: ZoneMap | undefined;
   tip: string | undefined;
   children: ComponentChildren;
 }
 
 export function MapPanel(props: MapPanelProps): JSX.Element {
-  const { shown, compared, bounds, basemap, camera, point } = props;
+  const { shown, compared, bounds, basemap, camera, point, zones } = props;
   const [map, setMap] = useState<ProductMap>();
   const [isLoading, setLoading] = useState(true);
   const [hasFailed, setFailed] = useState(false);
@@ -38,13 +40,14 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
   useEffect(() => {
     const events: MapEvents = {
       onMove: (...moved) => latest.current.onMove(...moved),
-      onPick: (picked) => latest.current.onPick(picked),
+      onPick: (...picked) => latest.current.onPick(...picked),
       onLoading: setLoading,
       onTileError: () => setFailed(true),
     };
     if (target.current) setMap(new ProductMap(target.current, basemap?.url, events));
   }, [basemap?.url]);
   useEffect(() => (camera ? map?.look(camera) : map?.fit(bounds)), [map, camera, bounds]);
+  useEffect(() => map?.zones.show(zones), [map, zones]);
   useEffect(() => map?.mark(point), [map, point]);
   useEffect(() => {
     setFailed(false);
@@ -57,7 +60,7 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
     <div
       class={isFar ? 'map-panel with-sea' : 'map-panel'}
       style={{ '--swipe': `${compared ? swipe : 0}%` }}
-      aria-busy={isLoading}
+      aria-busy={shown.url ? isLoading : !zones}
     >
       <div
         ref={target}

@@ -8,6 +8,7 @@ import XYZ from 'ol/source/XYZ.js';
 import OlView from 'ol/View.js';
 import { outlineLayers } from './outlines.ts';
 import type { Camera, LonLat } from './view.ts';
+import { ZoneLayer } from './zone-layer.ts';
 
 const MAX_ZOOM = 19;
 const FIT_PADDING = 44;
@@ -15,7 +16,7 @@ const FIT_PADDING = 44;
 export interface MapEvents {
   /** `extent` is west, south, east, north. */
   onMove(camera: Camera, extent: number[]): void;
-  onPick(point: LonLat): void;
+  onPick(point: LonLat, zone: string | undefined): void;
   onLoading(isLoading: boolean): void;
   onTileError(): void;
 }
@@ -28,6 +29,7 @@ function lonLatOf(coordinate: number[]): LonLat {
 }
 
 export class ProductMap {
+  readonly zones = new ZoneLayer();
   readonly #map: OlMap;
   readonly #view = new OlView({ maxZoom: MAX_ZOOM, enableRotation: false, showFullExtent: true });
   readonly #marker = new Overlay({
@@ -50,16 +52,17 @@ export class ProductMap {
     this.#map = new OlMap({
       target,
       view: this.#view,
-      layers: [ground, ...Object.values(this.#layers), borders],
+      layers: [ground, ...Object.values(this.#layers), this.zones.layer, borders],
       overlays: [this.#marker],
       controls: [new Zoom(), new ScaleLine()],
     });
+    const pick = (coordinate: number[]): void => events.onPick(lonLatOf(coordinate), this.zones.zoneAt(coordinate));
     // A map that can take the focus ignores the wheel until it has it.
     target.addEventListener('wheel', () => target.focus({ preventScroll: true }), { capture: true, passive: true });
     target.addEventListener('keydown', ({ key, target: focused }) => {
-      if (key === 'Enter' && focused === target) events.onPick(lonLatOf(this.#view.getCenter() ?? []));
+      if (key === 'Enter' && focused === target) pick(this.#view.getCenter() ?? []);
     });
-    this.#map.on('singleclick', ({ coordinate }) => events.onPick(lonLatOf(coordinate)));
+    this.#map.on('singleclick', ({ coordinate }) => pick(coordinate));
     this.#map.on('moveend', () => events.onMove(this.#camera(), this.#extent()));
     this.#map.on('loadstart', () => events.onLoading(true));
     this.#map.on('loadend', () => events.onLoading(false));

@@ -7,6 +7,11 @@ export type Camera = readonly [lon: number, lat: number, zoom: number];
 
 export interface View {
   product?: string | undefined;
+  /** Of composites or a series. */
+  collection?: string | undefined;
+  /** The set of zones that is shown in place of pixels, and the one of them that is charted. */
+  zones?: string | undefined;
+  zone?: string | undefined;
   date?: string | undefined;
   /** The length of the period that ends on the date. */
   days?: number | undefined;
@@ -28,6 +33,9 @@ export function parseView(hash: string): View {
   const rescale = z.tuple([anyNumber, anyNumber]).check(z.refine(([low, high]) => low < high));
   return {
     product: given.get('product') ?? undefined,
+    collection: given.get('collection') ?? undefined,
+    zones: given.get('zones') ?? undefined,
+    zone: given.get('zone') ?? undefined,
     date: z.iso.date().safeParse(given.get('date')).data,
     days: within(1, 366).check(z.multipleOf(1)).safeParse(given.get('days')).data,
     compare: z.iso.date().safeParse(given.get('compare')).data,

@@ -14,11 +14,11 @@ import type { Storage } from '#core/storage/storage.ts';
 import type { Item, ItemKind } from '../catalog/documents.ts';
 import { type Layer, layerOf, passesOf } from '../catalog/layers.ts';
 import { readItem } from '../catalog/publish.ts';
-import type { CatalogIndex } from '../index/catalog-index.ts';
+import { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import { intervalOf, matcherOf } from '../index/filter.ts';
 import { failedResult, skippedResult } from '../jobs/job.ts';
-import type { Pipeline } from '../jobs/local-pipeline.ts';
+import { type Pipeline, type PipelineOptions, withPipeline } from '../jobs/local-pipeline.ts';
 import type { SceneResult } from '../jobs/result.ts';
 import { type Cell, cellsOf, scenesWith } from './cells.ts';
 
@@ -216,6 +216,17 @@ export class Workbench {
     if (item) this.items.push(item);
     return { result, item };
   }
+}
+
+/** A process that lives on gives its own `index`, so that only what has changed is read. */
+export function withWorkbench<T>(
+  { settings, index: kept, ...options }: PipelineOptions & { settings: Settings; index?: CatalogIndex },
+  work: (bench: Workbench) => Promise<T>,
+): Promise<T> {
+  return withPipeline(options, async (pipeline) => {
+    const index = kept ?? new CatalogIndex(pipeline.catalog, Infinity);
+    return work(new Workbench(pipeline, index, await index.entries(), settings));
+  });
 }
 
 /** One result's failure does not stop the others. */

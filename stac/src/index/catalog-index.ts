@@ -49,6 +49,8 @@ export class CatalogIndex {
 
   /** Newest first. */
   async entries(): Promise<readonly IndexEntry[]> {
+    // A listing that is under way may have begun before a write that the caller knows of.
+    if (this.#maxAgeMs === 0) await this.#checking?.catch(() => {});
     if (Date.now() - this.#checked >= this.#maxAgeMs) {
       this.#checking ??= this.#catchUp().finally(() => {
         this.#checking = undefined;

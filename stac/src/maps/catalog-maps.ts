@@ -78,8 +78,9 @@ export class CatalogMaps {
       [...byProduct].map(async ([product, entries]) => {
         const legend = await this.#firstLegend(entries, product);
         const days = unique(entries.filter(({ validShare }) => validShare > 0).map(dayOf)).reverse();
+        const collections = unique(entries.map((entry) => entry.collection));
         return legend
-          ? [{ ...legend, collection, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]
+          ? [{ ...legend, collection, collections, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]
           : [];
       }),
     );

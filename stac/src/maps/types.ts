@@ -21,6 +21,8 @@ export interface Legend {
 export interface ProductSummary extends Legend {
   /** Of composites or a series. Scenes of all sensors are one layer, which has none. */
   collection?: string | undefined;
+  /** Those that its items are in. */
+  collections: string[];
   /** The sets of zones that have statistics of it. */
   zones: string[];
   /** In degrees. East is past 180 where the data crosses the antimeridian. */

@@ -1,9 +1,7 @@
 import { asUsage, UsageError } from '#core/errors.ts';
 import type { Period } from '#core/series/periods.ts';
-import { Workbench } from '#stac/analysis/workbench.ts';
+import { type Workbench, withWorkbench } from '#stac/analysis/workbench.ts';
 import { tidyCatalog } from '#stac/catalog/tidy.ts';
-import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import { withPipeline } from '#stac/jobs/local-pipeline.ts';
 import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
 import { loadSettings } from '../load-settings.ts';
@@ -32,16 +30,18 @@ export async function reportOn(
   const { config, threads, force, json = false } = options;
   const { settings, sources } = await loadSettings({ config });
   await asUsage(() => openExistingCatalog(out));
-  const results = await withPipeline({ out, sources, threads, force, onProgress: showProgress }, async (pipeline) => {
-    const index = new CatalogIndex(pipeline.catalog, Infinity);
-    const all: SceneResult[] = [];
-    for await (const result of work(new Workbench(pipeline, index, await index.entries(), settings))) {
-      all.push(result);
-      reportScene(result, json);
-    }
-    await tidyCatalog(pipeline.catalog);
-    return all;
-  });
+  const results = await withWorkbench(
+    { out, sources, settings, threads, force, onProgress: showProgress },
+    async (bench) => {
+      const all: SceneResult[] = [];
+      for await (const result of work(bench)) {
+        all.push(result);
+        reportScene(result, json);
+      }
+      await tidyCatalog(bench.catalog);
+      return all;
+    },
+  );
   reportRun(results, out, 'result');
   return results;
 }

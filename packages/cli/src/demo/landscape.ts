@@ -101,13 +101,30 @@ export function groundAt(x: number, y: number): Ground {
   return farmland(x, y, moisture);
 }
 
-export function onDay({ surface, leaves, season = TREE_SEASON, isWooded, moisture }: Ground, day: number): Ground {
-  const grown = smoothStep(season[0] - 28, season[0] + 28, day) * smoothStep(season[1] + 18, season[1] - 18, day);
-  const dryness = smoothStep(100, 230, day);
-  return { surface, leaves: leaves * (0.04 + 0.96 * grown), isWooded, moisture: moisture * (1.2 - 0.5 * dryness) };
+/** How well things grew in each year, before any drought. */
+const VIGOUR: Readonly<Record<number, number>> = { 2021: 1, 2022: 0.74, 2023: 0.88, 2024: 0.93 };
+const DROUGHT_YEAR = 2024;
+
+/** From 0 to 1. It spreads from the south-east from June on. */
+function droughtAt(x: number, y: number, year: number, day: number): number {
+  if (year !== DROUGHT_YEAR || day < 165) return 0;
+  const reach = (x + y) / (2 * LANDSCAPE_METRES) + 0.3 * patches(x, y, 3000, 50) + 0.25 * smoothStep(165, 235, day);
+  return smoothStep(0.75, 1.1, reach);
 }
 
-/** From 0 for clear sky to 1 for thick cloud. Each seed is another day's weather. */
+export function onDay(ground: Ground, x: number, y: number, { year, day }: { year: number; day: number }): Ground {
+  const { surface, leaves, season = TREE_SEASON, isWooded, moisture } = ground;
+  const grown = smoothStep(season[0] - 28, season[0] + 28, day) * smoothStep(season[1] + 18, season[1] - 18, day);
+  const spared = 1 - 0.35 * droughtAt(x, y, year, day);
+  return {
+    surface,
+    leaves: leaves * (0.04 + 0.96 * grown) * (VIGOUR[year] ?? 1) * spared,
+    isWooded,
+    moisture: moisture * (1.2 - 0.5 * smoothStep(100, 230, day)) * spared,
+  };
+}
+
+/** From 0 for clear sky to 1 for thick cloud. Each seed is another day's weather, and 0 is cloudless. */
 export function cloudAt(x: number, y: number, seed: number): number {
-  return smoothStep(0.72, 0.8, patches(x, y, 1500, seed));
+  return seed && smoothStep(0.72, 0.8, patches(x, y, 1500, seed));
 }

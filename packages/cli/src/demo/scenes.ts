@@ -3,16 +3,15 @@ import { geographicBounds } from '#core/geo/antimeridian.ts';
 import { openProjection } from '#core/geo/crs.ts';
 import { outlineOf } from '#core/geo/footprint.ts';
 import { toGeometry } from '#core/geo/geojson.ts';
-import type { Grid } from '#core/geo/grid.ts';
 import { writeDocument } from '#core/storage/documents.ts';
 import { FolderStorage } from '#core/storage/folder.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import type { Storage } from '#core/storage/storage.ts';
-import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
 import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
 import { STAC_VERSION } from '#stac/catalog/documents.ts';
 import { groundAt, LANDSCAPE_METRES, onDay } from './landscape.ts';
 import { observe } from './observe.ts';
+import { CRS, gridAt } from './place.ts';
 import { DEMO_LANDSAT, DEMO_SENTINEL_2, type DemoSensor } from './sensors.ts';
 
 interface Pass {
@@ -35,19 +34,19 @@ const SEASON: readonly Pass[] = [
     datetime: `2024-${day}T08:48:00Z`,
     weather: 110 + 10 * n,
   })),
+  // The earlier years, against which the last is judged.
+  ...[2021, 2022, 2023].flatMap((year) =>
+    ['05-29', '06-30', '07-22', '08-21'].map((day) => ({
+      sensor: DEMO_LANDSAT,
+      datetime: `${year}-${day}T08:48:00Z`,
+      weather: 0,
+    })),
+  ),
 ];
 
 const idOf = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
 const dayOfYear = ({ datetime }: Pass): number =>
   (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / 86_400_000;
-
-/** South of Kyiv, in UTM zone 36. */
-const CRS = geoKeysOfEpsg(32636);
-
-function gridAt(metres: number): Grid {
-  const side = LANDSCAPE_METRES / metres;
-  return { width: side, height: side, originX: 315_000, originY: 5_535_000, pixelWidth: metres, pixelHeight: -metres };
-}
 
 /** All passes together, since finding the ground under a pixel is the slow part. */
 async function writeLayers(folder: Storage, passes: readonly Pass[], metres: number): Promise<void> {
@@ -56,14 +55,14 @@ async function writeLayers(folder: Storage, passes: readonly Pass[], metres: num
   const views = passes.map((pass) => {
     const layers = pass.sensor.layers.filter((layer) => layer.metres === metres);
     const rasters = layers.map((layer) => ({ ...layer, grid, crs: CRS, values: new Int32Array(pixels) }));
-    return { pass, day: dayOfYear(pass), rasters };
+    return { pass, date: { year: Number(pass.datetime.slice(0, 4)), day: dayOfYear(pass) }, rasters };
   });
   const seeing = views.filter(({ rasters }) => rasters.length > 0);
   for (let pixel = 0; pixel < pixels; pixel++) {
     const [x, y] = [((pixel % grid.width) + 0.5) * metres, (Math.floor(pixel / grid.width) + 0.5) * metres];
     const ground = groundAt(x, y);
-    for (const { pass, day, rasters } of seeing) {
-      const seen = observe(onDay(ground, day), x, y, pass.weather);
+    for (const { pass, date, rasters } of seeing) {
+      const seen = observe(onDay(ground, x, y, date), x, y, pass.weather);
       for (const { values, value, offset, scale } of rasters)
         values[pixel] = Math.round((value(seen) - offset) / scale);
     }

@@ -1,0 +1,114 @@
+// npm run bench:stacks. Composites and zones of full-size synthetic dates.
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { random } from '#cli/demo/noise.ts';
+import { at, range } from '#core/arrays.ts';
+import { dayAfter } from '#core/days.ts';
+import type { Point } from '#core/geo/polygons.ts';
+import { FolderStorage } from '#core/storage/folder.ts';
+import { bandOf, openRaster } from '#core/tiff/raster.ts';
+import { ProductFiles } from '#core/tiles/product-files.ts';
+import { measureZones } from '#core/zones/measure.ts';
+import { loadZones } from '#core/zones/zones.ts';
+import type { Item } from '#stac/catalog/documents.ts';
+import { itemKey } from '#stac/catalog/layout.ts';
+import {
+  type Contender,
+  checkAgreement,
+  command,
+  FOLDER,
+  filesEnding,
+  measure,
+  megabytesOf,
+  PYTHON,
+  python,
+  race,
+  THREADS,
+} from './processes.ts';
+import { hold, printScores, record } from './scores.ts';
+
+const ROUNDS = Number(process.argv[2] ?? 5);
+const CATALOG = join(FOLDER, 'stack');
+const NOTHING = join(FOLDER, 'nothing');
+const FIELDS_ACROSS = 100;
+
+const folderOf = (date: number): string => join(CATALOG, `collections/sentinel-2-l2a/items/date-${date}`);
+const cogOf = (date: number): string => at(filesEnding(folderOf(date), '.tif'), 0);
+
+/** Six dates are run. The other 54 are links to their files. */
+async function makeCatalog(): Promise<void> {
+  if (existsSync(join(CATALOG, 'complete'))) return;
+  await python('make_scenes.py', FOLDER);
+  const items = range(1, 7).map((date) => join(FOLDER, `date-${date}`));
+  await measure({ out: CATALOG, command: command('run', ...items, '--out', CATALOG, '--products', 'ndvi') });
+  for (const date of range(7, 61)) {
+    const model: Item = JSON.parse(readFileSync(join(folderOf(1 + (date % 6)), 'item.json'), 'utf8'));
+    const datetime = `${dayAfter('2024-05-31', date)}T09:00:00Z`;
+    const item = { ...model, id: `date-${date}`, properties: { ...model.properties, datetime } };
+    const path = join(CATALOG, itemKey(item));
+    mkdirSync(dirname(path));
+    writeFileSync(path, JSON.stringify(item));
+    linkSync(cogOf(1 + (date % 6)), join(dirname(path), model.assets.ndvi?.href ?? ''));
+  }
+  await measure({ out: NOTHING, command: command('reindex', CATALOG) });
+  writeFileSync(join(CATALOG, 'complete'), '');
+}
+
+function medianUpTo(last: string): Contender {
+  const flags = ['--product', 'ndvi', '--from', '2024-06-01', '--to', last, '--threads', String(THREADS)];
+  return { out: join(CATALOG, 'collections/composite-median'), command: command('composite', CATALOG, ...flags) };
+}
+
+async function composites(): Promise<void> {
+  const [ours, out] = [medianUpTo('2024-06-06'), join(FOLDER, 'baseline')];
+  const baseline = {
+    out,
+    command: [PYTHON, 'bench/baseline_median.py', out, String(THREADS), ...range(1, 7).map(cogOf)],
+  };
+  const usages = await race([ours, baseline], ROUNDS);
+  await checkAgreement(ours, baseline);
+  record('Median of 6 dates', 'verdigrid', at(usages, 0), megabytesOf(ours));
+  record('', 'GDAL + numpy', at(usages, 1), megabytesOf(baseline));
+  hold('Median of 6 dates: times as fast', at(usages, 1).wall / at(usages, 0).wall, '≥', 2);
+  hold('Median of 6 dates: peak MB', at(usages, 0).megabytes, '≤', 1000);
+  const deep = await measure(medianUpTo('2024-07-30'));
+  record('Median of 60 dates', 'verdigrid', deep, megabytesOf(ours));
+  hold('Median of 60 dates: peak MB', deep.megabytes, '≤', 1000);
+  for (const folder of [out, ours.out]) rmSync(folder, { recursive: true });
+}
+
+/** Twelve-sided, of about 60 ha, all over the scene. */
+async function fields(): Promise<void> {
+  const storage = new FolderStorage(folderOf(1));
+  const key = cogOf(1).slice(folderOf(1).length + 1);
+  const file = await new ProductFiles(storage).open(key);
+  const spacing = file.grid.width / FIELDS_ACROSS;
+  const features = range(0, FIELDS_ACROSS ** 2).map((field) => {
+    const ring = range(0, 13).map((corner): Point => {
+      const [angle, reach] = [((corner % 12) * Math.PI) / 6, 0.35 + 0.15 * random(field, corner % 12, 0)];
+      const [x, y] = [(field % FIELDS_ACROSS) + 0.5, Math.floor(field / FIELDS_ACROSS) + 0.5];
+      return file.lonLatOf([spacing * (x + reach * Math.cos(angle)), spacing * (y + reach * Math.sin(angle))]);
+    });
+    return { type: 'Feature', properties: {}, geometry: { type: 'Polygon', coordinates: [ring] } };
+  });
+  const path = join(FOLDER, 'fields.geojson');
+  writeFileSync(path, JSON.stringify({ type: 'FeatureCollection', features }));
+  const zones = command('zones', CATALOG, '--zones', path, '--product', 'ndvi', '--to', '2024-06-01');
+  const usage = at(await race([{ out: NOTHING, command: zones }], ROUNDS), 0);
+  record('10,000 fields', 'verdigrid', usage);
+  hold('10,000 fields: seconds', usage.wall, '≤', 10);
+
+  const { lengths } = bandOf(await openRaster(storage, key), 0).image;
+  const [readTile, read] = [file.readTile, [] as unknown[]];
+  file.readTile = (...tile) => {
+    read.push(tile);
+    return readTile(...tile);
+  };
+  for await (const _ of measureZones(loadZones(path), [file]));
+  hold('10,000 fields: reads of each block', read.length / lengths.length, '≤', 1);
+}
+
+await makeCatalog();
+await composites();
+await fields();
+printScores(ROUNDS);

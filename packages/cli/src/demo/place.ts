@@ -1,0 +1,11 @@
+// Where the invented landscape lies: south of Kyiv, in UTM zone 36.
+import type { Grid } from '#core/geo/grid.ts';
+import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
+import { LANDSCAPE_METRES } from './landscape.ts';
+
+export const CRS = geoKeysOfEpsg(32636);
+
+export function gridAt(metres: number): Grid {
+  const side = LANDSCAPE_METRES / metres;
+  return { width: side, height: side, originX: 315_000, originY: 5_535_000, pixelWidth: metres, pixelHeight: -metres };
+}

@@ -1,0 +1,28 @@
+import type { ProductSummary } from '#stac/maps/types.ts';
+
+type Query = Record<string, string | number | undefined>;
+
+function withQuery(path: string, query: Query): string {
+  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  return `${path}?${new URLSearchParams(given)}`;
+}
+
+export function tilesPath({ id, collection }: ProductSummary, query: Query): string {
+  return withQuery(`/mosaic/${encodeURIComponent(id)}/{z}/{x}/{y}.png`, { collections: collection, ...query });
+}
+
+export function pointPath({ id, collection }: ProductSummary, query: Query): string {
+  return withQuery(`/point/${encodeURIComponent(id)}`, { collections: collection, ...query });
+}
+
+export function searchPath({ id, collection, collections }: ProductSummary, query: Query): string {
+  return withQuery('/stac/search', { product: id, collections: collection ?? collections.join(), ...query });
+}
+
+export function outlinesPath(set: string): string {
+  return `/zones/${encodeURIComponent(set)}`;
+}
+
+export function zoneRowsPath(set: string, { id, collection }: ProductSummary, query: Query): string {
+  return withQuery(`${outlinesPath(set)}/${encodeURIComponent(id)}`, { collection, ...query });
+}

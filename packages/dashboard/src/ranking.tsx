@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Legend, ZoneRow } from '#stac/maps/types.ts';
+import { shareText } from './format.ts';
+import { Failure } from './notice.tsx';
+import type { Loaded } from './use-json.ts';
+
+const ZONES_SHOWN = 50;
+
+interface RankingProps {
+  /** Lowest first. */
+  ranked: Loaded<{ rows: ZoneRow[] }>;
+  csv: string;
+  product: Legend;
+  colourOf(value: number): string;
+  chosen: string | undefined;
+  onPick(zone: string): void;
+}
+
+export function Ranking({
+  ranked: { data, error, retry },
+  csv,
+  product: { unit, stretch },
+  colourOf,
+  chosen,
+  onPick,
+}: RankingProps): JSX.Element {
+  const [isLowestFirst, setLowestFirst] = useState(true);
+  const decimals = Math.max(0, Math.ceil(3 - Math.log10(stretch[1] - stretch[0])));
+  const rows = (isLowestFirst ? data?.rows : data?.rows.toReversed()) ?? [];
+  return (
+    <section aria-label="Ranking">
+      <h3>
+        Zones by their mean{unit && `, ${unit}`}
+        <button type="button" class="link" onClick={() => setLowestFirst(!isLowestFirst)}>
+          {isLowestFirst ? 'lowest first' : 'highest first'}
+        </button>
+      </h3>
+      {error && <Failure retry={retry}>{error}</Failure>}
+      {!data && !error && <p class="hint">Ranking…</p>}
+      {data && rows.length === 0 && <p class="hint">None was seen clear in this period.</p>}
+      <ol class="ranking">
+        {rows.slice(0, ZONES_SHOWN).map(({ zone, name, mean, valid_share, drought_share }) => (
+          <li key={zone}>
+            <button type="button" aria-pressed={zone === chosen} onClick={() => onPick(zone)}>
+              <i style={{ background: colourOf(mean ?? 0) }} />
+              <span>{name}</span>
+              <small>
+                {typeof drought_share === 'number'
+                  ? `${shareText(drought_share)} in drought`
+                  : `${shareText(valid_share)} seen`}
+              </small>
+              <b>{mean?.toFixed(decimals)}</b>
+            </button>
+          </li>
+        ))}
+      </ol>
+      {rows.length > 0 && (
+        <a class="hint" href={csv} download>
+          All {rows.length} as CSV
+        </a>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,60 @@
+import type { JSX } from 'preact';
+import type { ProductSummary, ZoneRow } from '#stac/maps/types.ts';
+import { Chart, type Reading } from './chart.tsx';
+import { ChartPanel } from './chart-panel.tsx';
+import { Failure, Notice } from './notice.tsx';
+import { zoneRowsPath } from './paths.ts';
+import { useJson } from './use-json.ts';
+import type { View } from './view.ts';
+
+/** A mean of less than this share of what the zone's best date saw says little of the zone. */
+const LEAST_SEEN = 0.5;
+
+interface ZonePanelProps {
+  product: ProductSummary;
+  set: string;
+  zone: string;
+  date: string;
+  onChange(change: View): void;
+}
+
+/** A zone's year, over its earlier ones. */
+export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps): JSX.Element {
+  const path = zoneRowsPath(set, product, { zone });
+  const { data, error, retry } = useJson<{ rows: ZoneRow[] }>(path);
+  const rows = data?.rows ?? [];
+  const best = Math.max(...rows.map(({ valid_ha }) => valid_ha));
+  const readingsOf = (year: string): Reading[] =>
+    rows
+      .filter(({ datetime }) => datetime.startsWith(year))
+      .map(({ datetime, mean, valid_ha }) => ({ datetime, value: valid_ha >= LEAST_SEEN * best ? mean : null }));
+  const year = date.slice(0, 4);
+  const earlier = [...new Set(rows.map(({ datetime }) => datetime.slice(0, 4)))].filter((other) => other < year);
+  const readings = readingsOf(year);
+  const hasValues = readings.some(({ value }) => value !== null);
+  const against =
+    earlier.length > 0
+      ? `over ${[...new Set([earlier[0], earlier.at(-1)])].join(' to ')} in grey`
+      : 'with no earlier year';
+  return (
+    <ChartPanel
+      title={`Mean ${product.id} in ${rows[0]?.name ?? zone}`}
+      note={hasValues ? `${year}, ${against}` : undefined}
+      csv={rows.length > 0 ? `${path}&format=csv` : undefined}
+      onClose={() => onChange({ zone: undefined })}
+    >
+      {error && <Failure retry={retry}>{error}</Failure>}
+      {!data && !error && <Notice>Reading this zone's history…</Notice>}
+      {data && !hasValues && <Notice>This zone was not seen clear in {year}.</Notice>}
+      {hasValues && (
+        <Chart
+          readings={readings}
+          earlier={earlier.map(readingsOf)}
+          unit={product.unit}
+          date={date}
+          onPick={(day) => onChange({ date: day })}
+        />
+      )}
+    </ChartPanel>
+  );
+}

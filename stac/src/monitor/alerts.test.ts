@@ -1,0 +1,87 @@
+import { expect, test } from 'vitest';
+import { dayAfter } from '#core/days.ts';
+import { FolderStorage } from '#core/storage/folder.ts';
+import { newFolder } from '#test/folders.ts';
+import { raiseAlerts } from './alerts.ts';
+
+const RULE = { zones: 'districts', product: 'vci', below: 30, share: 0.25, withinDays: 60 };
+const today = new Date().toISOString().slice(0, 10);
+
+/** A look is its days ago, the share in drought, and the share that was seen. */
+function watcher() {
+  const catalog = new FolderStorage(newFolder());
+  const sent = [];
+  const keep = async ({ datetime }) => sent.push((Date.parse(today) - Date.parse(datetime)) / 86_400_000);
+  const look = ([ago, share, seen = 1], send = keep) => {
+    const row = { zone: 'a', name: 'A', datetime: `${dayAfter(today, -ago)}T00:00:00Z`, valid_share: seen, mean: 20 };
+    return raiseAlerts(catalog, 'dry', RULE, [{ row, share }], send);
+  };
+  return { sent, look };
+}
+
+test.each([
+  [
+    'a long drought is one event',
+    [
+      [30, 0.5],
+      [20, 0.6],
+      [10, 0.3],
+    ],
+    [30],
+  ],
+  [
+    'one after a recovery is another',
+    [
+      [30, 0.5],
+      [20, 0.1],
+      [10, 0.3],
+    ],
+    [30, 10],
+  ],
+  [
+    'cloud is no recovery',
+    [
+      [30, 0.5],
+      [20, 0.1, 0.2],
+      [10, 0.3],
+    ],
+    [30],
+  ],
+  [
+    'a period made again is no new event',
+    [
+      [20, 0.5],
+      [20, 0.1],
+      [20, 0.5],
+    ],
+    [20],
+  ],
+  [
+    'a late scene can open one',
+    [
+      [20, 0.1],
+      [20, 0.5],
+    ],
+    [20],
+  ],
+  [
+    'history raises nothing',
+    [
+      [400, 0.9],
+      [10, 0],
+      [20, 0.9],
+    ],
+    [],
+  ],
+])('%s', async (_, looks, expected) => {
+  const { sent, look } = watcher();
+  for (const one of looks) await look(one);
+  expect(sent).toEqual(expected);
+});
+
+test('an alert that could not be sent is sent by one of the retries, though they race', async () => {
+  const { sent, look } = watcher();
+  await expect(look([5, 1], () => Promise.reject(new Error('down')))).rejects.toThrow('down');
+  await Promise.all([1, 2, 3, 4].map(() => look([5, 1])));
+  expect(sent).toEqual([5]);
+});

@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import { FOOTPRINT, listen, TOPIC, unusedGrants, useCloud } from '#test/cloud.ts';
+import { jsonFile } from '#test/folders.ts';
+import { sentinelScene } from '#test/scenes.ts';
+import { plot, zonesFile } from '#test/zones.ts';
+import { announce, uploadScene } from '../../infra/local/provider.ts';
+import { PASSWORD } from '../../infra/local/template.ts';
+
+const districts = zonesFile([
+  ['West', plot(0, 0, 40, 80)],
+  ['East', plot(40, 0, 80, 80)],
+]);
+const cloud = useCloud(() =>
+  jsonFile({
+    area: FOOTPRINT.bbox,
+    products: ['ndvi'],
+    sources: [{ topic: TOPIC, buckets: ['scenes'] }],
+    service: { concurrency: 2 },
+    monitor: {
+      series: [{ analysis: 'vci' }],
+      zones: { districts: { file: districts, products: ['ndvi'] } },
+      alerts: { drought: { zones: 'districts', product: 'vci', below: 30, share: 0.25, withinDays: 50_000 } },
+    },
+  }),
+);
+
+async function land(day, west, east) {
+  const nir = (x) => Math.round(1000 + (1000 * (1 + (x < 4 ? west : east))) / (1 - (x < 4 ? west : east)));
+  const fields = { id: `S2A_36UUB_${day}`, collection: 'sentinel-2-l2a', ...FOOTPRINT };
+  const scene = sentinelScene({ ...fields, properties: { datetime: `${day}T09:00:00Z` }, bands: { red: 2000, nir } });
+  await announce(cloud, await uploadScene(cloud, scene));
+}
+
+async function review() {
+  await cloud.drained();
+  await cloud.functionNamed('monitor').invoke({});
+  await cloud.drained();
+}
+
+async function meansOf(query) {
+  const headers = { authorization: `Basic ${btoa(`verdigrid:${PASSWORD}`)}` };
+  const { rows } = await (await fetch(`${cloud.url}/zones/districts/${query}`, { headers })).json();
+  return rows.map(({ mean }) => Math.round(mean * 10) / 10);
+}
+
+test('scenes become composites, an index and one alert, through a failure and a late scene', async () => {
+  const alerts = await listen(cloud, undefined, 'AlertTopicArn');
+  let failures = 1;
+  cloud.onCall = ({ caller, action, resource }) =>
+    caller === 'monitor' && action === 'sns:Publish' && resource.includes('Alerts') && failures-- > 0
+      ? { status: 500, code: 'InternalError' }
+      : undefined;
+  await Promise.all([
+    land('2021-07-03', 0.4, 0.4),
+    land('2022-07-04', 0.8, 0.8),
+    land('2023-07-05', 0.6, 0.6),
+    land('2024-07-06', 0.44, 0.7),
+  ]);
+  await review();
+  expect(failures).toBeLessThan(0);
+  // SNS would pick the message's default form for a queue. The emulator passes all its forms on.
+  expect((await alerts()).map((forms) => JSON.parse(forms.default))).toMatchObject([
+    { rule: 'drought', zone: 'West', share: 1, mean: expect.closeTo(10, 1) },
+  ]);
+
+  await land('2024-07-02', 0.48, 0.6);
+  await review();
+  expect(await alerts()).toEqual([]);
+  expect(await meansOf('vci')).toEqual([20, 75]);
+  expect(await meansOf('ndvi?zone=East')).toEqual([0.4, 0.8, 0.6, 0.6, 0.7]);
+  expect(cloud.calls.filter(({ allowed }) => !allowed)).toEqual([]);
+  expect(unusedGrants(cloud, 'monitor')).toEqual([]);
+});

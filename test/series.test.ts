@@ -1,0 +1,169 @@
+// Synthetic series whose answers are known by arithmetic.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { random } from '#cli/demo/noise.ts';
+import { range, sum } from '#core/arrays.ts';
+import { dayAfter } from '#core/days.ts';
+import { resultsOf, verdigrid } from '#test/command.ts';
+import { jsonFile, newFolder } from '#test/folders.ts';
+import { readJson, readProduct } from '#test/results.ts';
+import { MEASURED, measuredScene } from '#test/scenes.ts';
+import { fill } from '#test/site.ts';
+
+const valuesOf = async (result, product) => (await readProduct(result, product)).values;
+const closeTo = (values, digits) =>
+  values.map((value) => (Number.isNaN(value) ? value : expect.closeTo(value, digits)));
+
+async function catalogOf(scenes, products, folder = newFolder()) {
+  const inputs = Object.entries(scenes).map(([day, layers]) => measuredScene(day, layers));
+  await fill(folder, inputs, { products, config: MEASURED });
+  return folder;
+}
+
+describe('four years of uneven dates, with gaps and missed clouds', () => {
+  const YEAR = 365.25;
+  const wave = (day, period) => Math.sin((2 * Math.PI * day) / period);
+  const ramp = (day, from, to) => Math.min(1, Math.max(0, (day - from) / (to - from)));
+  /** It rises through its half on 20 November, day 324, and falls through it on 31 March, day 455. */
+  const summer = (day) => ramp(day, 294, 354) * (0.97 + 0.03 * wave(day - 357, 130)) * (1 - ramp(day, 425, 485));
+  const PIXELS = [
+    (day) => 0.5 + (0.02 * day) / YEAR + 0.2 * wave(day, YEAR),
+    (day) => 0.6 - (0.03 * day) / YEAR + 0.06 * wave(day, 140),
+    (day) => 0.2 + 0.6 * summer(((day + 165) % 365) + 200),
+    (day) => (day < 90 ? 0.5 : Number.NaN),
+  ];
+  const days = range(0, 110).map((n) => Math.floor(13.2 * n + 9 * random(n, 0, 1)));
+  let folder;
+  beforeAll(async () => {
+    const seen = (day, n) =>
+      PIXELS.map((truth, pixel) => (n % 11 === pixel + 4 ? Number.NaN : n % 13 === 6 ? truth(day) / 20 : truth(day)));
+    const scenes = days.map((day, n) => [dayAfter('2020-12-31', day + 1), { ndvi: seen(day + 1, n) }]);
+    folder = await catalogOf(Object.fromEntries(scenes), ['ndvi']);
+  });
+
+  test('give back their trend and period, or the reason for none', async () => {
+    const [result] = await resultsOf('series', folder, '--analysis', 'trend');
+    const [rising, falling, , short] = await valuesOf(result, 'trend');
+    expect([rising, falling, short]).toEqual([expect.closeTo(0.02, 3), expect.closeTo(-0.03, 2), Number.NaN]);
+    const [annual, other] = await valuesOf(result, 'strongest-period');
+    expect([annual / YEAR, other / 140].map((ratio) => Math.abs(ratio - 1) < 0.03)).toEqual([true, true]);
+    expect((await valuesOf(result, 'annual-share')).slice(0, 2)).toEqual(closeTo([1, 0], 1));
+    expect((await valuesOf(result, 'trend-percent'))[1]).toBeCloseTo((-100 * 0.03) / 0.54, 0);
+    expect(await valuesOf(result, 'trend-flags')).toEqual([0, 0, 0, 1]);
+  });
+
+  test('give back each season that crosses New Year', async () => {
+    const results = await resultsOf(
+      'series',
+      folder,
+      '--analysis',
+      'phenology',
+      '--from',
+      '2021-08-01',
+      '--to',
+      '2023-07-31',
+    );
+    expect(results.map(({ id }) => id.slice(-21))).toEqual(['2021-08-01_2022-07-31', '2022-08-01_2023-07-31']);
+    for (const result of results) {
+      const of = async (product) => (await valuesOf(result, product))[2];
+      expect(Math.abs((await of('season-start')) - 324)).toBeLessThan(8);
+      expect(Math.abs((await of('season-end')) - 455)).toBeLessThan(8);
+      expect(await of('season-amplitude')).toBeCloseTo(0.6, 1);
+      expect((await valuesOf(result, 'season-peak-flags')).slice(2)).toEqual([0, 1]);
+    }
+  });
+});
+
+describe('drought indices', () => {
+  const none = Number.NaN;
+  const year = (ndvi, lst, nwi) => ({
+    ndvi,
+    lst: Array(4).fill(lst),
+    lst_night: Array(4).fill(15),
+    nwi: Array(4).fill(nwi),
+  });
+  const products = ['ndvi', 'lst', 'lst-night', 'nwi'];
+  let folder;
+  beforeAll(async () => {
+    const scenes = {
+      '2020-07-04': year([0.4, 0.4, 0.5, 0.4], 40, -0.6),
+      '2021-07-02': year([0.8, 0.8, 0.5, 0.8], 30, -0.3),
+      '2021-07-09': year([0.1, 0.1, 0.1, 0.1], 10, -0.3),
+      '2022-07-07': year([0.6, none, 0.5, 0.6], 35, -0.3),
+      '2023-07-05': year([0.48, 0.5, 0.5, none], 36, -0.4),
+    };
+    folder = await catalogOf(scenes, products);
+  });
+  const lastOf = async (analysis, ...flags) =>
+    (await resultsOf('series', folder, '--analysis', analysis, ...flags)).at(-1);
+
+  test('vci, tci and vhi place a period among the earlier years, and say why where they cannot', async () => {
+    const results = await resultsOf('series', folder, '--analysis', 'vhi');
+    expect(results.map(({ status }) => status)).toEqual(['skipped', 'skipped', 'skipped', 'done']);
+    expect(results[2].reason).toContain('in 3 reference years, and has 2020, 2021');
+    const firsts = ['vci', 'tci', 'vhi'].map(async (product) => (await valuesOf(results[3], product))[0]);
+    expect(await Promise.all(firsts)).toEqual(closeTo([20, 40, 30], 1));
+    expect(await valuesOf(results[3], 'vci')).toEqual(closeTo([20, none, none, none], 1));
+    expect(await valuesOf(results[3], 'vci-flags')).toEqual([0, 2, 3, 1]);
+  });
+
+  test('mcri and the day-and-night index follow their formulas', async () => {
+    expect((await valuesOf(await lastOf('mcri', '--drought-year', '2020'), 'mcri'))[0]).toBeCloseTo(
+      (60 - 40) / (60 + 40),
+      3,
+    );
+    const index = await valuesOf(await lastOf('drought-index'), 'drought-index');
+    expect(index[0]).toBeCloseTo((36 + 15 + 2 * 273.15) / 0.48, 0);
+  });
+
+  test('a new year reads the stored reference and no older scene, and a late scene remakes it', async () => {
+    await lastOf('vci');
+    await catalogOf({ '2024-07-03': year([0.7, 0.7, 0.7, 0.7], 30, -0.3) }, products, folder);
+    const result = await lastOf('vci');
+    expect((await valuesOf(result, 'vci'))[0]).toBeCloseTo(75, 1);
+    expect(readJson(result.item).assets.vci['verdigrid:items'].map((item) => item.split('/')[0])).toEqual([
+      'composite-max-10d',
+      'reference-max-10d',
+    ]);
+    expect((await lastOf('vci')).status).toBe('unchanged');
+    await catalogOf({ '2021-07-05': year([0.9, 0.9, 0.9, 0.9], 30, -0.3) }, products, folder);
+    expect((await valuesOf(await lastOf('vci'), 'vci'))[0]).toBeCloseTo(60, 1);
+  });
+
+  test.each([
+    [['series', '--analysis', 'mcri'], 'mcri needs --drought-year'],
+    [['series', '--analysis', 'vci', '--resolution', '100'], '--resolution does not go with vci'],
+    [['composite', '--product', 'lai', '--from', '2020-01-01', '--to', '2021-01-01'], 'verdigrid run --products lai'],
+    [['composite', '--product', 'ndvi', '--from', '2019-01-01', '--to', '2019-02-01'], 'no clear ndvi from 2019-01-01'],
+    [['composite', '--product', 'ndvi', '--from', '2021-01-01', '--to', '2020-02-01'], '--from is after --to'],
+  ])('%j is a wrong call', async ([command, ...flags], message) => {
+    expect(await verdigrid([command, folder, ...flags])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(message),
+    });
+  });
+});
+
+test("a season's gpp is each day's weather times the fpar between the clear dates", async () => {
+  const fparOn = (day) => 0.2 + 0.005 * day;
+  const parOn = (day) => 4 + (day % 7);
+  const scenes = [0, 20, 45, 70, 91].map((day) => [
+    dayAfter('2024-04-01', day),
+    { ndvi: [(fparOn(day) + 0.143) / 1.164, day ? Number.NaN : 0.5] },
+  ]);
+  const folder = await catalogOf(Object.fromEntries(scenes), ['fpar']);
+  const weather = join(newFolder(), 'weather.csv');
+  const rows = range(0, 91).map((day) => `${dayAfter('2024-04-01', day)},${parOn(day) / 0.48},15,500`);
+  writeFileSync(weather, ['date,shortwave,tmin,vpd', ...rows].join('\n'));
+  const flags = ['--from', '2024-04-01', '--to', '2024-06-30', '--config', jsonFile({ weather })];
+  const gpp = sum(range(0, 91).map((day) => 1.3 * fparOn(day) * parOn(day)));
+  for (const [product, share] of [
+    ['gpp-total', 1],
+    ['npp-total', 0.45],
+  ]) {
+    const [result] = await resultsOf('series', folder, '--analysis', product, ...flags);
+    expect(await valuesOf(result, product)).toEqual(closeTo([gpp * share, Number.NaN], -0.3));
+    expect(await valuesOf(result, `${product}-flags`)).toEqual([0, 1]);
+  }
+});

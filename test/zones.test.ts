@@ -1,0 +1,127 @@
+import { describe, expect, test } from 'vitest';
+import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
+import { jsonFile } from '#test/folders.ts';
+import { sentinelScene } from '#test/scenes.ts';
+import { fill, useSite } from '#test/site.ts';
+import { plot, zonesFile } from '#test/zones.ts';
+
+/** The west 100 m are bare, with an ndvi of 0.2. The east has an ndvi of 0.6 and an rvi of 4, and cloud on its last 40 m. */
+const scene = (day) =>
+  sentinelScene({
+    id: day,
+    width: 20,
+    properties: { datetime: `${day}T09:00:00Z` },
+    bands: { red: 2000, nir: (x) => (x < 10 ? 2500 : 5000), scl: { metres: 20, value: (x) => (x < 8 ? 4 : 9) } },
+  });
+const config = { weather: { shortwave: 18.75, tmin: 15, vpd: 500 }, parameters: { yield: { optimal: 130 } } };
+const products = ['ndvi', 'vegetation-mask', 'lai', 'gpp', 'biomass', 'yield'];
+const near = (value) => expect.closeTo(value, 1.7 - Math.floor(Math.log10(value)));
+
+const site = useSite((out) => fill(out, ['2023-06-02', '2024-06-12'].map(scene), { products, config }));
+const rowsOf = (zones, product, ...flags) =>
+  zoneRows(site.folder, zonesFile(zones), '--product', product, '--from', '2024-01-01', ...flags);
+
+test('pixels on an edge count by the part covered, and cloud counts against the valid share', async () => {
+  const rows = await rowsOf(
+    [
+      ['edge', plot(85, 0, 105, 100)],
+      ['cloudy', plot(140, 0, 180, 100)],
+    ],
+    'ndvi',
+  );
+  expect(rows).toMatchObject([
+    {
+      zone: 'edge',
+      count: near(20),
+      mean: near(0.3),
+      median: 0.2,
+      min: 0.2,
+      max: 0.6,
+      std: near(0.1732),
+      cv: near(0.577),
+    },
+    { zone: 'cloudy', valid_share: near(0.5), valid_ha: near(0.2) },
+  ]);
+});
+
+test('features that share an id are one zone, whose overlap counts once', async () => {
+  const parts = [plot(0, 0, 60, 100), plot(40, 0, 100, 100)].map((rings) => [{ Farm: 7 }, rings]);
+  expect(await rowsOf(parts, 'ndvi', '--id', 'farm')).toMatchObject([{ zone: '7', valid_ha: near(1) }]);
+});
+
+test('areas, carbon and the harvest are totalled, and wheat is graded', async () => {
+  const [green, lai, gpp] = await rowsOf([['all', plot(0, 0, 150, 200)]], 'vegetation-mask,lai,gpp');
+  const [biomass, harvest] = await rowsOf([['wheat', plot(100, 0, 150, 200)]], 'biomass,yield');
+  const carbon = 0.01 * 1.3 * 9 * (2 * (1.164 * 0.2 - 0.143) + (1.164 * 0.6 - 0.143));
+  expect([green.green_area_ha, lai.leaf_area_ha, gpp.carbon_t, gpp.co2_t]).toEqual(
+    [1, 1.672, carbon, carbon * 3.67].map(near),
+  );
+  expect([biomass.mean, biomass.condition, harvest.harvest_t]).toEqual([near(129.5), 'fair', near(6.56)]);
+});
+
+test("CSV keeps a user's text from Excel's formulas, and GeoJSON keeps their properties", async () => {
+  const zones = zonesFile([[{ name: '=SUM(A1), "Ліс"', crop: 'rye' }, plot(0, 0, 50, 50)]]);
+  const output = async (format) =>
+    (await verdigrid(['zones', site.folder, '--zones', zones, '--product', 'ndvi', '--format', format])).stdout;
+  const [header, first] = (await output('csv')).split(/\r?\n/);
+  expect(header).toMatch(/^\uFEFFzone,name,datetime,product,/);
+  expect(first).toMatch(/^"'=SUM\(A1\), ""Ліс""",/);
+  expect(JSON.parse(await output('geojson')).features[1].properties).toMatchObject({ crop: 'rye', mean: 0.2 });
+});
+
+test.each([
+  [
+    [['swapped', plot(0, 0, 50, 50).map((ring) => ring.map((point) => point.toReversed()))]],
+    'ndvi',
+    'longitude comes first',
+  ],
+  [[['a', plot(0, 0, 50, 50)]], 'nvdi', 'Did you mean "ndvi"?'],
+  [[], 'ndvi', 'holds no zone'],
+])('a wrong call names its cause: %#', async (zones, product, message) => {
+  const call = ['zones', site.folder, '--zones', zonesFile(zones), '--product', product];
+  expect(await verdigrid(call)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+});
+
+describe('in the API', () => {
+  const file = zonesFile([
+    ['green', plot(100, 0, 150, 200)],
+    ['bare', plot(0, 0, 100, 200)],
+  ]);
+  const get = async (path) =>
+    (await site.json(path)).rows?.map(({ zone, datetime, mean }) => [zone, datetime.slice(0, 10), mean]);
+
+  test('published zones have a ranking and a history', async () => {
+    await zoneRows(site.folder, file, '--product', 'ndvi', '--publish', 'поля');
+    await expect
+      .poll(() => get('/zones/поля/ndvi'), { timeout: 60_000 })
+      .toEqual([
+        ['bare', '2024-06-12', 0.2],
+        ['green', '2024-06-12', 0.6],
+      ]);
+    expect(await get('/zones/поля/ndvi?zone=green')).toEqual([
+      ['green', '2023-06-02', 0.6],
+      ['green', '2024-06-12', 0.6],
+    ]);
+    expect(await get('/zones/поля/ndvi?zone=green&datetime=../2023-12-31')).toHaveLength(1);
+    const faults = ['/zones/other', '/zones/поля/lai', '/zones/поля/ndvi?zone=x', '/zones/поля/ndvi?datetime=x'];
+    expect(await Promise.all(faults.map(async (path) => (await site.get(path)).status))).toEqual([404, 404, 404, 400]);
+  });
+
+  test('the monitor command keeps composites and zones, and tells an alert once', async () => {
+    const monitor = {
+      composites: [{ product: 'ndvi', period: 'month' }],
+      zones: { fields: { file } },
+      alerts: { bare: { zones: 'fields', product: 'ndvi', below: 0.3, share: 0.25, withinDays: 50_000 } },
+    };
+    const once = () => resultsOf('monitor', site.folder, '--config', jsonFile({ monitor }));
+    expect((await once()).map(({ status, alert }) => status ?? alert.text)).toEqual([
+      'done',
+      'done',
+      'bare: ndvi is below 0.3 on 100 % of its area (2023-06-02).',
+    ]);
+    expect((await once()).map(({ status }) => status)).toEqual(['unchanged', 'unchanged']);
+    await expect
+      .poll(() => get('/zones/fields/ndvi?collection=composite-median-month&zone=bare'), { timeout: 60_000 })
+      .toHaveLength(2);
+  });
+});
