@@ -67,8 +67,8 @@ describe('four years of uneven dates, with gaps and missed clouds', () => {
     expect(results.map(({ id }) => id.slice(-21))).toEqual(['2021-08-01_2022-07-31', '2022-08-01_2023-07-31']);
     for (const result of results) {
       const of = async (product) => (await valuesOf(result, product))[2];
-      expect(Math.abs((await of('season-start')) - 324)).toBeLessThan(8);
-      expect(Math.abs((await of('season-end')) - 455)).toBeLessThan(8);
+      expect(Math.abs((await of('season-start')) - 324)).toBeLessThan(5);
+      expect(Math.abs((await of('season-end')) - 455)).toBeLessThan(5);
       expect(await of('season-amplitude')).toBeCloseTo(0.6, 1);
       expect((await valuesOf(result, 'season-peak-flags')).slice(2)).toEqual([0, 1]);
     }

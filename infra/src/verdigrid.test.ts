@@ -64,13 +64,13 @@ test('the bucket is private and encrypted, outlives the stack, and lets scratch 
   });
 });
 
-test('the bucket, both queues and both topics refuse anything but TLS', () => {
+test('the bucket, all queues and all topics refuse anything but TLS', () => {
   const policies = ['AWS::S3::BucketPolicy', 'AWS::SQS::QueuePolicy', 'AWS::SNS::TopicPolicy'].flatMap((type) =>
     propertiesOf(type),
   );
   const tlsOnly = expect.objectContaining({ Effect: 'Deny', Condition: { Bool: { 'aws:SecureTransport': 'false' } } });
   expect(policies.map(({ PolicyDocument }) => PolicyDocument.Statement)).toEqual(
-    new Array(5).fill(expect.arrayContaining([tlsOnly])),
+    new Array(8).fill(expect.arrayContaining([tlsOnly])),
   );
 });
 

@@ -94,7 +94,7 @@ describeWith(['data', 'gdal'], 'monitoring', () => {
         '--to',
         '2023-08-15',
       );
-      const expected = await python('zonal.py', { zones, files: filesOn('0815', '33TWL') });
+      const expected = await python('zonal.py', { zones, files: filesOn('0815', '33TWM') });
       expect(rows.map(({ zone }) => zone)).toEqual(['both tiles', 'ring', 'speck']);
       for (const [index, figures] of expected.entries()) {
         for (const [name, value] of Object.entries(figures))

@@ -8,7 +8,9 @@ from osgeo import gdal, ogr, osr
 from rasters import physical
 
 task = json.load(sys.stdin)
-mosaic = gdal.Warp("", task["files"][::-1], format="MEM")
+# Neighbouring tiles lie half a pixel apart, so the mosaic's pixels are half as wide as theirs.
+half = gdal.Open(task["files"][0]).GetGeoTransform()[1] / 2
+mosaic = gdal.Warp("", task["files"][::-1], format="MEM", xRes=half, yRes=half)
 values = physical(mosaic, task["files"][0])
 left, size, _, top, _, _ = mosaic.GetGeoTransform()
 equal_area = osr.SpatialReference()
@@ -34,7 +36,7 @@ def statistics(feature):
     x, weights = np.array(sorted(found)).T
     mean, valid = np.average(x, weights=weights), weights.sum() * size**2 / zone.Area()
     return {
-        "count": weights.sum(),
+        "count": weights.sum() / 4,
         "valid_share": valid,
         "valid_ha": valid * flat.Area() / 1e4,
         "mean": mean,

@@ -75,3 +75,5 @@ export const SAMPLE_UINT32 = 4;
 export const SAMPLE_INT32 = 5;
 export const SAMPLE_FLOAT32 = 6;
 export const SAMPLE_FLOAT64 = 7;
+/** Of each operand, what a median sorts at a time. */
+export const MEDIAN_RUN_BYTES = 256;

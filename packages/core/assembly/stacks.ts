@@ -1,6 +1,6 @@
 // Statistics of each pixel across any number of operands. They pass over nodata, and give it only if all are.
 import { splat } from './lanes';
-import { OP_COUNT, OP_FIRST, OP_HIGHEST, OP_LOWEST, OP_MEAN } from './layout';
+import { MEDIAN_RUN_BYTES, OP_COUNT, OP_FIRST, OP_HIGHEST, OP_LOWEST, OP_MEAN } from './layout';
 import { memoryOf, operandsIn, rowOf, tableOf } from './operand-list';
 
 // @inline
@@ -29,45 +29,71 @@ export function reduceStack(op: i32, target: usize, list: usize, bytes: usize): 
   }
 }
 
+// @inline
+function exchangeAt(low: usize, high: usize, offset: usize): void {
+  const a = v128.load(low + offset);
+  const b = v128.load(high + offset);
+  v128.store(low + offset, f32x4.pmin(a, b));
+  v128.store(high + offset, f32x4.pmax(a, b));
+}
+
+/** The mean of the middle two of each pixel's first `present` sorted values. */
+// @inline
+function middleOf(sorted: usize, count: usize, present: v128): v128 {
+  const below = i32x4.shr_s(i32x4.sub(present, i32x4.splat(1)), 1);
+  const above = i32x4.shr_s(present, 1);
+  let low = splat(NaN);
+  let high = low;
+  for (let n: usize = 0; n <= count >> 1; n++) {
+    const x = v128.load(sorted + n * MEDIAN_RUN_BYTES);
+    low = v128.bitselect(x, low, i32x4.eq(below, i32x4.splat(<i32>n)));
+    high = v128.bitselect(x, high, i32x4.eq(above, i32x4.splat(<i32>n)));
+  }
+  return f32x4.mul(f32x4.add(low, high), splat(0.5));
+}
+
 /**
- * Sorts four pixels' values at a time, with nodata last, by a fixed series of exchanges. The table is their
- * number, then each one's two places. The memory holds a vector for each operand.
+ * Sorts a run of pixels' values at a time, with nodata last, by a fixed series of exchanges. The table is their
+ * number, then each one's two places. The memory holds a run for each operand.
  */
 export function medianOfStack(target: usize, list: usize, bytes: usize): void {
   const count = operandsIn(list);
   const sorted = memoryOf(list);
-  const exchanges = sorted + count * 16;
+  const exchanges = sorted + count * MEDIAN_RUN_BYTES;
   const end = exchanges + <usize>load<f32>(tableOf(list)) * 8;
-  for (let i: usize = 0; i < bytes; i += 16) {
-    let present = i32x4.splat(0);
+  for (let start: usize = 0; start < bytes; start += MEDIAN_RUN_BYTES) {
+    const run = min(<usize>MEDIAN_RUN_BYTES, bytes - start);
+    for (let i: usize = 0; i < run; i += 16) v128.store(target + start + i, i32x4.splat(0));
     for (let n: usize = 0; n < count; n++) {
-      const x = v128.load(rowOf(list, n) + i);
-      present = i32x4.sub(present, isPresent(x));
-      v128.store(sorted + n * 16, f32x4.pmin(splat(Infinity), x));
+      const row = rowOf(list, n) + start;
+      for (let i: usize = 0; i < run; i += 16) {
+        const x = v128.load(row + i);
+        v128.store(target + start + i, i32x4.sub(v128.load(target + start + i), isPresent(x)));
+        v128.store(sorted + n * MEDIAN_RUN_BYTES + i, f32x4.pmin(splat(Infinity), x));
+      }
     }
     for (let exchange = exchanges; exchange < end; exchange += 8) {
       const low = load<usize>(exchange);
       const high = load<usize>(exchange, 4);
-      const a = v128.load(low);
-      const b = v128.load(high);
-      v128.store(low, f32x4.pmin(a, b));
-      v128.store(high, f32x4.pmax(a, b));
+      for (let i: usize = 0; i < run; i += 32) {
+        exchangeAt(low, high, i);
+        exchangeAt(low, high, i + 16);
+      }
     }
-    v128.store(target + i, present);
-    for (let lane: usize = 0; lane < 16; lane += 4) {
-      const valid = load<usize>(target + i + lane);
-      const below = load<f32>(sorted + ((max(valid, 1) - 1) >> 1) * 16 + lane);
-      store<f32>(target + i + lane, valid > 0 ? (below + load<f32>(sorted + (valid >> 1) * 16 + lane)) * 0.5 : NaN);
-    }
+    for (let i: usize = 0; i < run; i += 16)
+      v128.store(target + start + i, middleOf(sorted + i, count, v128.load(target + start + i)));
   }
 }
 
-/** Turns the table's places into addresses, which follow the vectors in the memory. */
+/** Turns the table's places into addresses, which follow the runs in the memory. */
 export function prepareMedian(list: usize): void {
   const table = tableOf(list);
   const sorted = memoryOf(list);
   for (let n: usize = 0; n < <usize>load<f32>(table) * 2; n++)
-    store<usize>(sorted + operandsIn(list) * 16 + n * 4, sorted + <usize>load<f32>(table + n * 4, 4) * 16);
+    store<usize>(
+      sorted + operandsIn(list) * MEDIAN_RUN_BYTES + n * 4,
+      sorted + <usize>load<f32>(table + n * 4, 4) * MEDIAN_RUN_BYTES,
+    );
 }
 
 /** The commonest value. Of several, the one that comes first. */

@@ -25,8 +25,13 @@ export function median(values: readonly number[]): number {
 }
 
 /** The least and the greatest. */
-export function extent(values: readonly number[]): [number, number] {
-  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+export function extent(values: Iterable<number>): [number, number] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (const value of values) {
+    least = Math.min(least, value);
+    greatest = Math.max(greatest, value);
+  }
+  return [least, greatest];
 }
 
 export function unique<T>(values: Iterable<T>): T[] {

@@ -90,8 +90,8 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
     longest_gap: gap = 0,
   } = at(definitions, 0).parameters ?? {};
   const total = totalOf(analysis);
-  // The ends of a total lean on the nearest dates outside it.
-  const margin = total ? Number(gap) : 0;
+  // A season's ends lean on the nearest dates outside it.
+  const margin = Number(gap);
   const { passes, frame, warnings } = await observationsOf(bench, request, cell, {
     from: dayAfter(period.from, -margin),
     to: dayAfter(period.to, margin),
@@ -102,6 +102,7 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
     .map((pass) => ({ pass, day: (timeOf(at(pass, 0)) - dayZero) / DAY_MS }))
     .sort((a, b) => a.day - b.day);
   const days = dated.map(({ day }) => day);
+  const ends = [period.from, period.to].map((day) => (Date.parse(day) - dayZero) / DAY_MS);
   const span = (at(days, days.length - 1) - at(days, 0)) / 365.25;
   if (days.length < Number(least))
     throw new TooLittleDataError(`it needs ${least} clear dates, and has ${days.length}`);
@@ -130,7 +131,7 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
       total ? { ...definition, caveat } : adapted(definition, source, breadth),
     ),
     stacks: { values: dated.map(({ pass }) => pass) },
-    constants: { days, breadth, ...(total && { length: dates.length, weights }) },
+    constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },
     warnings,
   });
 }

@@ -41,6 +41,8 @@ let inputEnd: usize = 0;
 /** Bits of the byte at `input` that have been used. */
 let usedBits: u64 = 0;
 let output: usize = 0;
+/** The block's codes say that under one symbol in fifty is a match. */
+let hasFewMatches = false;
 
 // @inline
 function peek(): u64 {
@@ -66,6 +68,10 @@ function alignToByte(): void {
 function buildTables(symbols: i32, distances: i32): bool {
   if (load<u8>(lengths + END_OF_BLOCK) === 0 || !buildTable(mainTable, MAIN_BITS, lengths, symbols, false))
     return false;
+  let matches = 0;
+  for (let symbol = FIRST_LENGTH; symbol < symbols; symbol++)
+    matches += (0x8000 >> load<u8>(lengths + symbol)) & 0x7fff;
+  hasFewMatches = matches * 50 < 0x8000;
   buildSteps(steps, stepBits, mainTable, MAIN_BITS);
   return buildTable(distanceTable, DISTANCE_BITS, lengths + symbols, distances, true);
 }
@@ -181,9 +187,39 @@ function decodeCommonSymbols(start: usize, end: usize): void {
   output = to;
 }
 
+/** Quicker where a branch at each match costs little, as in our own COGs. It stops at anything but literals. */
+function decodeLiterals(end: usize): void {
+  const readEnd = inputEnd;
+  let to = output;
+  let from = input;
+  let used = usedBits;
+  for (let isLiteral = true; isLiteral && to + 8 <= end && from <= readEnd; used &= 7) {
+    // Four steps take at most 48 of the 57 bits that one load is sure to give.
+    let bits = load<u64>(from) >> used;
+    for (let n = 0; n < 4; n++) {
+      const index = <usize>bits & ((1 << MAIN_BITS) - 1);
+      const taken = <u64>load<u8>(stepBits + index);
+      const step = load<u32>(steps + (index << 2));
+      if (step >> 24 !== 0) {
+        isLiteral = false;
+        break;
+      }
+      store<u16>(to, <u16>step);
+      to += <usize>(step >> 16);
+      bits >>= taken;
+      used += taken;
+    }
+    from += <usize>(used >> 3);
+  }
+  input = from;
+  usedBits = used;
+  output = to;
+}
+
 function decodeSymbols(start: usize, end: usize): bool {
   while (input <= inputEnd) {
-    decodeCommonSymbols(start, end);
+    if (hasFewMatches) decodeLiterals(end);
+    else decodeCommonSymbols(start, end);
     let bits = peek();
     const entry = takeEntry(mainTable, MAIN_BITS);
     if ((entry & LITERAL) !== 0 && output < end) {

@@ -1,4 +1,5 @@
-// The table is: dip, smoothing days, least observations, least amplitude, longest gap, then each operand's day.
+// The table is: dip, smoothing days, least observations, least amplitude, longest gap, the season's first and
+// last day, then each operand's day. Observations outside the season only help to judge those near its ends.
 // The parts are: flag, start, peak, end, the peak's value, and amplitude.
 import { tableOf } from '../operand-list';
 import { arrayOf, float, gather, setFloat, setPart } from './observations';
@@ -46,14 +47,19 @@ function crossing(days: usize, curve: usize, count: i32, peak: i32, step: i32, l
 
 export function findSeasons(list: usize, bytes: usize): void {
   const table = tableOf(list);
-  const days = arrayOf(list, 1);
-  const curve = arrayOf(list, 3);
+  const allDays = arrayOf(list, 1);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
-    const count = gather(list, offset, table + 20, float(table, 0));
+    const all = gather(list, offset, table + 28, float(table, 0));
+    let first = 0;
+    let count = 0;
+    while (first < all && float(allDays, first) < float(table, 5)) first++;
+    while (first + count < all && float(allDays, first + count) < float(table, 6) + 1) count++;
     setPart(list, offset, 0, TOO_FEW);
     if (count < max(1, <i32>float(table, 2))) continue;
 
-    smooth(curve, days, arrayOf(list, 2), count, float(table, 1));
+    smooth(arrayOf(list, 3), allDays, arrayOf(list, 2), all, float(table, 1));
+    const days = allDays + <usize>first * 4;
+    const curve = arrayOf(list, 3) + <usize>first * 4;
     let peak = 0;
     let lowest = float(curve, 0);
     for (let i = 1; i < count; i++) {

@@ -77,25 +77,35 @@ function power(sequence: usize, length: i32, cosine: v128): v128 {
   return f32x4.add(f32x4.mul(real, real), f32x4.mul(f32x4.mul(before, before), sineSquared));
 }
 
+// @inline
+function strengthAt(length: i32, frequency: i32): f32 {
+  return f32x4.extract_lane(power(evenSeries, length, splat(float(cosines, frequency))), 0);
+}
+
 /**
- * In steps, and no longer than the series. The spectrum places its peaks well, but their heights mean little,
- * so the one is chosen at which the series itself has the most power.
+ * In steps, and no longer than the series. The spectrum finds the cycles, but its peaks' heights mean little and
+ * gaps move them. So the one is chosen at which the series itself has the most power, and moved to that power's top.
  */
 export function strongestPeriod(length: i32): f32 {
   const order = fitFilter(length);
   for (let i: usize = 0; i < <usize>SPECTRUM_POINTS * 4; i += 16)
     v128.store(inverse + i, power(coefficients, order + 1, v128.load(cosines + i)));
 
-  let period: f32 = NaN;
+  const lowest = max(1, (2 * SPECTRUM_POINTS) / length);
+  let best = 0;
   let strongest: f32 = 0;
-  for (let i = max(1, (2 * SPECTRUM_POINTS) / length); i < SPECTRUM_POINTS - 1; i++) {
-    const left = float(inverse, i - 1) - float(inverse, i);
-    const right = float(inverse, i + 1) - float(inverse, i);
-    if (left <= 0 || right < 0) continue;
-    const strength = f32x4.extract_lane(power(evenSeries, length, splat(float(cosines, i))), 0);
+  for (let i = lowest; i < SPECTRUM_POINTS - 1; i++) {
+    if (float(inverse, i - 1) <= float(inverse, i) || float(inverse, i + 1) < float(inverse, i)) continue;
+    const strength = strengthAt(length, i);
     if (strength <= strongest) continue;
     strongest = strength;
-    period = (<f32>SPECTRUM_POINTS * 2) / (<f32>i + (left - right) / (2 * (left + right)));
+    best = i;
   }
-  return period;
+  if (best === 0) return NaN;
+
+  while (best > lowest && strengthAt(length, best - 1) > strengthAt(length, best)) best--;
+  while (best < SPECTRUM_POINTS - 2 && strengthAt(length, best + 1) > strengthAt(length, best)) best++;
+  const left = max<f32>(0, strengthAt(length, best) - strengthAt(length, best - 1));
+  const right = max<f32>(0, strengthAt(length, best) - strengthAt(length, best + 1));
+  return (<f32>SPECTRUM_POINTS * 2) / (<f32>best + (left - right) / (2 * (left + right)));
 }

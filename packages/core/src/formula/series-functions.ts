@@ -35,7 +35,7 @@ export const SERIES_FUNCTIONS = {
     arity: [2, 2],
     build: (graph, [series = 0, index = 0]) => graph.list('part', [series], [graph.valueOf(index) ?? 0]),
   },
-  phenology: overSeries('phenology', () => 5),
+  phenology: overSeries('phenology', () => 7),
   trend: overSeries(
     'trend',
     () => 3,

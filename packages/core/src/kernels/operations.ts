@@ -48,7 +48,7 @@ export const LIST_KERNELS: Record<ListOperation, ListKernel> = {
   mean: { opcode: layout.OP_MEAN },
   median: {
     opcode: layout.OP_MEDIAN,
-    bytes: (operands, table) => operands * 16 + table.length * 4,
+    bytes: (operands, table) => operands * layout.MEDIAN_RUN_BYTES + table.length * 4,
     prepare: 'prepareMedian',
   },
   mode: { opcode: layout.OP_MODE },

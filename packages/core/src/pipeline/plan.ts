@@ -39,6 +39,8 @@ export interface Computation {
   meshes: Mesh[];
   /** Along a window's side. */
   windowTiles: 1 | 2;
+  /** Our own COGs' blocks are tiles, so a stack of them is decoded a tile at a time, which keeps to the cache. */
+  isStack: boolean;
   nodes: Node[];
   /** Above 0 where the quality layers let a pixel through. */
   clear: NodeId;

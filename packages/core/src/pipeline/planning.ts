@@ -20,7 +20,7 @@ import type { Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
 import { WINDOW_SIZE } from './windows.ts';
 
-/** With more layers than this, the planes of a larger window would crowd the memory. */
+/** With more layers than this, the blocks under a larger window would crowd the memory. */
 const DEEP_STACK = 16;
 
 export interface PlanRequest {
@@ -114,9 +114,10 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
   });
   const { placements, meshes } = await placeLayers(bands, { grid: frame, projection, crs });
   const { inputs, formats, images } = describeInputs(bands, settings.resampling, placements);
+  const isStack = bands.every(({ band }) => band.item);
   const windowTiles = placements.size > DEEP_STACK ? 1 : 2;
   return {
-    computation: { formats, inputs, meshes, windowTiles, nodes, clear: resolver.clear, grids, outputs },
+    computation: { formats, inputs, meshes, windowTiles, isStack, nodes, clear: resolver.clear, grids, outputs },
     images,
     recipes,
     crs,

@@ -1,6 +1,6 @@
 // A window is the unit of work for a thread: 2 × 2 tiles of the finest grid, with the tiles of
 // coarser grids that begin there. It matches the providers' blocks, so each is decoded once.
-// A deep stack of inputs has windows of one tile instead, so that all its planes fit in memory.
+// A deep stack of inputs has windows of one tile instead, so that all its blocks fit in memory.
 import { at, range, sum, unique } from '../arrays.ts';
 import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
 import { areaOf, extentOf, type Grid, intersect, isEmpty, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';

@@ -28,7 +28,7 @@ function conditionIndex(
 const SEASON = {
   terms: {
     season:
-      'phenology(dip * breadth, smoothing, least_observations, least_amplitude * breadth, longest_gap, days, values)',
+      'phenology(dip * breadth, smoothing, least_observations, least_amplitude * breadth, longest_gap, ends, days, values)',
   },
   parameters: { dip: 0.15, smoothing: 20, least_observations: 8, least_amplitude: 0.1, longest_gap: 50 },
   ramp: 'viridis',

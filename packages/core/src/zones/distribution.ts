@@ -1,6 +1,6 @@
 // How many hectares have each value. Values are counted under whole-number keys, which makes the median exact for
 // integer products, and good to four figures for floats.
-import { at } from '../arrays.ts';
+import { at, extent } from '../arrays.ts';
 
 const KEY_BITS = 22;
 const MIDDLE_KEY = 2 ** (KEY_BITS - 1);
@@ -14,6 +14,7 @@ const bits = new Int32Array(float.buffer);
 /** Shared by all, since only one distribution is counted at a time. Pages that are never touched cost nothing. */
 let table: Float64Array | undefined;
 let touched = new Int32Array(2 ** 12);
+let newKeys = new Int32Array();
 
 interface Piece {
   keys: Int32Array;
@@ -53,7 +54,8 @@ export class Distribution {
     if (length === 0) return;
     if (this.count === 0) this.#origin = at(values, 0);
     const origin = this.#origin;
-    const keys = new Int32Array(length);
+    if (newKeys.length < length) newKeys = new Int32Array(length);
+    const keys = newKeys.subarray(0, length);
     let [count, sum, squares, min, max] = [0, 0, 0, this.min, this.max];
     for (let i = 0; i < length; i++) {
       const value = values[i] ?? 0;
@@ -117,6 +119,14 @@ export class Distribution {
   }
 }
 
+/** Where the keys lie close, walking the table is several times as fast as comparing them. */
+function sortTouched(sums: Float64Array, length: number): void {
+  const keys = touched.subarray(0, length);
+  const [low, high] = extent(keys);
+  if (high - low > 32 * length) keys.sort();
+  else for (let key = low, next = 0; key <= high; key++) if (sums[key] !== 0) keys[next++] = key;
+}
+
 /** One piece in which each key stands once. */
 function merge(pieces: readonly Piece[], factor: number, inOrder = false): Piece {
   table ??= new Float64Array(2 * MIDDLE_KEY);
@@ -132,7 +142,8 @@ function merge(pieces: readonly Piece[], factor: number, inOrder = false): Piece
       sums[key] = (sums[key] ?? 0) + (hectares[i] ?? 0);
     }
   }
-  const keys = inOrder ? touched.slice(0, length).sort() : touched.slice(0, length);
+  if (inOrder) sortTouched(sums, length);
+  const keys = touched.slice(0, length);
   const hectares = new Float64Array(length);
   for (let i = 0; i < length; i++) {
     hectares[i] = (sums[keys[i] ?? 0] ?? 0) * factor;

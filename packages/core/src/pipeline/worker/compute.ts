@@ -10,7 +10,7 @@ import { workspace } from '../../kernels/workspace.ts';
 import { PIXEL_BYTES, TILE_SIZE } from '../../tiff/cog-layout.ts';
 import { patchLayout } from '../patches.ts';
 import type { Computation } from '../plan.ts';
-import { finishedLevels, type TileJob } from '../windows.ts';
+import { finishedLevels, type TileJob, tileRect } from '../windows.ts';
 import { aimProgram, type Planes } from './planes.ts';
 import { type SharedRef, viewOf } from './shared-memory.ts';
 import type { ComputeTask, OutputResult, Piece, WindowTask } from './tasks.ts';
@@ -62,7 +62,12 @@ function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
   return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
 }
 
-function computeGrid(task: WindowTask, planes: Planes, grid: number, emit: Emit): OutputResult[] {
+function computeGrid(
+  task: WindowTask,
+  planesUnder: (job: TileJob) => Planes,
+  grid: number,
+  emit: Emit,
+): OutputResult[] {
   const { computation } = task;
   const jobs = task.tiles.filter((job) => job.grid === grid);
   const outputs = [...computation.outputs.entries()].filter(([, output]) => output.grid === grid);
@@ -73,8 +78,11 @@ function computeGrid(task: WindowTask, planes: Planes, grid: number, emit: Emit)
   const collectors = outputs.map(([index]) => collectOutput(computation, index, jobs, emit));
 
   for (const job of jobs) {
-    const rect = aimProgram(program, planes, task, job);
-    program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
+    const rect = tileRect(computation, job);
+    workspace().scoped(() => {
+      aimProgram(program, planesUnder(job), task, job);
+      program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
+    });
     const spans = spansToKeep(job, rect);
     for (const [index, tile] of program.tiles.entries()) {
       if (spans) keepSpans(tile, spans);
@@ -84,7 +92,12 @@ function computeGrid(task: WindowTask, planes: Planes, grid: number, emit: Emit)
   return collectors.map((collector) => collector.finish());
 }
 
-export function computeWindow(task: ComputeTask, planes: Planes, arenas: readonly SharedArrayBuffer[]): OutputResult[] {
+export function computeWindow(
+  task: ComputeTask,
+  load: (tiles: TileJob[]) => Planes,
+  arenas: readonly SharedArrayBuffer[],
+): OutputResult[] {
+  const shared = task.computation.isStack ? undefined : load(task.tiles);
   let [page, used] = [0, 0];
   const emit: Emit = (bytes) => {
     if (used + bytes.length > at(task.pages, page)[2]) [page, used] = [page + 1, 0];
@@ -95,6 +108,6 @@ export function computeWindow(task: ComputeTask, planes: Planes, arenas: readonl
     return place;
   };
   return unique(task.tiles.map(({ grid }) => grid)).flatMap((grid) =>
-    workspace().scoped(() => computeGrid(task, planes, grid, emit)),
+    workspace().scoped(() => computeGrid(task, (job) => shared ?? load([job]), grid, emit)),
   );
 }

@@ -2,8 +2,9 @@
 import { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
 import { loadDecompressor } from '../../tiff/decompress.ts';
+import type { TileJob } from '../windows.ts';
 import { computeWindow } from './compute.ts';
-import { loadPlanes } from './planes.ts';
+import { loadPlanes, type Planes } from './planes.ts';
 import { screenWindow } from './screen.ts';
 import type { Message, Reply } from './tasks.ts';
 
@@ -14,10 +15,11 @@ async function perform(request: Message): Promise<Reply> {
   try {
     const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
     const result = workspace().scoped(() => {
-      const planes = loadPlanes(request.task, request.kind, decompressors, arenas);
+      const load = (tiles: TileJob[]): Planes =>
+        loadPlanes({ ...request.task, tiles }, request.kind, decompressors, arenas);
       return request.kind === 'screen'
-        ? screenWindow(request.task, planes)
-        : computeWindow(request.task, planes, arenas);
+        ? screenWindow(request.task, load(request.task.tiles))
+        : computeWindow(request.task, load, arenas);
     });
     return { result };
   } catch (error) {
