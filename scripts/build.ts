@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { HANDLERS } from '#functions/contract.ts';
 import manifest from '../package.json' with { type: 'json' };
@@ -20,6 +20,9 @@ await bundle(
   { cli: 'packages/cli/src/cli.ts', library: LIBRARY, cdk: CONSTRUCT },
   { target: 'node20', external },
 );
+
+// Only the command reads point clouds.
+copyFileSync('node_modules/laz-perf/lib/node/laz-perf.wasm', 'dist/laz-perf.wasm');
 
 // Lambda has no package.json to tell it that these are modules, so their extension does.
 const handlers = Object.fromEntries(HANDLERS.map((name) => [name, `functions/src/handlers/${name}.ts`]));

@@ -67,6 +67,12 @@ export class Verdigrid extends Construct {
     if (!area)
       throw new UsageError(`${loaded.name}: area: missing. Without one, the service would process the whole world.`);
 
+    const { classMap } = loaded.settings;
+    if (classMap && !sources.some(({ buckets }) => buckets.some((bucket) => classMap.startsWith(`s3://${bucket}/`))))
+      throw new UsageError(
+        `${loaded.name}: landcover.map: the service cannot read it. Put the GeoTIFF in a bucket that "sources" lists.`,
+      );
+
     const { queue, deadLetters } = workQueue(this, 'Scenes', 'DeadLetters', INGEST_TIMEOUT);
     this.queue = queue;
     this.bucket = new CatalogBucket(this, 'Catalog', this.queue);

@@ -112,16 +112,16 @@ export const MEASURED = {
   },
 };
 
-/** One row of 10 m pixels whose ndvi, lst, lst_night and nwi are as given. */
-export function measuredScene(day, products, fields) {
+/** By default one row of 10 m pixels, whose ndvi, lst, lst_night and nwi are as given. */
+export function measuredScene(day, products, { width = products.ndvi.length, ...fields } = {}) {
   const bands = Object.entries(MEASURES).flatMap(([name, { scale, offset, from }]) => {
     const stored = from(products)?.map((value) => Math.round((value - offset) / scale) || 0);
-    return stored ? [[name, (x) => stored[x]]] : [];
+    return stored ? [[name, (x, y) => stored[y * width + x]]] : [];
   });
   return writeScene({
     id: day,
     collection: 'measured',
-    width: products.ndvi.length,
+    width,
     height: 1,
     bands: Object.fromEntries(bands),
     properties: { datetime: `${day}T09:00:00Z` },

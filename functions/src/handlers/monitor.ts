@@ -21,7 +21,10 @@ function withBench<T>(work: (bench: Workbench) => Promise<T>): Promise<T> {
   const out = bucket().locate('');
   const sources = new Sources({ allow: { prefixes: [out], origins: [] } });
   const { settings } = deployed();
-  return withWorkbench({ out, sources, settings, index: index(), threads: threads(), notify: announce }, work);
+  return withWorkbench(
+    { out, sources, settings, index: index(), threads: threads(), notify: announce, skipsTidying: true },
+    work,
+  );
 }
 
 /** Its queue brings the work, and the schedule, whose `time` is when it fired, asks for a review. */

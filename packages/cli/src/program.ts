@@ -7,6 +7,7 @@ import { addBackfillCommand } from './commands/backfill.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addFieldCommands } from './commands/field.ts';
 import { addProductsCommand } from './commands/products.ts';
+import { addRasterCommands } from './commands/rasters.ts';
 import { addReindexCommand } from './commands/reindex.ts';
 import { addRetryCommand } from './commands/retry.ts';
 import { addRunCommand } from './commands/run.ts';
@@ -29,6 +30,7 @@ const COMMANDS = [
   addServeCommand,
   addFieldCommands,
   addAnalysisCommands,
+  addRasterCommands,
   addBackfillCommand,
   addStatusCommand,
   addRetryCommand,

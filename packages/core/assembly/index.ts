@@ -15,3 +15,4 @@ export { summariseFloat32Tile, tallyInt16Tile } from './statistics';
 export function heapBase(): usize {
   return __heap_base;
 }
+export { takeMajority } from './majority';

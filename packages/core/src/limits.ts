@@ -30,6 +30,11 @@ export const LIMITS = {
   /** Of one cell, in one composite or series. Each takes a megabyte on each thread. */
   stackDates: 600,
   stackFiles: 4000,
+  /** Of a classifier: on all its dates together. */
+  features: 60,
+  classes: 32,
+  /** In the grid of one lidar file, or of an image to enhance. */
+  heldPixels: 2 ** 22,
   zones: 200_000,
   publishedZones: 20_000,
   polygonVertices: 1_000_000,

@@ -7,8 +7,9 @@ import { inYear, type Period, yearOf } from '#core/series/periods.ts';
 import { type Layer, layerOf } from '../catalog/layers.ts';
 import type { Cell } from './cells.ts';
 import { type CompositeRequest, collectionName, makeComposite, periodsOver } from './composite.ts';
+import type { Order } from './order.ts';
 import { makeReference } from './reference.ts';
-import { ifPossible, itemIdOf, type Made, type Order, TooLittleDataError, type Workbench } from './workbench.ts';
+import { ifPossible, itemIdOf, type Made, TooLittleDataError, type Workbench } from './workbench.ts';
 
 interface Task {
   bench: Workbench;

@@ -3,7 +3,7 @@ import { at } from '#core/arrays.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { openProjection } from '#core/geo/crs.ts';
 import { polygonsSchema } from '#core/geo/geojson.ts';
-import { gridOver } from '#core/geo/grid.ts';
+import { gridOver, METRES_PER_DEGREE } from '#core/geo/grid.ts';
 import { boundsOfPoints, densify } from '#core/geo/polygons.ts';
 import { enforceLimit, LIMITS } from '#core/limits.ts';
 import type { Period } from '#core/series/periods.ts';
@@ -13,7 +13,6 @@ import { itemIdOf, type Made, type Workbench } from './workbench.ts';
 
 const WGS84 = 4326;
 const STEP_DEGREES = 0.05;
-const METRES_PER_DEGREE = 111_320;
 
 export interface OverviewRequest {
   /** In metres. For a system in degrees, those of latitude. */

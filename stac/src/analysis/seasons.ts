@@ -1,7 +1,7 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '#core/arrays.ts';
 import { DAY_MS, dayAfter, daysFrom } from '#core/days.ts';
-import { boundsOf, gridOver } from '#core/geo/grid.ts';
+import { boundsOf, gridOver, pixelMetres } from '#core/geo/grid.ts';
 import type { ProductDefinition } from '#core/products/definition.ts';
 import type { Frame } from '#core/sensors/scene.ts';
 import { dailyWeights } from '#core/series/daily-weights.ts';
@@ -56,7 +56,7 @@ function timeOf({ item: { properties } }: Layer): number {
 
 function coarsened(frame: Frame, resolution: number | undefined): Frame {
   const { grid } = frame;
-  const factor = (resolution ?? 0) / (Math.abs(grid.pixelWidth) * (frame.epsg === 4326 ? 111_320 : 1));
+  const factor = (resolution ?? 0) / pixelMetres(frame);
   if (factor <= 1) return frame;
   return {
     ...frame,

@@ -1,17 +1,18 @@
 // Stacks of published products go through the pipeline just as scenes do.
 import { at, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
+import { CannotFitError } from '#core/calibration/fit.ts';
 import type { Settings } from '#core/config/settings.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { type Bounds, boundsOf, gridOver } from '#core/geo/grid.ts';
-import { boundsOfPoints, rectangle } from '#core/geo/polygons.ts';
+import { boundsOfPoints, type Polygon, rectangle } from '#core/geo/polygons.ts';
 import { enforceLimit, LIMITS } from '#core/limits.ts';
-import type { ProductDefinition } from '#core/products/definition.ts';
-import type { Band, Frame, Scene } from '#core/sensors/scene.ts';
+import type { Scan } from '#core/pipeline/scan.ts';
+import type { Frame } from '#core/sensors/scene.ts';
 import type { Period } from '#core/series/periods.ts';
 import type { Storage } from '#core/storage/storage.ts';
-import type { Item, ItemKind } from '../catalog/documents.ts';
+import type { Item } from '../catalog/documents.ts';
 import { type Layer, layerOf, passesOf } from '../catalog/layers.ts';
 import { readItem } from '../catalog/publish.ts';
 import { CatalogIndex } from '../index/catalog-index.ts';
@@ -21,28 +22,13 @@ import { failedResult, skippedResult } from '../jobs/job.ts';
 import { type Pipeline, type PipelineOptions, withPipeline } from '../jobs/local-pipeline.ts';
 import type { SceneResult } from '../jobs/result.ts';
 import { type Cell, cellsOf, scenesWith } from './cells.ts';
+import { type Order, sceneOf } from './order.ts';
 
 const ITEMS_AT_ONCE = 32;
 
 /** There is not enough to make a result from. Its message is the reason. */
 export class TooLittleDataError extends InvalidInputError {
   override name = 'TooLittleDataError';
-}
-
-/** An item to make. */
-export interface Order {
-  id: string;
-  collection: string;
-  kind: ItemKind;
-  cell?: string;
-  period: Period;
-  frame: Frame;
-  products: ProductDefinition[];
-  /** By name in the formulas: for each date, the layers of which the first with a value counts. */
-  stacks: Record<string, Layer[][]>;
-  /** Numbers, and lists of them, by name. */
-  constants?: Record<string, number | readonly number[]>;
-  warnings?: string[];
 }
 
 export interface Made {
@@ -78,6 +64,7 @@ function mixtureWarnings(layers: readonly Layer[]): string[] {
 
 export class Workbench {
   readonly catalog: Storage;
+  readonly temporary: Storage;
   readonly settings: Settings;
   /** The index, as it was at the start. */
   readonly entries: readonly IndexEntry[];
@@ -89,6 +76,7 @@ export class Workbench {
 
   constructor(pipeline: Pipeline, index: CatalogIndex, entries: readonly IndexEntry[], settings: Settings) {
     this.catalog = pipeline.catalog;
+    this.temporary = pipeline.temporary;
     this.settings = settings;
     this.entries = entries;
     this.#pipeline = pipeline;
@@ -122,7 +110,7 @@ export class Workbench {
     return over.filter(({ datetime }) => datetime >= from && datetime <= to);
   }
 
-  async #layers(entries: readonly IndexEntry[], product: string): Promise<Layer[]> {
+  async layers(entries: readonly IndexEntry[], product: string): Promise<Layer[]> {
     const items = await mapConcurrently(entries, ITEMS_AT_ONCE, (entry) => this.#index.itemOf(entry));
     return items.flatMap((item) => layerOf(item, product) ?? []);
   }
@@ -152,63 +140,32 @@ export class Workbench {
       LIMITS.stackFiles,
       'Take fewer dates, or periods.',
     );
-    const layers = await this.#layers(entries, source.product);
+    const layers = await this.layers(entries, source.product);
     if (layers.length === 0)
       throw new TooLittleDataError(`there is no clear ${source.product} from ${period.from} to ${period.to}`);
     const own = new Set(cell.scenes.map(({ collection, id }) => `${collection}/${id}`));
     const isOwn = ({ item }: Layer): boolean => own.has(`${item.collection}/${item.id}`);
     // The cell's first scene sets its lattice, so that all its periods share one.
     const frame = this.frameOver([
-      ...(await this.#layers(cell.scenes.slice(0, 1), source.product)),
+      ...(await this.layers(cell.scenes.slice(0, 1), source.product)),
       ...layers.filter(isOwn),
     ]);
     const passes = passesOf(layers).map((pass) => pass.sort((a, b) => Number(isOwn(b)) - Number(isOwn(a))));
     return { passes, frame, warnings: mixtureWarnings(layers) };
   }
 
+  /** The values of formulas on an order's stacks. */
+  scan(order: Omit<Order, 'products'>, formulas: readonly string[], area?: Polygon[]): Promise<Scan> {
+    return this.#pipeline.scan(sceneOf(this.catalog, order), { ...this.settings, definitions: [], area }, formulas);
+  }
+
   async make(order: Order): Promise<Made> {
-    const { id, collection, kind, cell, period, frame, products, constants = {}, warnings = [] } = order;
-    const bands = new Map<string, Band>();
-    const nameOf = ({ key, item }: Layer): string => {
-      const name = `layer${bands.size}`;
-      bands.set(name, {
-        href: this.catalog.locate(key),
-        index: 0,
-        kind: 'layer',
-        item: `${item.collection}/${item.id}`,
-      });
-      return name;
-    };
-    const stacks = new Map(Object.entries(constants).map(([name, values]) => [name, [values].flat().map(String)]));
-    for (const [name, dates] of Object.entries(order.stacks)) {
-      enforceLimit(`${id}: dates`, dates.length, LIMITS.stackDates, 'Take fewer dates, or periods.');
-      stacks.set(
-        name,
-        dates.length > 0 ? dates.map((layers) => `first(${layers.map(nameOf).join() || 'nodata'})`) : ['nodata'],
-      );
-    }
-    const { from, to } = intervalOf(period);
-    const properties = { start_datetime: from, end_datetime: to, 'verdigrid:kind': kind, 'verdigrid:cell': cell };
-    const scene: Scene = {
-      id,
-      collection,
-      href: undefined,
-      datetime: from,
-      version: '',
-      footprint: [],
-      properties,
-      warnings,
-      frame,
-      bands,
-      stacks,
-      derived: new Map(),
-      decisions: [],
-      quality: () => undefined,
-    };
+    const scene = sceneOf(this.catalog, order);
     const result = await this.#pipeline.run(scene, {
       ...this.settings,
       definitions: [],
-      wanted: products,
+      wanted: order.products,
+      resampling: 'bilinear',
       named: true,
       area: undefined,
     });
@@ -234,7 +191,9 @@ export async function attempt(id: string, work: () => Promise<Made>): Promise<Sc
   try {
     return (await work()).result;
   } catch (error) {
-    return error instanceof TooLittleDataError ? skippedResult(id, error.message) : failedResult(id, error);
+    return error instanceof TooLittleDataError || error instanceof CannotFitError
+      ? skippedResult(id, error.message)
+      : failedResult(id, error);
   }
 }
 

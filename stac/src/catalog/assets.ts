@@ -83,6 +83,10 @@ function methodFields({ definition, formula, uses, constants, items }: Recipe): 
     ),
     'verdigrid:constants': constants,
     'verdigrid:model': definition.belongsTo ? undefined : modelRecord(definition),
+    'verdigrid:classifier': definition.classifier,
+    'verdigrid:by_class': definition.byClass?.map(({ value, title, definition: variant }) => {
+      return { value, title, parameters: variant.parameters, model: modelRecord(variant) };
+    }),
     'verdigrid:belongs_to': definition.belongsTo,
     'verdigrid:items': items,
     'verdigrid:zonal': definition.zonal,

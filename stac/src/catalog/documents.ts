@@ -10,7 +10,7 @@ export const STAC_VERSION = '1.1.0';
 export const FORMAT_VERSION = 1;
 
 /** Of the items that are made from other items. A scene's has none. */
-export const ITEM_KINDS = ['composite', 'overview', 'reference', 'series'] as const;
+export const ITEM_KINDS = ['composite', 'finer', 'overview', 'reference', 'series'] as const;
 export type ItemKind = (typeof ITEM_KINDS)[number];
 
 /** stac-ts knows only the version string of 1.0, whose documents have the same shape. */

@@ -128,6 +128,7 @@ export async function planJob(
 ): Promise<Job | SceneResult> {
   const { job, lacking } = assessment;
   if (lacking.length === 0) return job;
+  await scene.prepare?.();
   const plan = await planScene(sources, { scene, settings, recipes: lacking, stripHeight });
   if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
   await scheduleTidying(catalog, scene);

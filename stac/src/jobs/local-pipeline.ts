@@ -10,6 +10,7 @@ import { asUsage, DiskFullError } from '#core/errors.ts';
 import { validate } from '#core/input/validate.ts';
 import { readParts } from '#core/pipeline/assemble.ts';
 import type { Plan } from '#core/pipeline/plan.ts';
+import { type Scan, scanScene } from '#core/pipeline/scan.ts';
 import { runStrip } from '#core/pipeline/strip.ts';
 import { countStrips } from '#core/pipeline/windows.ts';
 import { WorkerPool } from '#core/pipeline/worker/pool.ts';
@@ -18,7 +19,7 @@ import { FolderStorage } from '#core/storage/folder.ts';
 import type { Reader, Storage } from '#core/storage/storage.ts';
 import type { Item } from '../catalog/documents.ts';
 import { scenePath } from '../catalog/layout.ts';
-import { removeUnpublished } from '../catalog/tidy.ts';
+import { removeUnpublished, tidyCatalog } from '../catalog/tidy.ts';
 import { assembleOutput, assessScene, type Job, type Made, planJob, publishJob } from './job.ts';
 import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
 import { openCatalog } from './open-catalog.ts';
@@ -35,12 +36,17 @@ export interface PipelineOptions {
   threads?: number | undefined;
   force?: boolean | undefined;
   stripHeight?: number | undefined;
+  /** The service leaves that to its sweep. */
+  skipsTidying?: boolean;
   onProgress?: ((progress: Progress) => void) | undefined;
   notify?: (item: Item) => Promise<void>;
 }
 
 export interface Pipeline {
   catalog: Storage;
+  /** For files that are made on the way. It is cleared at the end. */
+  temporary: Storage;
+  scan(scene: Scene, settings: Settings, formulas: readonly string[]): Promise<Scan>;
   /** One scene at a time. */
   run(scene: Scene, settings: Settings): Promise<SceneResult>;
 }
@@ -115,7 +121,14 @@ export async function withPipeline<T>(options: PipelineOptions, work: (pipeline:
   };
   try {
     await clearAbandonedScratch(folder);
-    return await work({ catalog, run: (scene, settings) => runScene(context, scene, settings) });
+    const outcome = await work({
+      catalog,
+      temporary: new FolderStorage(join(folder, 'temporary')),
+      scan: (...request) => scanScene(context, ...request),
+      run: (scene, settings) => runScene(context, scene, settings),
+    });
+    if (!options.skipsTidying) await tidyCatalog(catalog);
+    return outcome;
   } finally {
     await Promise.all([context.pool.close(), removeScratch(folder)]);
   }

@@ -1,7 +1,6 @@
 import type { Settings } from '#core/config/settings.ts';
 import { toScene } from '#core/sensors/to-scene.ts';
 import { type Attempt, clearFailure, recordFailure } from '../catalog/failures.ts';
-import { tidyCatalog } from '../catalog/tidy.ts';
 import type { Entry } from '../read/delivery.ts';
 import { parseItem } from '../read/item.ts';
 import { failedResult } from './job.ts';
@@ -42,7 +41,6 @@ export function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promis
       results.push(result);
       run.onResult?.(result);
     }
-    await tidyCatalog(pipeline.catalog);
     return results;
   });
 }

@@ -73,17 +73,23 @@ function levelOne(
 ): { assets: Assets; constants: object } {
   const { reflective, thermal } = bandNumbers(mission);
   // Of Landsat 7's two thermal gains, the low one saturates less.
-  const thermalBand = mission === 7 ? '6_VCID_1' : String(thermal);
+  const radiances = Object.entries({
+    trad: mission === 7 ? '6_VCID_1' : String(thermal),
+    ...(mission >= 8 && { trad2: '11' }),
+  });
   const sine = Math.sin((sunElevation * Math.PI) / 180);
   const sunlit = sine > 0 ? Object.entries(reflective) : [];
   return {
     assets: [
       ...sunlit.flatMap(([key, band]) => calibratedBand(fields, key, String(band), 'REFLECTANCE', sine, name)),
-      ...calibratedBand(fields, 'trad', thermalBand, 'RADIANCE', 1, name),
+      ...radiances.flatMap(([key, band]) => calibratedBand(fields, key, band, 'RADIANCE', 1, name)),
     ],
-    constants: Object.fromEntries(
-      [1, 2].map((n) => [`landsat:k${n}`, Number(fields.get(`K${n}_CONSTANT_BAND_${thermalBand}`))]),
-    ),
+    constants: {
+      'verdigrid:thermal': radiances.flatMap(([key, band]) => {
+        const [k1, k2] = [1, 2].map((n) => Number(fields.get(`K${n}_CONSTANT_BAND_${band}`)));
+        return k1 && k2 ? { name: key, k1, k2 } : [];
+      }),
+    },
   };
 }
 

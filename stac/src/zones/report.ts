@@ -26,7 +26,8 @@ export interface Measured {
 }
 
 export interface ClassMap {
-  file: ProductFile;
+  /** Of which the first with a value counts. */
+  files: ProductFile[];
   classes: readonly Pick<ProductClass, 'value' | 'title'>[];
 }
 
@@ -47,7 +48,7 @@ export async function* measureEntries(
     const datetime = at(pass.map((layer) => layer.item.properties.datetime).sort(), 0);
     const end = item.properties.end_datetime;
     const opened = await mapConcurrently(pass, FILES_AT_ONCE, ({ key }) => files.open(key));
-    for await (const [zone, measures] of measureZones(zones, opened, classMap?.file)) {
+    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files)) {
       for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
         const named =
           classMap?.classes.find((known) => known.value === value)?.title ??

@@ -1,19 +1,15 @@
 import { asUsage, UsageError } from '#core/errors.ts';
 import type { Period } from '#core/series/periods.ts';
 import { type Workbench, withWorkbench } from '#stac/analysis/workbench.ts';
-import { tidyCatalog } from '#stac/catalog/tidy.ts';
 import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
+import type { WorkOptions } from '../rasters/work.ts';
 import { reportRun, reportScene } from '../report.ts';
 import { showProgress } from '../terminal.ts';
 
-export interface SessionOptions extends Pick<SettingsOptions, 'config'> {
-  threads?: number | undefined;
-  force?: boolean | undefined;
-  json?: boolean | undefined;
-}
+export interface SessionOptions extends Omit<SettingsOptions, 'products'>, Omit<WorkOptions, 'out'> {}
 
 /** An end that is not given is open. */
 export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
@@ -27,8 +23,8 @@ export async function reportOn(
   options: SessionOptions,
   work: (bench: Workbench) => AsyncIterable<SceneResult>,
 ): Promise<SceneResult[]> {
-  const { config, threads, force, json = false } = options;
-  const { settings, sources } = await loadSettings({ config });
+  const { config, aoi, bbox, threads, force, json = false } = options;
+  const { settings, sources } = await loadSettings({ config, aoi, bbox });
   await asUsage(() => openExistingCatalog(out));
   const results = await withWorkbench(
     { out, sources, settings, threads, force, onProgress: showProgress },
@@ -38,7 +34,6 @@ export async function reportOn(
         all.push(result);
         reportScene(result, json);
       }
-      await tidyCatalog(bench.catalog);
       return all;
     },
   );

@@ -15,6 +15,7 @@ import type { ZoneRow } from '#stac/maps/types.ts';
 import { type Measured, measureEntries } from '#stac/zones/report.ts';
 import { dayKey, publishOutlines, publishRows } from '#stac/zones/store.ts';
 import { count, log, printJson } from '../terminal.ts';
+import { openClassMap } from './class-map.ts';
 import { rangeOf } from './session.ts';
 
 const NAMES_SHOWN = 5;
@@ -26,6 +27,7 @@ export interface ZonesOptions extends Partial<Period> {
   collections?: string[];
   format: 'csv' | 'json' | 'geojson';
   publish?: string;
+  classes?: string;
 }
 
 type Row = Pick<Measured, 'zone' | 'row'>;
@@ -70,15 +72,19 @@ function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string):
 
 export async function reportZones(location: string, options: ZonesOptions): Promise<void> {
   const set = await asUsage(() => validate(plainName.optional(), options.publish, '--publish'));
+  if (set && options.classes) throw new UsageError('Zones are published whole. Leave out --publish or --classes.');
   const zones = await asUsage(() => loadZones(options.zones, options.id));
   const catalog = await asUsage(() => openExistingCatalog(location));
   const [index, asOf] = [new CatalogIndex(catalog, Infinity), Date.now()];
   const all = await index.entries();
   const chosen = unique(options.product).map((product) => ({ product, entries: entriesFor(all, product, options) }));
 
+  const classMap = await asUsage(() =>
+    options.classes ? openClassMap(options.classes, options.to, catalog, index) : undefined,
+  );
   const rows: Row[] = [];
   for (const { product, entries } of chosen)
-    for await (const { zone, row } of measureEntries({ catalog, index }, entries, product, zones))
+    for await (const { zone, row } of measureEntries({ catalog, index, classMap }, entries, product, zones))
       rows.push({ zone, row });
   tellUnseen(zones, rows, options.zones);
   const places = new Map(zones.map((zone, place) => [zone, place]));

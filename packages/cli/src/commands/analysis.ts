@@ -7,9 +7,8 @@ import type { SeriesOptions } from '../analysis/series.ts';
 import type { SessionOptions } from '../analysis/session.ts';
 import type { ZonesOptions } from '../analysis/zones.ts';
 import { commaList, numberIn, toDay, toEpsg, wholeNumberIn } from './parse-flags.ts';
-import { withWorkOptions } from './shared-options.ts';
+import { CATALOG, withWorkOptions } from './shared-options.ts';
 
-const CATALOG = ['<catalog>', 'a folder or s3://bucket/prefix'] as const;
 const metres = numberIn(0.1, 100_000);
 
 function toYears(text: string): number[] {
@@ -83,6 +82,7 @@ function addZones(program: Command): void {
     .option('--from <date>', 'the first day', toDay)
     .option('--to <date>', 'the last day', toDay)
     .option('--collections <a,b>', 'such as composite-median-10d (default: the scenes)', commaList)
+    .option('--classes <map>', 'a row for each class: of a product such as landcover, a GeoTIFF, or its item')
     .addOption(new Option('--format <name>').choices(['csv', 'json', 'geojson']).default('csv'))
     .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
     .option('--publish <name>', 'also keep them in the catalog, for the dashboard and the API')

@@ -25,7 +25,11 @@ function withTableOptions(command: Command): Command {
     .option('--days <n>', 'how far the nearest clear scene may be', wholeNumberIn(0, 366), 10)
     .option('--lat <column>', 'in degrees, or degrees, minutes and seconds', 'lat')
     .option('--lon <column>', 'the same', 'lon')
-    .option('--date <column>', 'as 24.04.2016 or 2016-04-24', 'date');
+    .option(
+      '--date <column>',
+      'with dates as 24.04.2016 or 2016-04-24; or one such day for all rows, in the second form',
+      'date',
+    );
 }
 
 export function addFieldCommands(program: Command): void {

@@ -53,3 +53,8 @@ export function toEpsg(text: string): number {
   if (code < 2 ** 15) return code;
   throw new InvalidArgumentError('Expected a code such as EPSG:32636.');
 }
+
+export function toMajority(text: string): number {
+  if (/^[1357]$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Expected 1, 3, 5 or 7.');
+}

@@ -57,7 +57,9 @@ async function sampleCatalog(
 
   const lats = degreesIn(table, requireColumn(table, options.lat), 'lat');
   const lons = degreesIn(table, requireColumn(table, options.lon), 'lon');
-  const dates = datesIn(table, requireColumn(table, options.date));
+  const dates = /^\d{4}-\d\d-\d\d$/.test(options.date)
+    ? table.rows.map(() => options.date)
+    : datesIn(table, requireColumn(table, options.date));
   const sample = async (product: string, row: number): Promise<Values[0]> => {
     const [lon, lat, date] = [at(lons, row), at(lats, row), at(dates, row)];
     if (lon instanceof Unreadable) return lon;

@@ -15,7 +15,7 @@ function standardise(values: readonly number[]): { centre: number; spread: numbe
 }
 
 /** The intercept, then a slope for each column. Standardised columns keep the problem well conditioned. */
-function regress(columns: readonly number[][], y: readonly number[]): number[] {
+export function regress(columns: readonly number[][], y: readonly number[]): number[] {
   if (y.length <= columns.length + 1) throw new CannotFitError(`it needs over ${columns.length + 1} rows`);
   const scaled = columns.map(standardise);
   const qr = new QrDecomposition(new Matrix(scaled.map((column) => column.scaled)).transpose());

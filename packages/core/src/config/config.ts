@@ -29,6 +29,16 @@ export interface ModelConfig extends Omit<CustomProduct, 'formula' | 'parameters
   names?: Readonly<Record<string, string>>;
 }
 
+/** What one class of land cover changes. `parameters` and `models` are by product, as in the config itself. */
+export interface ClassConfig {
+  /** In a GeoTIFF. A model and an item know their classes by name. */
+  value?: number;
+  /** By default, what its name mentions. */
+  kind?: 'wheat' | 'deciduous' | 'coniferous' | 'asphalt' | 'paving' | 'rubber' | 'sand' | 'steel';
+  parameters?: Readonly<Record<string, Parameters>>;
+  models?: Readonly<Record<string, string | ModelConfig>>;
+}
+
 /** Where scenes come from. Keys given beside a preset replace the preset's. */
 export interface SourceConfig {
   preset?: string;
@@ -59,7 +69,9 @@ export interface BandMapping {
 /** `scale`, `offset` and `nodata` here hold for all its reflectance bands. */
 export interface SensorConfig extends Pick<BandMapping, 'scale' | 'offset' | 'nodata'> {
   /** By the name that formulas use. */
-  bands: Readonly<Record<string, string | BandMapping>>;
+  bands?: Readonly<Record<string, string | BandMapping>>;
+  /** Bands of radiance, with their wavelengths in µm, and the a, b and γ of the sensor's emissivity curve. */
+  thermal?: { bands: readonly (BandMapping & { wavelength: number })[]; curve?: readonly [number, number, number] };
   /** `clear` and `water` are formulas of the name `quality`. */
   quality?: { asset: string; band?: number; clear: string; water?: string };
 }
@@ -122,6 +134,8 @@ export interface Config {
   formulas?: Readonly<Record<string, string | CustomProduct>>;
   /** Model files, by the id of the product that each drives: a built-in one, or a new one. */
   models?: Readonly<Record<string, string | ModelConfig>>;
+  /** Either a `model` of `verdigrid classify`, to apply to each scene, or a `map`: a GeoTIFF, or an item of that command. */
+  landcover?: { model?: string; map?: string; classes?: Readonly<Record<string, ClassConfig>> };
   /** An Awesome Spectral Indices file. Its constants are by default in `constants.json` beside it. */
   spectralIndices?: string | { file: string; constants?: string };
   /** The folder that holds SNAP's S2A and S2B networks. */
@@ -132,8 +146,8 @@ export interface Config {
   resampling?: 'nearest' | 'bilinear';
   /** Sensors that verdigrid does not know, by their items' collection or platform. */
   sensors?: Readonly<Record<string, SensorConfig>>;
-  /** For lst from Landsat Level-1. Radiances are in W/(m² sr µm). */
-  atmosphere?: { upwelling: number; downwelling: number; transmittance: number };
+  /** For scenes that have only radiance: one value, or one for each thermal band. Radiances are in W/(m² sr µm). */
+  atmosphere?: Record<'upwelling' | 'downwelling' | 'transmittance', number | readonly number[]>;
   /** Buckets whose reads you agree to pay for. */
   requesterPays?: readonly string[];
   /** A GeoJSON file's path, GeoJSON itself, or west, south, east, north. */

@@ -36,7 +36,11 @@ export function findProduct(definitions: readonly ProductDefinition[], id: strin
   throw new InvalidInputError(`${field}: unknown product "${id}". ${hint}`);
 }
 
-function withParameters(definition: ProductDefinition, given: Record<string, ParameterValue>): ProductDefinition {
+export function withParameters(
+  definition: ProductDefinition,
+  given: Record<string, ParameterValue>,
+  field = 'parameters',
+): ProductDefinition {
   const { id, parameters = {}, required = {}, caveat } = definition;
   const kindOf = (value: ParameterValue): string => (typeof value === 'number' ? 'number' : 'curve');
   const kinds = new Map([
@@ -45,17 +49,17 @@ function withParameters(definition: ProductDefinition, given: Record<string, Par
   ]);
   for (const [name, value] of Object.entries(given)) {
     if (!kinds.has(name))
-      throw new InvalidInputError(`parameters.${id}: unknown parameter "${name}". ${suggest(name, [...kinds.keys()])}`);
+      throw new InvalidInputError(`${field}.${id}: unknown parameter "${name}". ${suggest(name, [...kinds.keys()])}`);
     if (kinds.get(name) !== kindOf(value)) {
       const expected = typeof value === 'number' ? 'a list of [x, y] points' : 'a number';
-      throw new InvalidInputError(`parameters.${id}.${name}: expected ${expected}.`);
+      throw new InvalidInputError(`${field}.${id}.${name}: expected ${expected}.`);
     }
   }
   const isCalibrated = caveat?.until?.every((name) => name in given);
   return { ...definition, parameters: { ...parameters, ...given }, caveat: isCalibrated ? undefined : caveat };
 }
 
-function withModel(
+export function withModel(
   id: string,
   uncalibrated: ProductDefinition | undefined,
   named: ParsedConfig['models'][string],

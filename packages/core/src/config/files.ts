@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { decodeJson } from '../input/text.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { explainFileError } from '../storage/files.ts';
+import { isLocal } from '../storage/href.ts';
 import type { ParsedConfig } from './schema.ts';
 
 export function readFileNow(path: string, limit: number = LIMITS.documentBytes): Uint8Array {
@@ -22,13 +23,23 @@ export function readJsonFile(path: string, limit?: number): unknown {
 export function mapPaths(config: ParsedConfig, change: (path: string) => string): ParsedConfig {
   const maybe = <T>(value: T): T => (typeof value === 'string' ? (change(value) as T) : value);
   const withFile = <T extends { file: string }>(named: T): T => ({ ...named, file: change(named.file) });
-  const { area, models, snapNetworks, spectralIndices, weather, monitor } = config;
+  const { area, models, snapNetworks, spectralIndices, weather, monitor, landcover } = config;
   const withFiles = <T extends { file: string }>(all: Record<string, T>): Record<string, T> =>
     Object.fromEntries(Object.entries(all).map(([id, named]) => [id, withFile(named)]));
   return {
     ...config,
     area: maybe(area),
     models: withFiles(models),
+    landcover: landcover && {
+      model: maybe(landcover.model),
+      map: isLocal(landcover.map ?? '') ? maybe(landcover.map) : landcover.map,
+      classes: Object.fromEntries(
+        Object.entries(landcover.classes).map(([title, given]) => [
+          title,
+          { ...given, models: withFiles(given.models) },
+        ]),
+      ),
+    },
     monitor: monitor && { ...monitor, zones: withFiles(monitor.zones) },
     snapNetworks: maybe(snapNetworks),
     spectralIndices: spectralIndices && { ...withFile(spectralIndices), constants: maybe(spectralIndices.constants) },

@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import { finite, parameters, range, variable } from '../formula/schemas.ts';
 import { explain } from '../input/validate.ts';
+import { KINDS, type Kind } from '../landcover/kinds.ts';
 import { MAX_STEPS } from '../products/encoding.ts';
 import { rampSchema } from '../products/ramps.ts';
-import type { Config, CustomProduct, ModelConfig, SensorConfig, ServiceConfig } from './config.ts';
+import { MOST_THERMAL_BANDS } from '../sensors/band-names.ts';
+import type { ClassConfig, Config, CustomProduct, ModelConfig, SensorConfig, ServiceConfig } from './config.ts';
 import { monitorSchema, plainName } from './monitor.ts';
 import { DEFAULT_SOURCE, sourceSchema } from './sources.ts';
 import { constantWeatherSchema } from './weather.ts';
@@ -60,6 +62,23 @@ const model = z
   >)
   .check(fitsItsSteps);
 
+const models = z.record(plainName, orJust('file', model)).default({});
+
+const landcoverClass = z.strictObject({
+  value: z.int().optional(),
+  kind: z.enum(Object.keys(KINDS) as [Kind]).optional(),
+  parameters: z.record(z.string(), parameters).default({}),
+  models,
+} satisfies Record<keyof ClassConfig, z.ZodType>);
+
+const landcover = z
+  .strictObject({
+    model: path.optional(),
+    map: path.optional(),
+    classes: z.record(z.string(), landcoverClass).default({}),
+  })
+  .refine((given) => (given.model === undefined) !== (given.map === undefined), 'give either "model" or "map"');
+
 const calibration = {
   scale: finite.refine((scale) => scale !== 0, 'a scale cannot be 0').optional(),
   offset: finite.optional(),
@@ -67,17 +86,30 @@ const calibration = {
 };
 const layer = { asset: z.string(), band: z.int().min(1).default(1) };
 
+const thermalBand = z.strictObject({
+  ...layer,
+  ...calibration,
+  wavelength: z.number().min(3, 'expected µm, from 3 to 15').max(15, 'expected µm, from 3 to 15'),
+});
+
 const sensor = z.strictObject({
-  bands: z.record(variable, orJust('asset', z.strictObject({ ...layer, ...calibration }))),
+  bands: z.record(variable, orJust('asset', z.strictObject({ ...layer, ...calibration }))).default({}),
+  thermal: z
+    .strictObject({
+      bands: z.array(thermalBand).min(1).max(MOST_THERMAL_BANDS),
+      curve: z.tuple([finite, finite, finite]).optional(),
+    })
+    .optional(),
   quality: z.strictObject({ ...layer, clear: z.string(), water: z.string().optional() }).optional(),
   ...calibration,
 } satisfies Record<keyof SensorConfig, z.ZodType>);
 
-const radiance = z.number().min(0).max(20);
+const perBand = (value: z.ZodNumber): z.ZodType<number | number[]> => z.union([value, z.array(value).min(1)]);
+const radiance = perBand(z.number().min(0).max(20));
 const atmosphere = z.strictObject({
   upwelling: radiance,
   downwelling: radiance,
-  transmittance: z.number().positive().max(1),
+  transmittance: perBand(z.number().positive().max(1)),
 });
 
 const service = z.strictObject({
@@ -113,7 +145,8 @@ export const configSchema = z.strictObject({
   products: z.array(z.string()).min(1, 'name at least one product, or leave the list out').optional(),
   parameters: z.record(z.string(), parameters).optional(),
   formulas: z.record(plainName, orJust('formula', customProduct)).optional(),
-  models: z.record(plainName, orJust('file', model)).default({}),
+  models,
+  landcover: landcover.optional(),
   spectralIndices: orJust('file', z.strictObject({ file: path, constants: path.optional() })).optional(),
   snapNetworks: path.optional(),
   weather: pathOr(constantWeatherSchema).optional(),

@@ -7,11 +7,12 @@ import type { Resampling } from '../geo/resampling.ts';
 import { type ProductDefinition, variableName } from '../products/definition.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
-import { INPUT_NAMES } from '../sensors/band-names.ts';
+import { INPUT_NAMES, LANDCOVER } from '../sensors/band-names.ts';
 import type { Band, Masks } from '../sensors/scene.ts';
 import { wavelengthsOf } from '../sensors/wavelengths.ts';
 import { ANALYSIS_NAMES, type AnalysisName, INDEX_SOURCES } from '../series/definitions.ts';
 import { defineAnalyses, defineProducts, findProduct } from './definitions.ts';
+import { applyLandcover } from './landcover.ts';
 import type { Monitor } from './monitor.ts';
 import type { ParsedConfig } from './schema.ts';
 import { loadWeather, type Weather } from './weather.ts';
@@ -29,6 +30,8 @@ export interface Settings extends Pick<ParsedConfig, 'sensors' | 'atmosphere'> {
   /** In %. */
   maxCloudCover: number;
   weather?: Weather | undefined;
+  /** Where the config's class map is. */
+  classMap?: string | undefined;
   area?: Polygon[] | undefined;
 }
 
@@ -37,6 +40,7 @@ function checkFormulas(settings: Settings, ids: string[]): void {
   const mapped = Object.values(settings.sensors).flatMap(({ bands }) => Object.keys(bands));
   const band: Band = { href: '', index: 0, kind: 'measure' };
   const bands = new Map([...INPUT_NAMES, ...mapped].map((name) => [name, band]));
+  if (settings.classMap) bands.set(LANDCOVER, { ...band, kind: 'layer' });
   const derived = new Map(wavelengthsOf('sentinel-2a', bands));
   const scene = { bands, derived, platform: 'sentinel-2a', quality: () => undefined, decisions: [] };
   const resolver = new ProductResolver(scene, settings);
@@ -94,7 +98,8 @@ function checkMonitor({ composites, series, zones, alerts }: Monitor, { definiti
 export function toSettings(config: ParsedConfig, name: string): Settings {
   const { masks, resampling, products, maxCloudCover, sensors, atmosphere } = config;
   try {
-    const definitions = defineProducts(config);
+    const plain = defineProducts(config);
+    const { definitions = plain, classMap } = (config.landcover && applyLandcover(plain, config.landcover)) ?? {};
     const weather = config.weather === undefined ? undefined : loadWeather(config.weather);
     const wanted = definitions.filter((definition) => definition.isDefault);
     const settings = {
@@ -108,9 +113,15 @@ export function toSettings(config: ParsedConfig, name: string): Settings {
       sensors,
       atmosphere,
       weather,
+      classMap,
     };
     checkSensors(settings);
-    checkFormulas(settings, Object.keys({ ...config.formulas, ...config.models }));
+    const byClass = Object.values(config.landcover?.classes ?? {}).flatMap(({ models }) => Object.keys(models));
+    checkFormulas(settings, [
+      ...Object.keys({ ...config.formulas, ...config.models }),
+      ...byClass,
+      ...(config.landcover?.model ? [LANDCOVER] : []),
+    ]);
     const chosen = products ? wantProducts(settings, products, 'products') : settings;
     if (config.monitor) checkMonitor(config.monitor, chosen);
     return chosen;

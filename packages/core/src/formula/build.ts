@@ -16,6 +16,8 @@ export interface Scope {
   demand?(name: string): void;
   /** The nodes of a name that stands for a whole list of a function's arguments. */
   spread?(name: string): NodeId[] | undefined;
+  /** What the names mean within on_date(n, …). */
+  onDate?(date: number): Scope['lookUp'];
   /** Curves are called like functions. */
   curves?: ReadonlyMap<string, Knots>;
   /** So are sets of pairs, which give 1 for a member. */
@@ -40,6 +42,9 @@ function buildExpression(graph: Graph, expression: Expression, scope: Scope): No
     return expression.name === 'nodata' ? graph.constant(Number.NaN) : scope.lookUp(expression.name);
   }
   const { callee, operands } = expression;
+  const [date, within] = operands;
+  if (callee === 'on_date' && scope.onDate && date?.kind === 'number' && within)
+    return buildExpression(graph, within, { name: scope.name, lookUp: scope.onDate(date.value) });
   const { arity, build } = findFunction(callee, scope);
   if (operands.length < arity[0] || operands.length > arity[1]) {
     const wanted = arity[1] > arity[0] ? `${arity[0]} or more` : arity[0];

@@ -3,6 +3,7 @@ import { at } from '../arrays.ts';
 import type { FormulaFunction } from './functions.ts';
 import type { Graph, ListOperation, NodeId } from './graph.ts';
 import { steepestSlope } from './red-edge.ts';
+import { separate } from './separation.ts';
 import { SERIES_FUNCTIONS } from './series-functions.ts';
 
 const constantsOf = (graph: Graph, ids: NodeId[]): number[] => ids.map((id) => graph.valueOf(id) ?? Number.NaN);
@@ -50,6 +51,12 @@ export const INNER_FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     mean: overStack('mean'),
     median: overStack('median', sortingExchanges),
     mode: overStack('mode'),
+    /** (0 for the temperature or a band's number for its emissivity, the sensor) */
+    separated: {
+      arity: [2, Infinity],
+      build: (graph, [part = 0, ...sensor]) =>
+        separate(graph, sensor)[graph.valueOf(part) ?? 0] ?? graph.constant(Number.NaN),
+    },
     rgb: { arity: [3, 3], build: packColour },
     /** (bias, weight, x, weight, x, …) */
     weighted: {

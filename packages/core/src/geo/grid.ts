@@ -123,3 +123,14 @@ export function gridOf(
 export function gridOver(lattice: Grid, bounds: Bounds): Grid {
   return crop(lattice, pixelsSpanning(lattice, bounds));
 }
+
+export function grow({ left, top, right, bottom }: Rect, margin: number): Rect {
+  return { left: left - margin, top: top - margin, right: right + margin, bottom: bottom + margin };
+}
+
+export const METRES_PER_DEGREE = 111_320;
+
+/** Roughly. A grid in degrees is measured along its meridians. */
+export function pixelMetres({ grid, epsg }: { grid: Grid; epsg: number | undefined }): number {
+  return Math.sqrt(pixelArea(grid)) * (epsg === 4326 ? METRES_PER_DEGREE : 1);
+}

@@ -22,6 +22,7 @@ type Kernel =
   | 'takeChannel'
   | 'takeDifferences'
   | 'takeFloatDifferences'
+  | 'takeMajority'
   | 'takePictureDifferences'
   | 'tallyInt16Tile'
   | 'undoDifferences'

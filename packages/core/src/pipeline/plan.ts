@@ -30,6 +30,8 @@ export interface Input extends LayerRef {
 export interface Output extends ProgramOutput {
   /** Among the computation's grids. */
   grid: number;
+  /** How far its majority filter reaches, in pixels. */
+  margin: number;
 }
 
 /** The part of a plan that worker threads need. */

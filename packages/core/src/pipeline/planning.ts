@@ -109,6 +109,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
       value,
       keep,
       encoding: encodingOf(product.definition),
+      margin: (product.definition.majority ?? 1) >> 1,
       grid: intern(grids, at(outputGrids, index), isSameGrid),
     };
   });

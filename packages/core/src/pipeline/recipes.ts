@@ -31,6 +31,7 @@ export interface Recipe {
 
 /** A band is known by its file's name, so another mirror or token is no change. An edit to a local file is one. */
 async function identify({ href, wavelength, ...band }: Band): Promise<unknown> {
+  if (band.version) return band;
   const stats = isLocal(href) && !band.item ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
   return [fileNameOf(href), stats && fileVersion(stats), band];
 }

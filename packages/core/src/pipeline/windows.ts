@@ -3,7 +3,7 @@
 // A deep stack of inputs has windows of one tile instead, so that all its blocks fit in memory.
 import { at, range, sum, unique } from '../arrays.ts';
 import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
-import { areaOf, extentOf, type Grid, intersect, isEmpty, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import { areaOf, extentOf, type Grid, grow, intersect, isEmpty, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
 import { warpedRect } from '../geo/mesh.ts';
 import { rasterize, type Span, spansWithin } from '../geo/rasterize.ts';
 import { mapGrid, sourceRect } from '../geo/resampling.ts';
@@ -24,6 +24,12 @@ export interface TileJob {
 export function tileRect({ grids }: Computation, { grid, column, row }: TileJob): Rect {
   const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
   return intersect(extentOf(at(grids, grid)), { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE });
+}
+
+/** A tile on the grid's edge has pixels past it, which the program leaves as it found them. */
+export function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
+  if (spans || areaOf(rect) === TILE_SIZE ** 2) return spans;
+  return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
 }
 
 export function pixelsInArea(computation: Computation, tile: TileJob): number {
@@ -106,6 +112,16 @@ function rootsOf({ clear, outputs }: Computation, pass: Pass, grid: number): Nod
     : outputs.filter((output) => output.grid === grid).flatMap(({ value, keep }) => [value, keep]);
 }
 
+/** By input, how far past a tile it is read. */
+function marginsOf({ outputs, nodes }: Computation, grid: number): Map<string, number> {
+  const filtered = outputs
+    .filter((output) => output.grid === grid && output.margin > 0)
+    .sort((a, b) => a.margin - b.margin);
+  return new Map(
+    filtered.flatMap(({ value, keep, margin }) => bandsUsedBy(nodes, [value, keep]).map((name) => [name, margin])),
+  );
+}
+
 function rectUnder({ grids, meshes }: Computation, grid: number, input: Input, target: Rect): Rect[] {
   if (input.mesh === null) return [];
   const rect =
@@ -121,12 +137,16 @@ export function sourceRects(computation: Computation, pass: Pass, tiles: readonl
   const rects = new Map<Input, Rect[]>();
   for (const grid of unique(tiles.map((tile) => tile.grid))) {
     const names = new Set(bandsUsedBy(computation.nodes, rootsOf(computation, pass, grid)));
+    const margins = pass === 'compute' ? marginsOf(computation, grid) : undefined;
     const targets = tiles.filter((tile) => tile.grid === grid).map((tile) => tileRect(computation, tile));
-    for (const input of computation.inputs.filter(({ name }) => names.has(name)))
+    const extent = extentOf(at(computation.grids, grid));
+    for (const input of computation.inputs.filter(({ name }) => names.has(name))) {
+      const grown = targets.map((target) => intersect(extent, grow(target, margins?.get(input.name) ?? 0)));
       rects.set(input, [
         ...(rects.get(input) ?? []),
-        ...targets.flatMap((target) => rectUnder(computation, grid, input, target)),
+        ...grown.flatMap((target) => rectUnder(computation, grid, input, target)),
       ]);
+    }
   }
   return new Map(
     [...rects].filter(([input, under]) => under.some((rect) => !isEmpty(intersect(rect, extentOf(input.grid))))),

@@ -1,5 +1,7 @@
 import type { Model } from '../calibration/model.ts';
 import type { Knots } from '../formula/curve.ts';
+import type { Classifier } from '../landcover/classifier.ts';
+import type { Kind } from '../landcover/kinds.ts';
 import type { RampName } from './ramps.ts';
 
 export type Range = readonly [low: number, high: number];
@@ -71,6 +73,15 @@ export interface ProductDefinition extends Vocabulary {
   calibrated?: Partial<ProductDefinition>;
   /** The model, and the product as it was without. */
   model?: Model & { name: string; names: Vocabulary['terms']; uncalibrated?: ProductDefinition | undefined };
+  /** On land cover: what was trained, for the record. */
+  classifier?: Omit<Classifier, 'classes'> & { name: string };
+  /** For a class map: the side of its majority filter, in pixels. */
+  majority?: number;
+  /** With a class map in the config: its parameters for some kinds of cover, or the only kind that it is for. */
+  byKind?: Partial<Record<Kind, Readonly<Record<string, number>>>>;
+  onlyIn?: Kind;
+  /** What it is where `landcover` has these values. */
+  byClass?: readonly { value: number; title: string; definition: ProductDefinition }[] | undefined;
   /** What a report on zones adds for it. */
   zonal?: Zonal | undefined;
   /** Limits of validity. */
@@ -102,7 +113,23 @@ export function flagClasses(...titles: string[]): ProductClass[] {
 export const flagsId = (id: string): string => `${id}-flags`;
 
 export function flagsDefinition(product: ProductDefinition): ProductDefinition | undefined {
-  const { id, title, flags, unit, range, precision, display, caveat, given, zonal, ...shared } = product;
-  const description = `Says where ${id} is doubtful or missing, and why.`;
-  return flags && { ...shared, ...flags, id: flagsId(id), title: `${title}: flags`, description, belongsTo: id };
+  const { id, title, flags: own, unit, range, precision, display, caveat, given, zonal, byClass, ...shared } = product;
+  const classes = (own ?? byClass?.find(({ definition }) => definition.flags)?.definition.flags)?.classes;
+  if (!classes) return undefined;
+  const ofClass = (definition: ProductDefinition): ProductDefinition => {
+    const { flags } = definition;
+    // Flags that mean something else cannot share the map.
+    const formula = flags ? (flags.classes === classes ? flags.formula : 'nodata') : '0';
+    return flagsDefinition({ ...definition, flags: { formula, classes } }) ?? definition;
+  };
+  return {
+    ...shared,
+    id: flagsId(id),
+    title: `${title}: flags`,
+    description: `Says where ${id} is doubtful or missing, and why.`,
+    formula: own?.formula ?? '0',
+    classes,
+    belongsTo: id,
+    byClass: byClass?.map((variant) => ({ ...variant, definition: ofClass(variant.definition) })),
+  };
 }

@@ -7,7 +7,7 @@ import type { Knots } from '../formula/curve.ts';
 import { bandsUsedBy, Graph, type NodeId } from '../formula/graph.ts';
 import { suggest } from '../input/suggest.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
-import { INPUT_NAMES, STAND_INS } from '../sensors/band-names.ts';
+import { INPUT_NAMES, LANDCOVER, STAND_INS } from '../sensors/band-names.ts';
 import type { SceneData } from '../sensors/scene.ts';
 import { formulasOf, type ProductDefinition, type Vocabulary, variableName } from './definition.ts';
 import { MissingInputError, SceneInputs } from './scene-inputs.ts';
@@ -36,6 +36,11 @@ type Owner = Vocabulary & Pick<ProductDefinition, 'id' | 'model'> & { field: str
 
 export const newUsage = (): Usage => ({ products: new Set(), inputs: new Set() });
 
+function addUsage(uses: Usage, more: Usage): void {
+  for (const product of more.products) uses.products.add(product);
+  for (const input of more.inputs) uses.inputs.add(input);
+}
+
 export class ProductResolver {
   readonly graph: Graph;
   /** 1 where the quality layers let a pixel through. */
@@ -49,19 +54,15 @@ export class ProductResolver {
   readonly #resolved = new Map<ProductDefinition, ResolvedProduct>();
   #pending: ProductDefinition[] = [];
 
-  constructor(scene: SceneData, settings: ResolverSettings, graph = new Graph()) {
+  constructor(scene: SceneData, settings: ResolverSettings, graph = new Graph(), date?: number) {
     const { definitions, masks, sensors } = settings;
     this.graph = graph;
     this.#scene = scene;
     this.#settings = settings;
-    this.#inputs = new SceneInputs(scene, graph);
+    this.#inputs = new SceneInputs(scene, graph, date);
     // The config's own sensors may name bands as they like.
     const mapped = Object.values(sensors).flatMap(({ bands }) => Object.keys(bands));
-    this.#inputNames = [
-      ...INPUT_NAMES,
-      ...mapped,
-      ...[...scene.bands.keys()].filter((name) => this.#inputs.shadows(name)),
-    ];
+    this.#inputNames = [...INPUT_NAMES, ...mapped, ...scene.bands.keys()];
     this.#definitions = new Map(definitions.map((definition) => [variableName(definition.id), definition]));
     const { clear = '1', water = '0' } = scene.quality(masks) ?? {};
     this.#water = this.#inputs.formula(water);
@@ -75,6 +76,7 @@ export class ProductResolver {
     // Fill in any band that a product uses is nodata, even where a choice passes that band by.
     const certain = graph.certainInputsOf(product.result);
     const value = bandsUsedBy(graph.nodes, [product.result])
+      .filter(() => !this.#scene.dates)
       .filter((name) => ['reflectance', 'measure'].includes(this.#scene.bands.get(name)?.kind ?? ''))
       .map((name) => this.#inputs.band(name))
       .filter((band) => !certain.has(band))
@@ -104,12 +106,45 @@ export class ProductResolver {
     this.#pending.push(definition);
     try {
       const formulas = given && this.#scene.bands.has(given) ? [given] : formulasOf(definition);
-      const product = this.#firstPossible(this.#forPlatform(definition), formulas);
+      const product = this.#byClass(this.#firstPossible(this.#forPlatform(definition), formulas));
       this.#resolved.set(definition, product);
       return product;
     } finally {
       this.#pending.pop();
     }
+  }
+
+  /** Where the class is not known, a product is its plain self, unless it is for one kind of cover only. */
+  #byClass(product: ResolvedProduct): ResolvedProduct {
+    const { graph } = this;
+    const { id, byClass, onlyIn } = product.definition;
+    if (!byClass) return product;
+    if (byClass.length === 0)
+      throw new MissingInputError(
+        `no class of the land cover is ${onlyIn}: give one "kind": "${onlyIn}" in the config`,
+      );
+    const cover = graph.list('first', [
+      this.#outerName(LANDCOVER, `formulas.${id}`, [], product.uses),
+      graph.constant(-1),
+    ]);
+    const result = byClass.reduce(
+      (others, { value, definition }) => {
+        const variant = this.#firstPossible(this.#forPlatform(definition), formulasOf(definition));
+        addUsage(product.uses, variant.uses);
+        return graph.apply('select', graph.apply('equal', cover, graph.constant(value)), variant.result, others);
+      },
+      onlyIn ? graph.constant(Number.NaN) : product.result,
+    );
+    return { ...product, result };
+  }
+
+  /** The names of one date of a stack, each nodata where that date is masked. */
+  #onDate(date: number, field: string, uses: Usage): Scope['lookUp'] {
+    const scene = this.#scene.dates?.[date];
+    if (!scene) throw new MissingInputError('it was trained on several dates, so it needs: verdigrid classify --model');
+    const inner = new ProductResolver(scene, this.#settings, this.graph, date);
+    const nodata = this.graph.constant(Number.NaN);
+    return (name) => this.graph.apply('select', inner.clear, inner.#outerName(name, field, [], uses), nodata);
   }
 
   #forPlatform({ variants, ...definition }: ProductDefinition): ProductDefinition {
@@ -152,7 +187,18 @@ export class ProductResolver {
       if (model && name === 'model_is_outside') return this.#model(id, model, outsideDomain(model), uses);
       return built.get(name) ?? this.#outerName(name, field, [...numbers.keys()], uses);
     };
-    const scope: Scope = { name: field, lookUp, demand, curves, cells, spread: (name) => this.#inputs.stack(name) };
+    const scope: Scope = {
+      name: field,
+      lookUp,
+      demand,
+      curves,
+      cells,
+      spread: (name) => {
+        uses.inputs.add(name);
+        return this.#inputs.stack(name);
+      },
+      onDate: (date) => this.#onDate(date, field, uses),
+    };
     return buildFormula(this.graph, formula, scope);
   }
 
@@ -162,15 +208,15 @@ export class ProductResolver {
     const definition = isShadowed ? undefined : this.#definitions.get(name);
     if (definition) {
       const product = this.#resolve(definition);
-      for (const used of [...product.uses.products, product]) uses.products.add(used);
-      for (const input of product.uses.inputs) uses.inputs.add(input);
+      addUsage(uses, product.uses);
+      uses.products.add(product);
       return this.#published(product);
     }
     if (isShadowed || this.#inputNames.includes(name)) {
       uses.inputs.add(name);
       return this.#inputs.node(name);
     }
-    const known = [...ownNames, ...this.#inputNames, ...this.#definitions.keys(), 'water', 'nodata'];
+    const known = [...ownNames, ...new Set(this.#inputNames), ...this.#definitions.keys(), 'water', 'nodata'];
     const remedy = field.startsWith('models.') ? ` If it is a column, give its formula in ${field}.names.` : '';
     throw new InvalidInputError(`${field}: unknown name "${name}". ${suggest(name, known)}${remedy}`);
   }

@@ -2,7 +2,7 @@
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula } from '../formula/build.ts';
 import type { Graph, NodeId } from '../formula/graph.ts';
-import { OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
+import { bandOnDate, OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
 import type { SceneData } from '../sensors/scene.ts';
 
 /** The scene, or the config, lacks something that a product needs. Its message is the reason. */
@@ -13,8 +13,11 @@ export class MissingInputError extends InvalidInputError {
 export class SceneInputs {
   readonly #scene: SceneData;
   readonly #graph: Graph;
+  readonly #date: number | undefined;
 
-  constructor(scene: SceneData, graph: Graph) {
+  /** `date` is the scene's place in a stack, if it is in one. */
+  constructor(scene: SceneData, graph: Graph, date?: number) {
+    this.#date = date;
     this.#scene = scene;
     this.#graph = graph;
   }
@@ -44,7 +47,8 @@ export class SceneInputs {
   band(name: string): NodeId {
     const graph = this.#graph;
     const flags = this.#scene.bands.get(name)?.flags;
-    if (!flags) return graph.band(name);
-    return graph.apply('unlessBits', graph.band(name), graph.band(flags.band), graph.constant(flags.bits));
+    const stored = (band: string): NodeId => graph.band(this.#date === undefined ? band : bandOnDate(band, this.#date));
+    if (!flags) return stored(name);
+    return graph.apply('unlessBits', stored(name), stored(flags.band), graph.constant(flags.bits));
   }
 }

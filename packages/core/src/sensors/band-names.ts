@@ -17,6 +17,18 @@ export const REFLECTANCE_BANDS = [
   'swir22',
 ] as const;
 
+export const PERCENTILES = [5, 10, 25, 50, 75, 90, 95] as const;
+/** What is measured of a point cloud in each cell. */
+export const LIDAR_METRICS = [
+  ...(['count', 'density', 'terrain', 'top', 'cover', 'lpi', 'mean', 'min', 'std'] as const),
+  ...PERCENTILES.map((percent) => `p${percent}` as const),
+].map((name) => `lidar_${name}` as const);
+export type LidarMetric = (typeof LIDAR_METRICS)[number];
+
+export const MOST_THERMAL_BANDS = 6;
+/** Radiance: trad, trad2 and so on. */
+export const thermalBandName = (index: number): string => `trad${index > 0 ? index + 1 : ''}`;
+
 /** Every other name that some scene gives to formulas, with what a scene lacks that has none. */
 export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['lwir11', 'thermal band'],
@@ -25,6 +37,12 @@ export const OTHER_INPUTS: ReadonlyMap<string, string> = new Map([
   ['given_ndvi', 'ndvi of its own'],
   ['given_evi', 'evi of its own'],
   ['trad', 'thermal radiance (trad)'],
+  ['thermal', 'thermal bands'],
+  ...Array.from(
+    { length: MOST_THERMAL_BANDS - 1 },
+    (_, band) => [thermalBandName(band + 1), 'such thermal band'] as const,
+  ),
+  ...LIDAR_METRICS.map((name) => [name, 'points: it is made by verdigrid lidar'] as const),
   ['urad', 'upwelling radiance (urad)'],
   ['drad', 'downwelling radiance (drad)'],
   ['atran', 'atmospheric transmittance (atran)'],
@@ -50,3 +68,9 @@ export const STAND_INS: ReadonlyMap<string, string> = new Map([
   ['nir', 'nir08'],
   ['nir08', 'nir'],
 ]);
+
+/** The name of a class map, whether the config gives it as a file or as a model. */
+export const LANDCOVER = 'landcover';
+
+/** In a stack of scenes. */
+export const bandOnDate = (name: string, date: number): string => `${name}@${date}`;

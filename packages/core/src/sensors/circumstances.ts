@@ -7,6 +7,7 @@ import { dayAfter, daysFrom } from '../days.ts';
 import { geographicBounds, unwrapBounds } from '../geo/antimeridian.ts';
 import type { Scene } from './scene.ts';
 import type { SourceItem } from './source-item.ts';
+import { withAtmosphere } from './thermal.ts';
 import { knowsWavelengths, wavelengthsOf } from './wavelengths.ts';
 
 /** Of shortwave radiation, the share that photosynthesis can use. */
@@ -87,21 +88,6 @@ function datesOf({ datetime, properties }: Scene): string[] {
     String(time ?? datetime).slice(0, 10),
   );
   return last > first && last < dayAfter(first, 366) ? daysFrom(first, last) : [datetime.slice(0, 10)];
-}
-
-/** The user's values stand in only for a scene that has radiance and no atmosphere of its own. */
-function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere']): Scene {
-  if (!atmosphere || !scene.bands.has('trad') || ['atran', 'lwir11'].some((name) => scene.bands.has(name)))
-    return scene;
-  const { upwelling, downwelling, transmittance } = atmosphere;
-  const values = Object.entries({ urad: String(upwelling), drad: String(downwelling), atran: String(transmittance) });
-  const decision = `Atmosphere from the config: upwelling ${upwelling}, downwelling ${downwelling}, transmittance ${transmittance}.`;
-  return {
-    ...scene,
-    derived: new Map([...scene.derived, ...values]),
-    decisions: [...scene.decisions, decision],
-    absences: undefined,
-  };
 }
 
 export function withCircumstances(bare: Scene, item: SourceItem, { atmosphere, weather }: Settings): Scene {

@@ -1,4 +1,5 @@
 // Landsat Collection 2.
+import * as z from 'zod';
 import { InvalidInputError } from '../errors.ts';
 import { findBands, type Layer } from './find-band.ts';
 import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
@@ -15,6 +16,9 @@ const THERMAL_CONSTANTS = new Map([
   [8, [774.8853, 1321.0789]],
   [9, [799.0284, 1329.2405]],
 ]);
+
+/** As an item that is made from an MTL file has them. */
+const radiancesSchema = z.array(z.object({ name: z.string(), k1: z.number(), k2: z.number() })).catch([]);
 
 const QA_PIXEL = {
   always: 1 << 0,
@@ -83,6 +87,7 @@ function levelOneLayers(mission: number): Layer[] {
   return [
     ...Object.entries(reflective).map(([name, number]) => raw(name, 'reflectance', number)),
     raw('trad', 'measure', thermal),
+    raw('trad2', 'measure', thermal + 1),
     ...QUALITY_LAYERS,
   ];
 }
@@ -128,13 +133,16 @@ export const LANDSAT: Sensor = {
   read(item) {
     const { id, mission, level, processed } = identify(item);
     const reading = (level.startsWith('L1') ? readLevelOne : readLevelTwo)(item, mission);
-    const stated = [item.properties['landsat:k1'], item.properties['landsat:k2']];
-    const [k1, k2] = stated.every(Number.isFinite) ? stated : (THERMAL_CONSTANTS.get(mission) ?? []);
+    const stated = radiancesSchema
+      .parse(item.properties['verdigrid:thermal'])
+      .filter(({ name }) => reading.bands.has(name));
+    const [k1, k2] = stated[0]?.name === 'trad' ? [stated[0].k1, stated[0].k2] : (THERMAL_CONSTANTS.get(mission) ?? []);
     return {
       ...reading,
       id,
       platform: `landsat-${mission}`,
       version: processed,
+      thermal: { bands: stated },
       derived: new Map(k1 ? Object.entries({ k1: String(k1), k2: String(k2) }) : []),
       quality: (masks) => (reading.bands.has('qa_pixel') ? qaPixelRule(masks) : undefined),
     };

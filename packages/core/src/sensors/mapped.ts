@@ -1,18 +1,20 @@
 // A sensor that the config describes.
 import type { ParsedConfig } from '../config/schema.ts';
-import { REFLECTANCE_BANDS } from './band-names.ts';
+import { REFLECTANCE_BANDS, thermalBandName } from './band-names.ts';
 import type { Band } from './scene.ts';
 import { bandFrom, platformOf, type Sensor, type SourceItem } from './source-item.ts';
+import { thermalConstants } from './thermal.ts';
 
 export type SensorMapping = ParsedConfig['sensors'][string];
 
-function mappedBands(item: SourceItem, { bands, quality, ...shared }: SensorMapping): Map<string, Band> {
+function mappedBands(item: SourceItem, { bands, quality, thermal, ...shared }: SensorMapping): Map<string, Band> {
   const found = new Map<string, Band>();
   const find = (key: string, kind: Band['kind'], number: number): Band | undefined => {
     const asset = item.assets.find((candidate) => candidate.key === key && !candidate.isJpeg2000);
     return asset && bandFrom(asset, kind, number - 1);
   };
-  for (const [name, own] of Object.entries(bands)) {
+  const radiances = (thermal?.bands ?? []).map((band, index) => [thermalBandName(index), band] as const);
+  for (const [name, own] of [...Object.entries(bands), ...radiances]) {
     const isReflectance = REFLECTANCE_BANDS.some((known) => known === name);
     const band = find(own.asset, isReflectance ? 'reflectance' : 'measure', own.band);
     const {
@@ -35,7 +37,24 @@ export function mappedSensor(name: string, mapping: SensorMapping): Sensor {
     recognises: (item) => name === item.collection || name.toLowerCase().replace(/[ _]/g, '-') === platformOf(item),
     read(item) {
       const bands = mappedBands(item, mapping);
-      return { collection: item.collection || name, bands, quality: () => (bands.has('quality') ? rule : undefined) };
+      const radiances = (mapping.thermal?.bands ?? []).map(({ wavelength }, index) => ({
+        name: thermalBandName(index),
+        ...thermalConstants(wavelength),
+      }));
+      return {
+        collection: item.collection || name,
+        bands,
+        derived: new Map(
+          radiances[0]
+            ? [
+                ['k1', String(radiances[0].k1)],
+                ['k2', String(radiances[0].k2)],
+              ]
+            : [],
+        ),
+        thermal: { bands: radiances, curve: mapping.thermal?.curve },
+        quality: () => (bands.has('quality') ? rule : undefined),
+      };
     },
   };
 }

@@ -14,6 +14,8 @@ export interface Band {
   kind: 'reflectance' | 'measure' | 'quality' | 'layer';
   /** For one of our own COGs, whose name holds a hash of its content: its item, as collection/id. */
   item?: string;
+  /** For a file that is made on the way: what it is made from, in place of its name and date. */
+  version?: string;
   /** In nm, where the item states it. */
   wavelength?: number | undefined;
   scale?: number | undefined;
@@ -51,6 +53,8 @@ export interface SceneData {
   derived: ReadonlyMap<string, string>;
   /** Names for lists of formulas, such as a product on each date. */
   stacks?: ReadonlyMap<string, readonly string[]>;
+  /** For a stack of scenes: each one, whose bands stand among these too. */
+  dates?: readonly SceneData[];
   /** By name, what had to be assumed of it. That goes into the results that use the name. */
   assumptions?: ReadonlyMap<string, string>;
   /** In lower case with hyphens. */
@@ -75,6 +79,8 @@ export interface Frame {
 export interface Scene extends SceneData {
   /** By default, each product takes the grid of its finest band. */
   frame?: Frame;
+  /** Makes the files of its bands. It is called only if something has to be computed. */
+  prepare?(): Promise<void>;
   id: string;
   /** The collection that its results go into. */
   collection: string;
@@ -89,6 +95,8 @@ export interface Scene extends SceneData {
   /** STAC properties that also hold for the results. */
   properties: Record<string, unknown>;
   warnings: string[];
+  /** Its bands of thermal radiance, and the a, b and γ of its emissivity curve if they are known. */
+  thermal?: { bands: { name: string; k1: number; k2: number }[]; curve?: readonly number[] | undefined };
   /** Products that this kind of scene makes by default, beside the usual ones. */
   extraDefaults?: readonly string[] | undefined;
 }

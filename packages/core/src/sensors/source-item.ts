@@ -47,6 +47,7 @@ export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
       | 'offsetInDoubt'
       | 'absences'
       | 'warnings'
+      | 'thermal'
       | 'extraDefaults'
     >
   >;

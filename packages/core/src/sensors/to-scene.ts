@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Settings } from '../config/settings.ts';
 import { toUtc } from '../input/timestamp.ts';
+import { LANDCOVER } from './band-names.ts';
 import { withCircumstances } from './circumstances.ts';
 import { BY_COMMON_NAMES } from './common-names.ts';
 import { refuseUnreadable } from './find-band.ts';
@@ -70,7 +71,7 @@ export function statedVersion(item: SourceItem): string {
 }
 
 export function toScene(item: SourceItem, settings: Settings): Scene {
-  const { sensors, masks } = settings;
+  const { sensors, masks, classMap } = settings;
   const mapped = Object.entries(sensors).map(([name, mapping]) => mappedSensor(name, mapping));
   const sensor = [...mapped, ...SENSORS].find((candidate) => candidate.recognises(item)) ?? BY_COMMON_NAMES;
   const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
@@ -78,6 +79,9 @@ export function toScene(item: SourceItem, settings: Settings): Scene {
   const scene = {
     platform: platformOf(item),
     ...reading,
+    bands: classMap
+      ? new Map(reading.bands).set(LANDCOVER, { href: classMap, index: 0, kind: 'layer' })
+      : reading.bands,
     id,
     href: item.href,
     datetime: item.datetime,

@@ -13,8 +13,14 @@ const MODEL_TYPE = { projected: 1, geographic: 2 } as const;
 const USER_DEFINED = 32767;
 
 export function readGeoKeys(directory: Directory): GeoKeys {
-  const table = numbersOf(directory, TAG.geoKeys);
-  const [doubles, text = ''] = [numbersOf(directory, TAG.geoDoubles), textOf(directory, TAG.geoText)];
+  return decodeGeoKeys(
+    numbersOf(directory, TAG.geoKeys),
+    numbersOf(directory, TAG.geoDoubles),
+    textOf(directory, TAG.geoText),
+  );
+}
+
+export function decodeGeoKeys(table: readonly number[], doubles: readonly number[], text = ''): GeoKeys {
   const keys: GeoKeys = {};
   for (let entry = 4; entry + 4 <= Math.min(table.length, 1024); entry += 4) {
     const [key = 0, location, count = 0, value = 0] = table.slice(entry, entry + 4);

@@ -1,7 +1,10 @@
 import { deflateSync } from 'node:zlib';
 import { range } from '../arrays.ts';
+import type { Grid } from '../geo/grid.ts';
+import { emptyTile, encodeNewTile, pixelsOf } from '../kernels/tile.ts';
 import { type CogDescription, cogHeader } from './cog-header.ts';
 import { levelsOf, TILE_SIZE } from './cog-layout.ts';
+import type { GeoKeys } from './geokeys.ts';
 
 const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, int16: Int16Array };
 
@@ -26,11 +29,32 @@ function encodeTile({ type, values, grid }: SourceRaster, level: number, column:
   return Buffer.concat([leader, compressed, compressed.subarray(-4)]);
 }
 
-/** A band held in memory, as a provider would publish it. For synthetic scenes: its overviews only skip pixels. */
-export function encodeSourceRaster(raster: SourceRaster): Buffer[] {
+function encodeRaster(
+  raster: CogDescription,
+  tileAt: (level: number, column: number, row: number) => Uint8Array,
+): Uint8Array[] {
   const levels = levelsOf(raster.grid).map(({ tilesAcross, tilesDown }, level) =>
-    range(0, tilesDown).flatMap((row) => range(0, tilesAcross).map((column) => encodeTile(raster, level, column, row))),
+    range(0, tilesDown).flatMap((row) => range(0, tilesAcross).map((column) => tileAt(level, column, row))),
   );
   const lengths = levels.map((tiles) => tiles.map(({ length }) => length));
   return [cogHeader(raster, lengths), ...levels.toReversed().flat()];
+}
+
+/** A band held in memory, as a provider would publish it. For synthetic scenes: its overviews only skip pixels. */
+export function encodeSourceRaster(raster: SourceRaster): Uint8Array[] {
+  return encodeRaster(raster, (...place) => encodeTile(raster, ...place));
+}
+
+/** Values held in memory, for the pipeline to read. It needs no overviews, so they are left empty. */
+export function encodeFloatRaster(grid: Grid, crs: GeoKeys, values: Float32Array): Uint8Array[] {
+  return encodeRaster({ grid, crs, type: 'float32', scale: 1, offset: 0, name: 'values' }, (level, column, row) => {
+    if (level > 0) return emptyTile('float32');
+    const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
+    return encodeNewTile('float32', (tile) => {
+      for (let y = top; y < Math.min(grid.height, top + TILE_SIZE); y++) {
+        const line = values.subarray(y * grid.width + left, y * grid.width + Math.min(grid.width, left + TILE_SIZE));
+        pixelsOf(tile).set(line, (y - top) * TILE_SIZE);
+      }
+    });
+  });
 }

@@ -5,6 +5,7 @@ import { type Bounds, boxesOverlap, extentOf, intersect, isEmpty, type Rect } fr
 import { hectaresOf } from '../geo/hectares.ts';
 import { boundsOfPoints, densify, type Point, type Polygon, rectangle } from '../geo/polygons.ts';
 import { TILE_PIXELS } from '../kernels/tile.ts';
+import { enforceLimit } from '../limits.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import type { ProductFile } from '../tiles/product-files.ts';
 import { COVERAGE_STRIDE, coverageOf } from './coverage.ts';
@@ -78,18 +79,28 @@ function jobsOn(file: ProductFile, zones: readonly Zone[]): Job[] {
   return [...jobs].sort(([a], [b]) => a - b).map(([, job]) => job);
 }
 
-/** Judged at four points of each pixel, since neighbouring grids are often half a pixel apart. */
-async function unclaimedShares(
+/** On a job's tile, the first value that any of the files has. */
+async function firstOverlay(
+  files: readonly ProductFile[],
   { file, tile }: Job,
-  earlier: readonly ProductFile[],
+  across: number,
+  down: number,
 ): Promise<Float32Array | undefined> {
+  let found: Float32Array | undefined;
+  for (const other of files) {
+    const next = await overlay(other, file, tile, across, down);
+    found = found && next ? found.map((value, i) => (Number.isNaN(value) ? at(next, i) : value)) : (found ?? next);
+    if (found && !found.includes(Number.NaN)) break;
+  }
+  return found;
+}
+
+/** Judged at four points of each pixel, since neighbouring grids are often half a pixel apart. */
+async function unclaimedShares(job: Job, earlier: readonly ProductFile[]): Promise<Float32Array | undefined> {
   let unclaimed: Float32Array | undefined;
   for (const [across, down] of QUARTER_CENTRES) {
-    const others = (await Promise.all(earlier.map((other) => overlay(other, file, tile, across, down)))).filter(
-      (other) => other !== undefined,
-    );
-    if (others.length === 0) continue;
-    const first = others.reduce((a, b) => a.map((value, i) => (Number.isNaN(value) ? at(b, i) : value)));
+    const first = await firstOverlay(earlier, job, across, down);
+    if (!first) continue;
     unclaimed ??= new Float32Array(TILE_PIXELS).fill(1);
     for (let i = 0; i < TILE_PIXELS; i++) if (!Number.isNaN(first[i])) unclaimed[i] = (unclaimed[i] ?? 0) - 0.25;
   }
@@ -133,7 +144,7 @@ function collect(
 export async function* measureZones(
   zones: readonly Zone[],
   files: readonly ProductFile[],
-  classMap?: ProductFile,
+  classMaps: readonly ProductFile[] = [],
 ): AsyncGenerator<[Zone, Measures]> {
   const jobs = files.flatMap((file) => jobsOn(file, zones));
   const lastJobs = new Map(jobs.flatMap((job) => job.parts.map(({ zone }) => [zone, job] as const)));
@@ -141,7 +152,7 @@ export async function* measureZones(
   const read = async (job: Job): Promise<Pixels> => ({
     stored: await job.file.readTile(0, job.tile.left / TILE_SIZE, job.tile.top / TILE_SIZE),
     unclaimed: await unclaimedShares(job, files.slice(0, files.indexOf(job.file))),
-    classes: classMap && (await overlay(classMap, job.file, job.tile, 0.5, 0.5)),
+    classes: await firstOverlay(classMaps, job, 0.5, 0.5),
   });
 
   const open = new Map<Zone, Measures>();
@@ -154,6 +165,12 @@ export async function* measureZones(
     }
     const pixels = await at(reading.splice(0, 1), 0);
     const present = pixels.classes ? unique(pixels.classes) : [Number.NaN];
+    enforceLimit(
+      'Classes in one tile of the class map',
+      present.length,
+      256,
+      'Give a map of classes, not of a quantity.',
+    );
     for (const { zone, polygons, rect } of job.parts) {
       const measures: Measures = open.get(zone) ?? new Map();
       const [cover, hectares] = [coverageOf(polygons, rect), pixelHectares(job.file, rect)];

@@ -1,16 +1,15 @@
 import { at, unique } from '../../arrays.ts';
 import { copyBytes } from '../../bytes.ts';
-import { areaOf, type Rect } from '../../geo/grid.ts';
-import type { Span } from '../../geo/rasterize.ts';
 import { compileProgram } from '../../kernels/program.ts';
 import { type PatchTarget, patchSize, reduceTile } from '../../kernels/pyramid.ts';
 import { createSummariser } from '../../kernels/summary.ts';
-import { allocateTile, encodeTile, keepSpans, TILE_PIXELS, type Tile } from '../../kernels/tile.ts';
+import { allocateTile, encodeTile, keepSpans, type Tile } from '../../kernels/tile.ts';
 import { workspace } from '../../kernels/workspace.ts';
 import { PIXEL_BYTES, TILE_SIZE } from '../../tiff/cog-layout.ts';
 import { patchLayout } from '../patches.ts';
 import type { Computation } from '../plan.ts';
-import { finishedLevels, type TileJob, tileRect } from '../windows.ts';
+import { finishedLevels, spansToKeep, type TileJob, tileRect } from '../windows.ts';
+import { majorityFilter } from './majority.ts';
 import { aimProgram, type Planes } from './planes.ts';
 import { type SharedRef, viewOf } from './shared-memory.ts';
 import type { ComputeTask, OutputResult, Piece, WindowTask } from './tasks.ts';
@@ -56,12 +55,6 @@ function collectOutput(computation: Computation, output: number, jobs: readonly 
   };
 }
 
-/** A tile on the grid's edge has pixels past it, which the program leaves as it found them. */
-function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
-  if (spans || areaOf(rect) === TILE_PIXELS) return spans;
-  return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
-}
-
 function computeGrid(
   task: WindowTask,
   planesUnder: (job: TileJob) => Planes,
@@ -76,12 +69,15 @@ function computeGrid(
     outputs.map(([, output]) => output),
   );
   const collectors = outputs.map(([index]) => collectOutput(computation, index, jobs, emit));
+  const filters = outputs.map(([, output]) => (output.margin > 0 ? majorityFilter(task, output) : undefined));
 
   for (const job of jobs) {
     const rect = tileRect(computation, job);
     workspace().scoped(() => {
-      aimProgram(program, planesUnder(job), task, job);
+      const planes = planesUnder(job);
+      aimProgram(program, planes, task, job);
       program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
+      for (const [index, tile] of program.tiles.entries()) filters[index]?.(tile, job, planes);
     });
     const spans = spansToKeep(job, rect);
     for (const [index, tile] of program.tiles.entries()) {

@@ -66,9 +66,14 @@ export function loadPlanes(
   return planes;
 }
 
-/** Points a program at the pixels under one tile. */
-export function aimProgram(program: Program, planes: Planes, { computation }: WindowTask, tile: TileJob): Rect {
-  const rect = tileRect(computation, tile);
+/** Points a program at the pixels under one tile, or under another rectangle of its grid that is no larger. */
+export function aimProgram(
+  program: Program,
+  planes: Planes,
+  { computation }: WindowTask,
+  tile: TileJob,
+  rect: Rect = tileRect(computation, tile),
+): Rect {
   const grid = at(computation.grids, tile.grid);
   for (const input of computation.inputs) {
     const [sampler, plane] = [program.samplers.get(input.name), planes.get(input)];

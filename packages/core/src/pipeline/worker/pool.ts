@@ -23,7 +23,7 @@ export class WorkerPool {
   readonly threads: number;
   readonly #running = new Map<Worker, Job[]>();
   readonly #arenasSent = new WeakMap<Worker, number>();
-  readonly #waiting: Record<keyof Tasks, Job[]> = { screen: [], compute: [] };
+  readonly #waiting: Record<keyof Tasks, Job[]> = { screen: [], scan: [], compute: [] };
 
   constructor(threads: number) {
     this.threads = threads;
@@ -47,7 +47,7 @@ export class WorkerPool {
 
   #dispatch(): void {
     // Screening goes first, because the next strip's fetching waits on it.
-    for (const queue of [this.#waiting.screen, this.#waiting.compute]) {
+    for (const queue of Object.values(this.#waiting)) {
       while (queue.length > 0) {
         const [worker, jobs] = this.#leastBusy();
         const next = jobs.length < TASKS_PER_WORKER ? queue.findIndex(({ mayStart }) => mayStart()) : -1;

@@ -1,6 +1,7 @@
 // What passes between the main thread, which does all the I/O, and the workers, which only compute.
 import type { Summary } from '../../kernels/summary.ts';
 import type { Computation } from '../plan.ts';
+import type { ScannedTile } from '../scan.ts';
 import type { TileJob } from '../windows.ts';
 import type { SharedRef } from './shared-memory.ts';
 
@@ -35,6 +36,7 @@ export interface OutputResult {
 export interface Tasks {
   /** Tells for each tile whether the quality layers let any of its pixels through. */
   screen: { task: WindowTask; result: boolean[] };
+  scan: { task: WindowTask; result: ScannedTile[] };
   compute: { task: ComputeTask; result: OutputResult[] };
 }
 

@@ -5,6 +5,7 @@ import { loadDecompressor } from '../../tiff/decompress.ts';
 import type { TileJob } from '../windows.ts';
 import { computeWindow } from './compute.ts';
 import { loadPlanes, type Planes } from './planes.ts';
+import { scanWindow } from './scan.ts';
 import { screenWindow } from './screen.ts';
 import type { Message, Reply } from './tasks.ts';
 
@@ -16,10 +17,9 @@ async function perform(request: Message): Promise<Reply> {
     const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
     const result = workspace().scoped(() => {
       const load = (tiles: TileJob[]): Planes =>
-        loadPlanes({ ...request.task, tiles }, request.kind, decompressors, arenas);
-      return request.kind === 'screen'
-        ? screenWindow(request.task, load(request.task.tiles))
-        : computeWindow(request.task, load, arenas);
+        loadPlanes({ ...request.task, tiles }, request.kind === 'screen' ? 'screen' : 'compute', decompressors, arenas);
+      if (request.kind === 'compute') return computeWindow(request.task, load, arenas);
+      return (request.kind === 'screen' ? screenWindow : scanWindow)(request.task, load(request.task.tiles));
     });
     return { result };
   } catch (error) {

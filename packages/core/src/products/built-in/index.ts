@@ -2,6 +2,7 @@ import type { ProductDefinition } from '../definition.ts';
 import { COMMON_INDICES } from './common-indices.ts';
 import { INDICES } from './indices.ts';
 import { LEAF } from './leaf.ts';
+import { LIDAR } from './lidar.ts';
 import { MOISTURE } from './moisture.ts';
 import { PRODUCTIVITY } from './productivity.ts';
 import { RED_EDGE } from './red-edge.ts';
@@ -16,6 +17,7 @@ export const FAMILIES: Readonly<Record<string, readonly ProductDefinition[]>> = 
   productivity: PRODUCTIVITY,
   temperature: TEMPERATURE,
   moisture: MOISTURE,
+  lidar: LIDAR,
 };
 
 export const BUILT_IN_PRODUCTS: readonly ProductDefinition[] = Object.values(FAMILIES).flat();

@@ -8,7 +8,7 @@ const CARBON = {
   landOnly: true,
   zonal: { totals: { carbon_t: 0.01, co2_t: 0.0367 } },
 } as const;
-const WHEAT = { unit: 'c/ha', ramp: 'ylgn', landOnly: true } as const;
+const WHEAT = { unit: 'c/ha', ramp: 'ylgn', landOnly: true, onlyIn: 'wheat' } as const;
 
 const yieldAt = (optimal: string): string =>
   `82.7 * biomass / ${optimal} * exp(-(0.8 * (biomass / ${optimal} - 0.4)) ** 2)`;
@@ -21,9 +21,13 @@ export const PRODUCTIVITY: readonly ProductDefinition[] = [
     formula:
       'efficiency * fpar * par * clamp((tmin - cold) / (mild - cold), 0, 1) * clamp((dry - vpd) / (dry - humid), 0, 1)',
     parameters: { efficiency: 1.3, cold: -8, mild: 12.02, humid: 650, dry: 4500 },
+    byKind: {
+      deciduous: { efficiency: 1.526, cold: -6, mild: 9.94, dry: 2900 },
+      coniferous: { efficiency: 1.211, cold: -8, mild: 8.31, dry: 3000 },
+    },
     ...CARBON,
     display: [0, 12],
-    limits: 'Needs your weather. The parameters are those of cropland, and it knows nothing of dry soil.',
+    limits: 'Needs your weather. Without a class map, all cover is taken for cropland. It knows nothing of dry soil.',
     source: `${STUDIES.report}; the parameters of MODIS`,
   },
   {

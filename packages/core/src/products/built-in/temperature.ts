@@ -1,5 +1,25 @@
+import { MOST_THERMAL_BANDS, thermalBandName } from '../../sensors/band-names.ts';
 import type { ProductDefinition } from '../definition.ts';
 import { STUDIES } from './studies.ts';
+
+const SEPARATED = {
+  limits:
+    'Needs two or more bands of thermal radiance, and your atmosphere. With two, as Landsat has, it can be several kelvin off: prefer lst.',
+  source: `${STUDIES.report}; Gillespie et al., 1998`,
+};
+
+function bandEmissivity(band: number): ProductDefinition {
+  return {
+    id: `emissivity-tes${band}`,
+    title: `Emissivity of thermal band ${band}`,
+    description: 'As temperature-emissivity separation finds it.',
+    formula: `separated(${band}, thermal) + 0 * ${thermalBandName(band - 1)}`,
+    range: [0, 1],
+    display: [0.85, 1],
+    ramp: 'viridis',
+    ...SEPARATED,
+  };
+}
 
 export const TEMPERATURE: readonly ProductDefinition[] = [
   {
@@ -49,10 +69,29 @@ export const TEMPERATURE: readonly ProductDefinition[] = [
     description: 'Emissivity near 11 µm, mixed from those of soil and leaves by the vegetation cover.',
     formula: 'water ? of_water : ndvi < threshold ? of_soil : of_leaves * fvc + of_soil * (1 - fvc) + roughness',
     parameters: { threshold: 0.2, of_water: 0.991, of_soil: 0.97, of_leaves: 0.985, roughness: 0.005 },
+    byKind: {
+      asphalt: { of_soil: 0.95 },
+      paving: { of_soil: 0.88 },
+      rubber: { of_soil: 0.88 },
+      sand: { of_soil: 0.94 },
+      steel: { of_soil: 0.9 },
+    },
     range: [0, 1],
     display: [0.96, 1],
     ramp: 'viridis',
-    limits: 'All bare surfaces get one value, which is too high for sand, paving and metal.',
+    limits: 'Without a class map, all bare surfaces get one value, which is too high for sand, paving and metal.',
     source: STUDIES.report,
   },
+  {
+    id: 'lst-tes',
+    title: 'Land surface temperature, by separation',
+    description: 'Temperature found together with emissivity, from how the thermal bands differ. It needs no ndvi.',
+    formula: 'separated(0, thermal) - 273.15',
+    unit: '°C',
+    range: [-100, 100],
+    display: [0, 50],
+    ramp: 'inferno',
+    ...SEPARATED,
+  },
+  ...Array.from({ length: MOST_THERMAL_BANDS }, (_, index) => bandEmissivity(index + 1)),
 ];

@@ -1,0 +1,81 @@
+import { at, sum } from '#core/arrays.ts';
+import type { Settings } from '#core/config/settings.ts';
+import { CLASSIFIER_FORMAT, type Classifier, featureFormulas } from '#core/landcover/classifier.ts';
+import { findClusters } from '#core/landcover/clusters.ts';
+import { withColours } from '#core/landcover/kinds.ts';
+import { type Confusion, crossValidate, fitClasses } from '#core/landcover/likelihood.ts';
+import { sampleEvenly, samplePatches, type Training } from '#core/landcover/training.ts';
+import { enforceLimit, LIMITS } from '#core/limits.ts';
+import type { Scene } from '#core/sensors/scene.ts';
+import type { Pipeline } from '#stac/jobs/local-pipeline.ts';
+import { count, log, table } from '../terminal.ts';
+
+/** The others see the air more than the ground. */
+const USUAL_BANDS = ['blue', 'green', 'red', 'rededge1', 'rededge2', 'rededge3', 'nir', 'nir08', 'swir16', 'swir22'];
+const USUAL_CLUSTERS = 8;
+const FEW_POLYGONS = 10;
+
+export interface TrainingOptions {
+  features?: string[];
+  clusters?: number;
+  majority?: Classifier['majority'];
+}
+
+export async function train(
+  pipeline: Pipeline,
+  stack: Scene,
+  scenes: readonly Scene[],
+  settings: Settings,
+  training: Training | undefined,
+  { features: named, clusters = USUAL_CLUSTERS, majority = 3 }: TrainingOptions,
+): Promise<{ classifier: Classifier; confusion?: Confusion | undefined }> {
+  const features = named ?? USUAL_BANDS.filter((band) => scenes.every(({ bands }) => bands.has(band)));
+  const formulas = featureFormulas(features.length > 0 ? features : ['red'], scenes.length);
+  enforceLimit(
+    'Features on all dates',
+    formulas.length,
+    LIMITS.features,
+    'Take fewer dates, or name fewer --features, such as ndvi,ndii.',
+  );
+  const shared = { ...CLASSIFIER_FORMAT, scenes: scenes.map(({ id }) => id), features, majority };
+  if (!training) {
+    const found = findClusters(await sampleEvenly(await pipeline.scan(stack, settings, formulas)), clusters);
+    const classes = withColours(
+      found.map((cluster, index) => ({ value: index + 1, title: `Cluster ${index + 1}`, ...cluster })),
+    );
+    return { classifier: { ...shared, method: 'k-means', classes } };
+  }
+
+  const area = training.sites.flatMap(({ polygons }) => polygons);
+  const patches = await samplePatches(await pipeline.scan(stack, { ...settings, area }, formulas), training);
+  const unseen = patches.filter(({ pixels }) => pixels.length === 0).length;
+  if (unseen > 0) log(`Warning: no clear pixel has its centre in ${count(unseen, 'polygon')}.`);
+  const titles = training.classes.map(({ title }) => title);
+  const scarce = titles.filter(
+    (title) => patches.filter((patch) => patch.title === title && patch.pixels.length > 0).length < FEW_POLYGONS,
+  );
+  if (scarce.length > 0)
+    log(`Warning: under ${FEW_POLYGONS} polygons for ${scarce.join(', ')}. About 30 show how a class varies.`);
+
+  const fitted = fitClasses(patches, titles);
+  const confusion = crossValidate(patches, titles);
+  const classes = withColours(training.classes).map((known, index) => ({ ...known, ...at(fitted, index) }));
+  const heldOut = confusion && { pixels: confusion.pixels, accuracy: confusion.accuracy, kappa: confusion.kappa };
+  return {
+    classifier: { ...shared, method: 'maximum-likelihood', classes, heldOut },
+    confusion,
+  };
+}
+
+export function tellConfusion({ classes, matrix, accuracy, kappa }: Confusion): void {
+  const percent = (part: number, whole: number): string => (whole > 0 ? `${Math.round((100 * part) / whole)} %` : '');
+  const rows = classes.map((title, i) => [
+    title,
+    ...at(matrix, i).map(String),
+    percent(at(at(matrix, i), i), sum(at(matrix, i))),
+  ]);
+  const right = classes.map((_, i) => percent(at(at(matrix, i), i), sum(matrix.map((row) => at(row, i)))));
+  log('Pixels of held-out polygons, by their true class (rows) and the class given (columns):');
+  log(table([['', ...classes, 'FOUND'], ...rows, ['RIGHT', ...right]]));
+  log(`Accuracy ${(100 * accuracy).toFixed(1)} %, kappa ${kappa.toFixed(3)}.\n`);
+}

@@ -1,0 +1,32 @@
+import { at } from '../arrays.ts';
+import { fingerprint } from '../fingerprint.ts';
+import { intersection } from '../geo/footprint.ts';
+import { bandOnDate } from '../sensors/band-names.ts';
+import { settleOffset } from '../sensors/doubtful-offset.ts';
+import type { Band, Scene } from '../sensors/scene.ts';
+import type { Reader } from '../storage/storage.ts';
+
+/** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
+export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Promise<Scene> {
+  const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
+  const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
+  const bands = dates.flatMap((date, index) =>
+    [...date.bands].map(([name, band]): [string, Band] => [bandOnDate(name, index), band]),
+  );
+  const days = [first, last].map(({ datetime }) => datetime.slice(0, 10));
+  return {
+    id: `stack_${days.join('_')}_${fingerprint(scenes.map(({ id }) => id))}`,
+    collection: 'landcover',
+    href: first.href,
+    datetime: first.datetime,
+    version: at(scenes.map(({ version }) => version).sort(), scenes.length - 1),
+    footprint: scenes.map(({ footprint }) => footprint).reduce(intersection),
+    properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
+    warnings: [...new Set(scenes.flatMap(({ warnings }) => warnings))],
+    decisions: dates.flatMap(({ decisions }) => decisions),
+    bands: new Map(bands),
+    dates,
+    derived: new Map(),
+    quality: () => undefined,
+  };
+}

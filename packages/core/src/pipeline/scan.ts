@@ -1,0 +1,63 @@
+// Gives the values of formulas to the caller, tile by tile, in place of writing them. For what is fitted to a scene.
+import { range } from '../arrays.ts';
+import type { Settings } from '../config/settings.ts';
+import { InvalidInputError } from '../errors.ts';
+import { openProjection, type Projection } from '../geo/crs.ts';
+import type { Grid, Rect } from '../geo/grid.ts';
+import type { Scene } from '../sensors/scene.ts';
+import type { GeoKeys } from '../tiff/geokeys.ts';
+import type { Plan } from './plan.ts';
+import { planScene } from './planning.ts';
+import { chooseRecipes } from './recipes.ts';
+import type { StripContext } from './strip.ts';
+import { StripBlocks } from './strip-blocks.ts';
+import { countStrips, windowsOf } from './windows.ts';
+
+export interface ScannedTile {
+  rect: Rect;
+  /** For each formula, TILE_SIZE to a row. NaN is nodata. */
+  values: Float32Array[];
+}
+
+export interface Scan {
+  grid: Grid;
+  crs: GeoKeys;
+  projection: Projection;
+  /** Those that touch the area, in reading order. */
+  tiles: AsyncIterable<ScannedTile>;
+}
+
+async function* tilesOf(plan: Plan, { sources, pool }: Omit<StripContext, 'scratch'>): AsyncGenerator<ScannedTile> {
+  for (const strip of range(0, countStrips(plan))) {
+    const windows = windowsOf(plan, strip);
+    // A window for each thread at a time, since the values take far more memory than the blocks.
+    for (let first = 0; first < windows.length; first += pool.threads) {
+      const blocks = new StripBlocks(plan, sources, pool.memory);
+      const batch = windows.slice(first, first + pool.threads);
+      const scanned = blocks.asTheyArrive('compute', batch, (task) => pool.run('scan', () => task));
+      yield* (await scanned.finally(() => blocks.release())).flat();
+    }
+  }
+}
+
+/** All on the finest grid that any of them reads. */
+export async function scanScene(
+  context: Omit<StripContext, 'scratch'>,
+  scene: Scene,
+  base: Settings,
+  formulas: readonly string[],
+): Promise<Scan> {
+  const wanted = formulas.map((formula) => {
+    return { id: formula, title: '', description: '', formula, ramp: 'viridis' as const, limits: '', source: '' };
+  });
+  const settings = { ...base, wanted, named: true };
+  const { recipes } = await chooseRecipes(scene, settings);
+  const plan = await planScene(context.sources, { scene, settings, recipes });
+  const [grid] = plan?.computation.grids ?? [];
+  if (!plan || !grid)
+    throw new InvalidInputError(`${scene.id} lies outside the polygons or the area. Check their coordinates.`);
+  const outputs = plan.computation.outputs.map((output) => ({ ...output, grid: 0 }));
+  const computation = { ...plan.computation, grids: [grid], outputs };
+  const projection = await openProjection(plan.crs, scene.id);
+  return { grid, crs: plan.crs, projection, tiles: tilesOf({ ...plan, computation }, context) };
+}

@@ -1,0 +1,78 @@
+// What an analysis asks the pipeline for, and the scene that stands for it there.
+import { enforceLimit, LIMITS } from '#core/limits.ts';
+import type { ProductDefinition } from '#core/products/definition.ts';
+import type { Band, Frame, Scene } from '#core/sensors/scene.ts';
+import type { Period } from '#core/series/periods.ts';
+import type { Storage } from '#core/storage/storage.ts';
+import type { ItemKind } from '../catalog/documents.ts';
+import type { Layer } from '../catalog/layers.ts';
+import { intervalOf } from '../index/filter.ts';
+
+/** An item to make. */
+export interface Order {
+  id: string;
+  collection: string;
+  kind: ItemKind;
+  cell?: string;
+  period: Period;
+  frame: Frame;
+  products: ProductDefinition[];
+  /** By name in the formulas: for each date, the layers of which the first with a value counts. */
+  stacks: Record<string, Layer[][]>;
+  /** Numbers, and lists of them, by name. */
+  constants?: Record<string, number | readonly number[]>;
+  /** Files that are made on the way, by name in the formulas. They are read bilinearly. */
+  bands?: Record<string, Band>;
+  prepare?: Scene['prepare'];
+  properties?: Record<string, unknown>;
+  warnings?: string[];
+}
+
+export function sceneOf(catalog: Storage, order: Omit<Order, 'products'>): Scene {
+  const { id, collection, kind, cell, period, frame, prepare, constants = {}, warnings = [] } = order;
+  const bands = new Map<string, Band>();
+  const nameOf = ({ key, item }: Layer): string => {
+    const name = `layer${bands.size}`;
+    bands.set(name, {
+      href: catalog.locate(key),
+      index: 0,
+      kind: 'layer',
+      item: `${item.collection}/${item.id}`,
+    });
+    return name;
+  };
+  const stacks = new Map(Object.entries(constants).map(([name, values]) => [name, [values].flat().map(String)]));
+  for (const [name, dates] of Object.entries(order.stacks)) {
+    enforceLimit(`${id}: dates`, dates.length, LIMITS.stackDates, 'Take fewer dates, or periods.');
+    stacks.set(
+      name,
+      dates.length > 0 ? dates.map((layers) => `first(${layers.map(nameOf).join() || 'nodata'})`) : ['nodata'],
+    );
+  }
+  for (const [name, band] of Object.entries(order.bands ?? {})) bands.set(name, band);
+  const { from, to } = intervalOf(period);
+  const properties = {
+    ...order.properties,
+    start_datetime: from,
+    end_datetime: to,
+    'verdigrid:kind': kind,
+    'verdigrid:cell': cell,
+  };
+  return {
+    id,
+    collection,
+    href: undefined,
+    datetime: from,
+    version: '',
+    footprint: [],
+    properties,
+    warnings,
+    frame,
+    ...(prepare && { prepare }),
+    bands,
+    stacks,
+    derived: new Map(),
+    decisions: [],
+    quality: () => undefined,
+  };
+}

@@ -1,0 +1,161 @@
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { listProducts } from '#cli/library.ts';
+import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
+import { jsonFile, newFolder } from '#test/folders.ts';
+import { BARE, PINE, strips, TRAINING, WHEAT } from '#test/landcover.ts';
+import { checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
+import { writeBand } from '#test/scenes.ts';
+import { plot, zonesFile } from '#test/zones.ts';
+
+const inEachStrip = async (result, product) => {
+  const { values } = await readProduct(result, product);
+  return [5, 15, 25].map((column) => values[15 * 30 + column]);
+};
+const weather = { shortwave: 18.75, tmin: 15, vpd: 500 };
+const scene = strips([BARE, PINE, WHEAT]);
+const [out, model] = [newFolder(), join(newFolder(), 'landcover.json')];
+let trained;
+beforeAll(async () => {
+  [trained] = await resultsOf('classify', scene, '--out', out, '--training', TRAINING, '--save', model);
+});
+
+test('a saved model gives the same classes in a config, and on other scenes', async () => {
+  expect(trained.heldOut).toMatchObject({ classes: ['Пшениця', 'Хвойний ліс', 'Sand'], accuracy: 1, pixels: 900 });
+  expect(await inEachStrip(trained, 'landcover')).toEqual([3, 2, 1]);
+  expect(checksums(await runDone(scene, { config: { landcover: { model } } })).landcover).toBe(
+    checksums(trained).landcover,
+  );
+  const [other] = await resultsOf('classify', strips([WHEAT, BARE, PINE]), '--out', newFolder(), '--model', model);
+  expect(await inEachStrip(other, 'landcover')).toEqual([1, 3, 2]);
+});
+
+test('two crops that look alike in June are told apart with July, and cloud on either date is nodata', async () => {
+  const june = strips([BARE, WHEAT, WHEAT]);
+  const july = strips([BARE, PINE, BARE], { id: 'july', properties: { datetime: '2024-07-20T09:00:00Z' } }, (_, y) =>
+    y === 0 ? 9 : 4,
+  );
+  const flags = ['--out', newFolder(), '--training', TRAINING, '--features', 'ndvi,nir'];
+  expect((await resultsOf('classify', june, ...flags))[0].heldOut.accuracy).toBeLessThan(0.8);
+  const [stack] = await resultsOf('classify', july, june, ...flags);
+  expect([stack.heldOut.accuracy, await inEachStrip(stack, 'landcover')]).toEqual([1, [3, 2, 1]]);
+  expect((await readProduct(stack, 'landcover')).values.slice(0, 60).every(Number.isNaN)).toBe(true);
+});
+
+describe('a class map', () => {
+  function ownMap() {
+    const map = join(newFolder(), 'cover.tif');
+    writeBand(map, { width: 15, height: 15, metres: 20, type: 'uint8', value: (x) => 10 * (1 + Math.floor(x / 5)) });
+    return { map, classes: { Sand: { value: 10 }, Pine: { value: 20, kind: 'coniferous' }, Wheat: { value: 30 } } };
+  }
+
+  test.each([
+    ['as a model', () => ({ model })],
+    ['as our item', () => ({ map: trained.item })],
+    ["as the user's GeoTIFF", ownMap],
+  ])('%s chooses efficiency and emissivity, and keeps wheat products to wheat', async (_, landcover) => {
+    const products = ['gpp', 'fpar', 'emissivity', 'biomass'];
+    const result = await runDone(scene, { products, config: { weather, landcover: landcover() } });
+    const [gpp, fpar, emissivity, biomass] = await Promise.all(products.map((id) => inEachStrip(result, id)));
+    expect([1, 2].map((strip) => gpp[strip] / fpar[strip] / 9)).toEqual([
+      expect.closeTo(1.211, 2),
+      expect.closeTo(1.3, 2),
+    ]);
+    expect(emissivity).toEqual([0.94, 0.99, 0.99].map((value) => expect.closeTo(value, 3)));
+    expect(biomass.map(Number.isFinite)).toEqual([false, false, true]);
+  });
+
+  test('gives each class its own curve or model of lai, and the item says so', async () => {
+    const accuracy = { n: 9, r2: 1, rmse: 0, bias: 0, mae: 0 };
+    const fitted = {
+      format: 'verdigrid-model',
+      formatVersion: 1,
+      method: 'linear',
+      table: 't',
+      response: 'lai',
+      fitted: accuracy,
+    };
+    const lai = jsonFile({
+      ...fitted,
+      inputs: { x1: 'ndvi' },
+      formula: '5 * x1',
+      parameters: {},
+      domain: { x1: [0, 0.5] },
+      observed: [0, 5],
+    });
+    const classes = {
+      пшениця: { models: { lai } },
+      'Хвойний ліс': {
+        parameters: {
+          lai: {
+            curve: [
+              [0, 0],
+              [1, 3],
+            ],
+          },
+        },
+      },
+    };
+    const result = await runDone(scene, { products: ['lai', 'ndvi'], config: { landcover: { model, classes } } });
+    const [, pine, wheat] = await inEachStrip(result, 'ndvi');
+    expect(await inEachStrip(result, 'lai')).toEqual([0, 3 * pine, 5 * wheat].map((value) => expect.closeTo(value, 2)));
+    expect(await inEachStrip(result, 'lai-flags')).toEqual([0, 0, 1]);
+    expect(readJson(result.item).assets.lai['verdigrid:by_class'][0]).toMatchObject({
+      value: 1,
+      model: { formula: '5 * x1' },
+    });
+  });
+
+  test('splits zone totals by class', async () => {
+    await runDone(scene, { out, products: ['vegetation-mask'] });
+    const zones = zonesFile([['farm', plot(50, 0, 300, 200)]]);
+    for (const [classes, names] of [
+      ['landcover', ['Пшениця', 'Хвойний ліс', 'Sand']],
+      [ownMap().map, ['30', '20', '10']],
+    ]) {
+      const rows = await zoneRows(out, zones, '--product', 'vegetation-mask', '--classes', classes);
+      const areas = names
+        .map((name) => rows.find((row) => row.class === name))
+        .flatMap((row) => [row.valid_ha, row.green_area_ha]);
+      expect(areas).toEqual([2, 2, 2, 2, 1, 0].map((hectares) => expect.closeTo(hectares, 1)));
+    }
+  });
+
+  test('with no wheat in it refuses wheat products, and its faults are named', async () => {
+    const { map, classes } = ownMap();
+    const { error } = await runOne(scene, {
+      products: ['biomass'],
+      config: { landcover: { map, classes: { Sand: classes.Sand } } },
+    });
+    expect(error).toContain('no class of the land cover is wheat');
+    const faultOf = (landcover) => listProducts({ config: { landcover } }).catch(({ message }) => message);
+    expect(await faultOf({ model, classes: { Snad: {} } })).toContain(
+      'classes.Snad: there is no such class. Did you mean "Sand"?',
+    );
+    expect(await faultOf({ model: jsonFile({ ...readJson(model), features: ['red'] }) })).toContain(
+      'classes[0]: it is damaged',
+    );
+    expect(await faultOf({ model: jsonFile({ ...readJson(model), formatVersion: 2 }) })).toContain('a newer verdigrid');
+  });
+});
+
+test.each([
+  [['--training', TRAINING, '--features', 'nir,nir08'], 'too few or too much alike'],
+  [['--training', TRAINING, '--class', 'klass'], 'Did you mean "class"?'],
+  [
+    [
+      '--training',
+      zonesFile([
+        [{ class: 1 }, plot(9e4, 0, 91e3, 99)],
+        [{ class: 2 }, plot(9e4, 0, 91e3, 99)],
+      ]),
+    ],
+    'lies outside the polygons',
+  ],
+  [['--clusters', '3', '--model', 'a.json'], 'only one of'],
+])('a wrong call names its cause: %#', async (flags, message) => {
+  expect(await verdigrid(['classify', scene, '--out', newFolder(), ...flags])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  });
+});
