@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { patches, random } from '#cli/demo/noise.ts';
 import { at } from '#core/arrays.ts';
-import { lasBytes } from '#test/point-files.ts';
+import { lasBytes } from '#test/las.ts';
 import { command, FOLDER, race, THREADS, type Usage } from './processes.ts';
 import { hold, printScores, record } from './scores.ts';
 
@@ -19,7 +19,7 @@ mkdirSync(FOLDER, { recursive: true });
 const [file, out] = [join(FOLDER, 'forest.las'), join(FOLDER, 'ours')];
 const usages: Usage[] = [];
 for (const millions of [5, 50]) {
-  writeFileSync(file, lasBytes(millions * 1e6, pointOf, {}));
+  writeFileSync(file, lasBytes(millions * 1e6, pointOf));
   usages.push(
     ...(await race([{ out, command: command('lidar', file, '--out', out, '--threads', String(THREADS)) }], ROUNDS)),
   );

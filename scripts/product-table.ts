@@ -1,30 +1,73 @@
-// The table in docs/products.md. `npm run docs` rewrites it, and a test fails while it is out of date.
+// The docs' tables of products. `npm run docs` rewrites them, and a test fails while one is out of date.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { listProducts, type ProductInfo } from '#cli/list-products.ts';
+import { FAMILIES } from '#core/products/built-in/index.ts';
+import { formulasOf, type ProductDefinition } from '#core/products/definition.ts';
+import { encodingOf } from '#core/products/encoding.ts';
+import { ANALYSES } from '#core/series/definitions.ts';
 
-export const PRODUCTS_PAGE = 'docs/products.md';
 const TABLE = /(?<=<!-- products -->\n).*(?=<!-- end -->)/s;
 
-function rowOf(product: ProductInfo): string {
-  const { id, title, formula, fallbacks, parameters, range, unit, encoding, limits, source } = product;
-  const shown = (value: unknown): string =>
-    JSON.stringify(value, (_, part) => (typeof part === 'number' ? Number(part.toPrecision(7)) : part));
-  const formulas = [formula, ...fallbacks].map((text) => `\`${text.replaceAll('|', '\\|')}\``).join(', or else ');
-  const settings = Object.entries(parameters).map(([name, value]) => `<br>${name} = ${shown(value)}`);
-  const stored = range
-    ? `${range.join(' to ')} ${unit ?? ''}, by ${encoding.scale}`.replace(' ,', ',')
-    : `float32 ${unit ?? ''}`.trim();
-  return `| ${product.default ? `**${id}**` : id}<br>${title} | ${formulas}${settings.join('')} | ${stored} | ${limits} | ${source} |\n`;
+const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
+const named = ({ id, isDefault }: ProductDefinition): string => (isDefault ? `**${id}**` : id);
+const shown = (value: unknown): string =>
+  JSON.stringify(value, (_, part) => (typeof part === 'number' ? Number(part.toPrecision(7)) : part));
+
+function tableOf(headings: string[], rows: string[][]): string {
+  return [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
 }
 
-export async function withProductTable(page: string): Promise<string> {
-  const rows = (await listProducts()).map(rowOf).join('');
-  return page.replace(
-    TABLE,
-    () => `| Product | Formula and parameters | Stored | Limits | Source |\n|---|---|---|---|---|\n${rows}`,
+function storedAs(product: ProductDefinition): string {
+  const { range, unit = '', classes, isPicture } = product;
+  if (classes) return classes.map(({ value, title }) => `${value} ${title.toLowerCase()}`).join(', ');
+  if (isPicture) return 'RGB';
+  return range
+    ? `${`${range.join(' to ')} ${unit}`.trim()}, by ${encodingOf(product).scale}`
+    : `float32 ${unit}`.trim();
+}
+
+function parametersOf({ parameters = {}, required = {} }: ProductDefinition): string[] {
+  const given = Object.entries(parameters).map(([name, value]) => `${name} = ${shown(value)}`);
+  return [...given, ...Object.entries(required).map(([name, kind]) => `${name}: your ${kind}`)];
+}
+
+function methodTable(products: readonly ProductDefinition[]): string {
+  const rows = products.map((product) => {
+    const terms = Object.entries(product.terms ?? {}).map(([name, term]) => code(`${name} = ${term}`));
+    const method = [formulasOf(product).map(code).join(', or else '), ...terms, ...parametersOf(product)];
+    return [
+      `${named(product)}<br>${product.title}`,
+      method.join('<br>'),
+      storedAs(product),
+      product.limits,
+      product.source,
+    ];
+  });
+  return tableOf(['Product', 'Formula and parameters', 'Stored', 'Limits', 'Source'], rows);
+}
+
+function analysisTable(): string {
+  const rows = Object.entries<ProductDefinition[]>(ANALYSES).flatMap(([name, products]) =>
+    products.slice(0, 1).map((first) => {
+      const made = products.map(({ id, description }) => `**${id}**: ${description}`);
+      return [name, made.join('<br>'), parametersOf(first).join('<br>'), first.limits, first.source];
+    }),
   );
+  return tableOf(['Analysis', 'Products', 'Parameters', 'Limits', 'Source'], rows);
 }
 
-if (process.argv[1] === import.meta.filename) {
-  writeFileSync(PRODUCTS_PAGE, await withProductTable(readFileSync(PRODUCTS_PAGE, 'utf8')));
+const families = Object.entries(FAMILIES);
+const index = families.map(([name, products]) => [`[${name}](methods/${name}.md)`, products.map(named).join(', ')]);
+
+/** By page. */
+export const TABLES: Readonly<Record<string, string>> = {
+  'docs/products.md': tableOf(['Family', 'Products'], index),
+  'docs/series.md': analysisTable(),
+  ...Object.fromEntries(families.map(([name, products]) => [`docs/methods/${name}.md`, methodTable(products)])),
+};
+
+export function withTable(page: string): string {
+  return readFileSync(page, 'utf8').replace(TABLE, () => TABLES[page] ?? '');
 }
+
+if (process.argv[1] === import.meta.filename)
+  for (const page of Object.keys(TABLES)) writeFileSync(page, withTable(page));

@@ -1,29 +1,38 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { listProducts } from '#cli/library.ts';
-import { PRODUCTS_PAGE, withProductTable } from '../scripts/product-table.ts';
+import { configSchema } from '#core/config/schema.ts';
+import { TABLES, withTable } from '../scripts/product-table.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const inDocs = readdirSync('docs', { recursive: true }).filter((name) => name.endsWith('.md'));
+const PAGES = ['README.md', 'examples/field/README.md', ...inDocs.map((name) => `docs/${name}`)];
 
-test('the product table follows the definitions (npm run docs rewrites it)', async () => {
-  expect(read(PRODUCTS_PAGE)).toBe(await withProductTable(read(PRODUCTS_PAGE)));
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(Object.keys(TABLES))('the table in %s follows the definitions (npm run docs rewrites it)', (page) => {
+  expect(read(page)).toContain(TABLES[page]);
+  expect(read(page)).toBe(withTable(page));
 });
 
-test("the config page's examples are valid", async () => {
-  const examples = [...read('docs/config.md').matchAll(/```json\n(.*?)```/gs)];
-  expect(examples).not.toHaveLength(0);
-  for (const [, example] of examples)
-    await expect(listProducts({ config: JSON.parse(example) })).resolves.not.toHaveLength(0);
+test('every example of a config is valid', () => {
+  const examples = PAGES.flatMap((page) => [...read(page).matchAll(/```json\n(.*?)```/gs)]);
+  expect(examples.length).toBeGreaterThan(10);
+  expect(examples.flatMap(([, example]) => configSchema.safeParse(JSON.parse(example)).error?.issues ?? [])).toEqual(
+    [],
+  );
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
-  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { random } from '#cli/demo/noise.ts';
 import { range } from '#core/arrays.ts';
 import { jsonLines, resultsOf, verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
-import { lasBytes } from '#test/point-files.ts';
+import { lasBytes } from '#test/las.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { ORIGIN } from '#test/scenes.ts';
 import { lonLatAt } from '#test/zones.ts';

@@ -6,7 +6,7 @@ import { accuracyOf } from '#core/calibration/accuracy.ts';
 import { calibrate } from '#core/calibration/calibrate.ts';
 import { smooth } from '#core/calibration/lowess.ts';
 import { verdigrid } from '#test/command.ts';
-import { newFolder } from '#test/folders.ts';
+import { jsonFile, newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { fill } from '#test/site.ts';
@@ -106,11 +106,22 @@ describeWith(['data', 'gdal'], 'Swiss wheat', () => {
   });
 
   test('the built-in models have their stated errors', async () => {
-    const path = join(newFolder(), 'renamed.csv');
-    writeFileSync(path, readFileSync(SWISS, 'utf8').replace(',lai,', ',ground,'));
-    expect([(await judge(path, 'ground', 'lai')).rmse, (await judge(path, 'ground', 'lai-crop')).rmse]).toEqual([
+    const path = join(newFolder(), 'with-angles.csv');
+    const [header, ...rows] = readFileSync(SWISS, 'utf8').trim().split(/\r?\n/);
+    const sun = Math.cos((35 * Math.PI) / 180);
+    writeFileSync(
+      path,
+      [`${header},cos_sun_zenith,cos_view_zenith,cos_relative_azimuth`, ...rows.map((row) => `${row},${sun},1,0`)].join(
+        '\n',
+      ),
+    );
+    const config = jsonFile({ snapNetworks: dataPath('snap-networks') });
+    const errorOf = async (product) =>
+      (await json('validate', path, '--observed', 'lai', '--predicted', product, '--config', config)).rmse;
+    expect(await Promise.all(['lai', 'lai-crop', 'lai-snap'].map(errorOf))).toEqual([
       near(2.07, 1),
       near(1.61, 2),
+      near(1.16, 1),
     ]);
   });
 

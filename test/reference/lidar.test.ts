@@ -10,8 +10,8 @@ import { recordBatches } from '#core/lidar/points.ts';
 import { Sources } from '#core/storage/sources.ts';
 import { resultsOf } from '#test/command.ts';
 import { newFolder } from '#test/folders.ts';
+import { lazBytes } from '#test/laz.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
-import { lazBytes } from '#test/point-files.ts';
 import { assetPath, readJson } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
 

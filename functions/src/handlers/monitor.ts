@@ -2,8 +2,9 @@ import type { SQSEvent } from 'aws-lambda';
 import { monitorSchema } from '#core/config/monitor.ts';
 import { Sources } from '#core/storage/sources.ts';
 import { loadZones } from '#core/zones/zones.ts';
-import { type Workbench, withWorkbench } from '#stac/analysis/workbench.ts';
+import { openWorkbench, type Workbench } from '#stac/analysis/workbench.ts';
 import { CatalogIndex } from '#stac/index/catalog-index.ts';
+import { withPipeline } from '#stac/jobs/local-pipeline.ts';
 import { zoneSetsOf } from '#stac/monitor/follow.ts';
 import { handleMessage, review } from '#stac/monitor/service.ts';
 import { Queue } from '#stac/service/queue.ts';
@@ -20,10 +21,8 @@ const zoneSets = once(() => zoneSetsOf(monitor(), loadZones));
 function withBench<T>(work: (bench: Workbench) => Promise<T>): Promise<T> {
   const out = bucket().locate('');
   const sources = new Sources({ allow: { prefixes: [out], origins: [] } });
-  const { settings } = deployed();
-  return withWorkbench(
-    { out, sources, settings, index: index(), threads: threads(), notify: announce, skipsTidying: true },
-    work,
+  return withPipeline({ out, sources, threads: threads(), notify: announce, skipsTidying: true }, async (pipeline) =>
+    work(await openWorkbench(pipeline, deployed().settings, index())),
   );
 }
 

@@ -27,7 +27,7 @@ const within = (least: number, greatest: number): z.ZodMiniNumber<unknown> =>
 const [lon, lat, anyNumber] = [within(-180, 180), within(-90, 90), z.coerce.number()];
 
 /** A part of the address that makes no sense is dropped, and the rest still opens. */
-export function parseView(hash: string): View {
+function parseView(hash: string): View {
   const given = new URLSearchParams(hash.replace(/^#/, ''));
   const list = (name: string): string[] | undefined => given.get(name)?.split(',');
   const rescale = z.tuple([anyNumber, anyNumber]).check(z.refine(([low, high]) => low < high));

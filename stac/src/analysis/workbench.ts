@@ -19,7 +19,7 @@ import { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import { intervalOf, matcherOf } from '../index/filter.ts';
 import { failedResult, skippedResult } from '../jobs/job.ts';
-import { type Pipeline, type PipelineOptions, withPipeline } from '../jobs/local-pipeline.ts';
+import type { Pipeline } from '../jobs/local-pipeline.ts';
 import type { SceneResult } from '../jobs/result.ts';
 import { type Cell, cellsOf, scenesWith } from './cells.ts';
 import { type Order, sceneOf } from './order.ts';
@@ -176,14 +176,12 @@ export class Workbench {
 }
 
 /** A process that lives on gives its own `index`, so that only what has changed is read. */
-export function withWorkbench<T>(
-  { settings, index: kept, ...options }: PipelineOptions & { settings: Settings; index?: CatalogIndex },
-  work: (bench: Workbench) => Promise<T>,
-): Promise<T> {
-  return withPipeline(options, async (pipeline) => {
-    const index = kept ?? new CatalogIndex(pipeline.catalog, Infinity);
-    return work(new Workbench(pipeline, index, await index.entries(), settings));
-  });
+export async function openWorkbench(
+  pipeline: Pipeline,
+  settings: Settings,
+  index = new CatalogIndex(pipeline.catalog, Infinity),
+): Promise<Workbench> {
+  return new Workbench(pipeline, index, await index.entries(), settings);
 }
 
 /** One result's failure does not stop the others. */

@@ -25,7 +25,7 @@ export interface Contribution {
   footprint: Polygon[];
 }
 
-export const NO_CLEAR_PIXELS = 'No valid pixel: the scene is wholly cloud, snow or fill here.';
+const NO_CLEAR_PIXELS = 'No valid pixel: the scene is wholly cloud, snow or fill here.';
 
 const extension = (name: string, version: string): string =>
   `https://stac-extensions.github.io/${name}/v${version}/schema.json`;

@@ -4,7 +4,7 @@ import { fingerprint } from '#core/fingerprint.ts';
 
 export const ROOT_KEY = 'catalog.json';
 export const COLLECTIONS = 'collections/';
-export const STATE = '.verdigrid/';
+const STATE = '.verdigrid/';
 export const SCRATCH = `${STATE}scratch/`;
 export const DONE = `${STATE}done/`;
 export const TIDY = `${STATE}tidy/`;

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { monitorSchema } from '#core/config/monitor.ts';
 import { VerdigridError } from '#core/errors.ts';
-import { withWorkbench } from '#stac/analysis/workbench.ts';
+import { openWorkbench } from '#stac/analysis/workbench.ts';
+import { withPipeline } from '#stac/jobs/local-pipeline.ts';
 import { keepUp } from '../analysis/monitor.ts';
 import { loadSettings } from '../load-settings.ts';
 import { reportRun, reportScene } from '../report.ts';
@@ -13,7 +14,8 @@ import { writeDemoScenes } from './scenes.ts';
 async function watchForDrought(out: string, config: string): Promise<void> {
   const { settings, sources, config: parsed } = await loadSettings({ config });
   const monitor = parsed.monitor ?? monitorSchema.parse({});
-  await withWorkbench({ out, sources, settings }, async (bench) => {
+  await withPipeline({ out, sources }, async (pipeline) => {
+    const bench = await openWorkbench(pipeline, settings);
     for await (const { error } of keepUp(bench, monitor, async ({ text }) => log(`Alert: ${text}`)))
       if (error) throw new VerdigridError(error);
   });

@@ -4,7 +4,7 @@ import { mapConcurrently } from '#core/async.ts';
 import { namesIn, type Values, type Variable, variableOf } from '#core/calibration/variables.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { variableName } from '#core/products/definition.ts';
-import { requireColumn } from '#core/tables/columns.ts';
+import { findColumn, requireColumn } from '#core/tables/columns.ts';
 import { datesIn } from '#core/tables/dates.ts';
 import { degreesIn } from '#core/tables/numbers.ts';
 import { readTable } from '#core/tables/read-table.ts';
@@ -111,7 +111,10 @@ export async function readFieldData(
   const table = await readTable(path, [...namesIn(y), ...names, group ?? '', ...(catalog ? [lat, lon, date] : [])]);
   const sampled = catalog === undefined ? undefined : await sampleCatalog(table, catalog, names, options);
   const measured = variableOf(table, y, yFlag, { ...settings, definitions: [] });
-  const predictors = xs.map(([expression, flag]) => variableOf(table, expression, flag, settings, sampled));
+  // What was measured never predicts itself, so that "lai" against "lai" is the product against the column.
+  const own = findColumn(table, y);
+  const others = { ...table, header: table.header.map((heading, column) => (column === own ? '' : heading)) };
+  const predictors = xs.map(([expression, flag]) => variableOf(others, expression, flag, settings, sampled));
   const groups = group === undefined ? [] : groupsIn(table, group);
 
   const data: FieldData = {

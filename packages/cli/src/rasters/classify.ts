@@ -10,14 +10,15 @@ import { enforceLimit, LIMITS } from '#core/limits.ts';
 import type { Scene } from '#core/sensors/scene.ts';
 import { toScene } from '#core/sensors/to-scene.ts';
 import type { Reader } from '#core/storage/storage.ts';
+import { failedResult } from '#stac/jobs/job.ts';
 import { readInputs } from '#stac/read/inputs.ts';
 import { parseItem } from '#stac/read/item.ts';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
+import { reportWork, type WorkOptions } from '../report-work.ts';
 import { saveFile } from '../save-file.ts';
 import { log } from '../terminal.ts';
 import { type TrainingOptions, tellConfusion, train } from './train.ts';
-import { reportWork, type WorkOptions } from './work.ts';
 
 export interface ClassifyOptions extends SettingsOptions, TrainingOptions, WorkOptions {
   training?: string;
@@ -70,8 +71,12 @@ export async function classify(inputs: string[], options: ClassifyOptions): Prom
     if (heldOut) tellConfusion(heldOut);
     if (trained && save) await saveFile(save, `${JSON.stringify(trained.classifier)}\n`, options.training ?? '');
     const wanted = [(trained ? classifierProduct(trained.classifier, basename(save ?? '')) : saved) ?? []].flat();
-    for (const scene of targets)
-      yield [scene.id, async () => ({ ...(await pipeline.run(scene, { ...settings, wanted, named: true })), heldOut })];
+    for (const scene of targets) {
+      const result = await pipeline
+        .run(scene, { ...settings, wanted, named: true })
+        .catch((error) => failedResult(scene.id, error));
+      yield Object.assign(result, { heldOut });
+    }
   });
   if (save && dates === 1)
     log(`To classify every scene, put this in a config: ${JSON.stringify({ landcover: { model: save } })}`);

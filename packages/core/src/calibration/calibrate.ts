@@ -17,7 +17,7 @@ const FITTERS = {
 } satisfies Record<string, (samples: readonly Sample[], options: FitOptions) => Fit>;
 
 export type Method = keyof typeof FITTERS;
-export const METHODS = Object.keys(FITTERS) as Method[];
+const METHODS = Object.keys(FITTERS) as Method[];
 
 const FOLDS = 10;
 /** Up to this many groups, each is left out in turn. */

@@ -1,19 +1,14 @@
 import { unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
-import { buildFormula } from '../formula/build.ts';
-import { Graph, type NodeId } from '../formula/graph.ts';
 import type { Polygon } from '../geo/polygons.ts';
 import type { Resampling } from '../geo/resampling.ts';
-import { type ProductDefinition, variableName } from '../products/definition.ts';
-import { ProductResolver } from '../products/resolve.ts';
-import { MissingInputError } from '../products/scene-inputs.ts';
-import { INPUT_NAMES, LANDCOVER } from '../sensors/band-names.ts';
-import type { Band, Masks } from '../sensors/scene.ts';
-import { wavelengthsOf } from '../sensors/wavelengths.ts';
-import { ANALYSIS_NAMES, type AnalysisName, INDEX_SOURCES } from '../series/definitions.ts';
+import type { ProductDefinition } from '../products/definition.ts';
+import { LANDCOVER } from '../sensors/band-names.ts';
+import type { Masks } from '../sensors/scene.ts';
+import type { AnalysisName } from '../series/definitions.ts';
+import { checkFormulas, checkMonitor, checkSensors } from './checks.ts';
 import { defineAnalyses, defineProducts, findProduct } from './definitions.ts';
 import { applyLandcover } from './landcover.ts';
-import type { Monitor } from './monitor.ts';
 import type { ParsedConfig } from './schema.ts';
 import { loadWeather, type Weather } from './weather.ts';
 
@@ -33,65 +28,6 @@ export interface Settings extends Pick<ParsedConfig, 'sensors' | 'atmosphere'> {
   /** Where the config's class map is. */
   classMap?: string | undefined;
   area?: Polygon[] | undefined;
-}
-
-/** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
-function checkFormulas(settings: Settings, ids: string[]): void {
-  const mapped = Object.values(settings.sensors).flatMap(({ bands }) => Object.keys(bands));
-  const band: Band = { href: '', index: 0, kind: 'measure' };
-  const bands = new Map([...INPUT_NAMES, ...mapped].map((name) => [name, band]));
-  if (settings.classMap) bands.set(LANDCOVER, { ...band, kind: 'layer' });
-  const derived = new Map(wavelengthsOf('sentinel-2a', bands));
-  const scene = { bands, derived, platform: 'sentinel-2a', quality: () => undefined, decisions: [] };
-  const resolver = new ProductResolver(scene, settings);
-  for (const id of ids) {
-    try {
-      resolver.output(findProduct(settings.definitions, id, 'formulas'));
-    } catch (error) {
-      if (error instanceof MissingInputError) error.message = `${id}: ${error.message}.`;
-      throw error;
-    }
-  }
-}
-
-function checkSensors({ sensors, definitions }: Settings): void {
-  const graph = new Graph();
-  for (const [sensor, { bands, quality }] of Object.entries(sensors)) {
-    const taken = Object.keys(bands).find(
-      (band) => band === 'quality' || definitions.some(({ id }) => variableName(id) === band),
-    );
-    if (taken)
-      throw new InvalidInputError(
-        `sensors.${sensor}.bands.${taken}: that name is taken. Choose another, such as given_${taken}.`,
-      );
-    const name = `sensors.${sensor}.quality`;
-    const lookUp = (used: string): NodeId => {
-      if (used !== 'quality') throw new InvalidInputError(`${name}: unknown name "${used}". Call the layer "quality".`);
-      return graph.band(used);
-    };
-    for (const formula of [quality?.clear, quality?.water])
-      if (formula !== undefined) buildFormula(graph, formula, { name, lookUp });
-  }
-}
-
-/** A product that is never made would leave its zones and alerts silent for ever. */
-function checkMonitor({ composites, series, zones, alerts }: Monitor, { definitions, wanted, named }: Settings): void {
-  // Without a list, some sensors make more than the defaults.
-  const ofScenes = [...wanted.map(({ id }) => id), ...(named ? [] : ['lst-night', 'brightness-temperature'])];
-  const indices = series.flatMap(({ analysis }): string[] => (analysis === 'vhi' ? ['vci', 'tci', 'vhi'] : [analysis]));
-  const needs = [
-    ...composites.map(({ product }, index) => [`composites[${index}]`, product]),
-    ...series.flatMap(({ analysis }, index) => INDEX_SOURCES[analysis].map((product) => [`series[${index}]`, product])),
-    ...Object.entries(zones).flatMap(([id, { products }]) => products.map((product) => [`zones.${id}`, product])),
-    ...Object.entries(alerts).map(([id, { product }]) => [`alerts.${id}`, product]),
-  ];
-  for (const [field, product = ''] of needs.filter(([, id = '']) => ![...ofScenes, ...indices].includes(id))) {
-    const isIndex = ANALYSIS_NAMES.some((name) => name === product);
-    if (!isIndex) findProduct(definitions, product, `monitor.${field}`);
-    throw new InvalidInputError(
-      `monitor.${field}: it needs ${product}, which is not made. Add that to "${isIndex ? 'monitor.series' : 'products'}".`,
-    );
-  }
 }
 
 /** `name` is the config's, for messages. */

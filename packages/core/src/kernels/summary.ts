@@ -4,7 +4,7 @@ import { INT16_NODATA } from '../tiff/cog-layout.ts';
 import type { Tile } from './tile.ts';
 import { workspace } from './workspace.ts';
 
-export const HISTOGRAM_BUCKETS = 100;
+const HISTOGRAM_BUCKETS = 100;
 
 /** Of the valid pixels, in stored units. Summaries of parts add up to that of the whole. */
 export interface Summary {

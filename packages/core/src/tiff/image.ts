@@ -48,7 +48,7 @@ const REWRITE = 'Rewrite it: gdal_translate -of COG.';
 const PREDICTED = new Set<number>([COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstd]);
 const ROWS_PER_PIECE = 64;
 
-export function blocksAcross({ width, blockWidth }: ImageFormat): number {
+function blocksAcross({ width, blockWidth }: ImageFormat): number {
   return Math.ceil(width / blockWidth);
 }
 

@@ -1,9 +1,8 @@
 import type { Reader } from '#core/storage/storage.ts';
-import { failedResult } from '#stac/jobs/job.ts';
 import { type Pipeline, withPipeline } from '#stac/jobs/local-pipeline.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
-import { reportRun, reportScene } from '../report.ts';
-import { showProgress } from '../terminal.ts';
+import { reportRun, reportScene } from './report.ts';
+import { showProgress } from './terminal.ts';
 
 export interface WorkOptions {
   out: string;
@@ -12,16 +11,15 @@ export interface WorkOptions {
   json?: boolean | undefined;
 }
 
-/** Does each piece of work in turn and prints its result, then the summary. One that fails does not stop the rest. */
+/** Prints each result that `work` gives, and then the summary. */
 export async function reportWork(
   { out, sources, threads, force, json = false }: WorkOptions & { sources: Reader },
   noun: string,
-  list: (pipeline: Pipeline) => AsyncIterable<[id: string, work: () => Promise<SceneResult>]>,
+  work: (pipeline: Pipeline) => AsyncIterable<SceneResult>,
 ): Promise<void> {
   const results: SceneResult[] = [];
   await withPipeline({ out, sources, threads, force, onProgress: showProgress }, async (pipeline) => {
-    for await (const [id, work] of list(pipeline)) {
-      const result = await work().catch((error) => failedResult(id, error));
+    for await (const result of work(pipeline)) {
       results.push(result);
       reportScene(result, json);
     }
