@@ -121,6 +121,24 @@ describe('a class map', () => {
     }
   });
 
+  test('is never combined with one of other classes, nor left out of a total of gpp', async () => {
+    const catalog = newFolder();
+    await runDone(scene, {
+      out: catalog,
+      products: ['landcover', 'gpp', 'fpar'],
+      config: { weather, landcover: { model } },
+    });
+    await resultsOf('classify', strips([BARE, PINE, WHEAT], { id: 'other' }), '--out', catalog, '--clusters', '2');
+    const june = ['--from', '2024-06-01', '--to', '2024-06-30'];
+    expect((await verdigrid(['composite', catalog, '--product', 'landcover', ...june])).stderr).toContain(
+      'has other classes',
+    );
+    const total = (config) =>
+      verdigrid(['series', catalog, '--analysis', 'gpp-total', ...june, '--config', jsonFile(config)]);
+    expect((await total({ weather })).stderr).toContain('differs by class');
+    expect((await total({ weather, landcover: { model } })).code).toBe(0);
+  });
+
   test('with no wheat in it refuses wheat products, and its faults are named', async () => {
     const { map, classes } = ownMap();
     const { error } = await runOne(scene, {

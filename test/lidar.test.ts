@@ -59,7 +59,7 @@ test('heights are above the slope, in LAS 1.2 and in 1.4 with WKT and heights in
 test('stepwise calibration on plots finds their regression, which then makes the map', async () => {
   const [file, out, folder] = [write('forest.las'), newFolder(), newFolder()];
   expect((await resultsOf('lidar', file, '--out', out))[0].warnings[0]).toContain('Give the day with --date');
-  await resultsOf('lidar', file, '--out', out, '--date', '2023-07-01', '--force');
+  await resultsOf('lidar', file, '--out', out, '--date', '2023-07-01');
   const truth = (cell) => 4 - 3 * lpiOf(cell) + 0.1 * heightOf(cell);
   const rows = inner.map((cell) => [
     ...lonLatAt([3 * (cell % SIDE) + 1.5, 3 * Math.floor(cell / SIDE) + 0.5]),
@@ -95,6 +95,24 @@ test('stepwise calibration on plots finds their regression, which then makes the
   );
   expect((await readProduct(result, 'lai-lidar')).values[55]).toBeCloseTo(truth(55), 1);
   expect([result.warnings, readJson(result.item).properties.datetime]).toEqual([[], '2023-07-01T00:00:00.000Z']);
+});
+
+test("another survey under the same name is another item, and a file's day is kept", async () => {
+  const out = newFolder();
+  const survey = async (file, ...flags) =>
+    readJson((await resultsOf('lidar', file, '--out', out, '--products', 'lpi', ...flags))[0].item);
+  const file = write('tile.las');
+  await survey(file, '--date', '2020-06-01');
+  expect(
+    (
+      await survey(
+        write('tile.las', (n) => forest(n >> 1)),
+        '--date',
+        '2024-06-01',
+      )
+    ).id,
+  ).toMatch(/^tile_\w+$/);
+  expect(await survey(file)).toMatchObject({ id: 'tile', properties: { datetime: '2020-06-01T00:00:00.000Z' } });
 });
 
 test('a faulty file fails with its cause, and the others go on', async () => {

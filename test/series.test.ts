@@ -8,8 +8,9 @@ import { dayAfter } from '#core/days.ts';
 import { resultsOf, verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { readJson, readProduct } from '#test/results.ts';
-import { MEASURED, measuredScene } from '#test/scenes.ts';
+import { landsatScene, MEASURED, measuredScene, sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
+import { plot, zonesFile } from '#test/zones.ts';
 
 const valuesOf = async (result, product) => (await readProduct(result, product)).values;
 const closeTo = (values, digits) =>
@@ -131,6 +132,19 @@ describe('drought indices', () => {
     expect((await valuesOf(await lastOf('vci'), 'vci'))[0]).toBeCloseTo(60, 1);
   });
 
+  test("a rule watches the monitor's own index, though more has been made by hand", async () => {
+    const zones = { all: { file: zonesFile([['first', plot(0, 0, 10, 10)]]) } };
+    const alerts = { dry: { zones: 'all', product: 'vci', below: 30, share: 0.5, withinDays: 50_000 } };
+    const config = jsonFile({
+      monitor: { series: [{ analysis: 'vci', period: 'month', reference: [2020, 2022] }], zones, alerts },
+    });
+    await lastOf('vci', '--reference', '2020-2024');
+    const told = (await resultsOf('monitor', folder, '--config', config)).flatMap(
+      ({ alert }) => alert?.text.slice(-26, -2) ?? [],
+    );
+    expect(told).toEqual(['2020-07-01 to 2020-07-31', '2023-07-01 to 2023-07-31']);
+  });
+
   test.each([
     [['series', '--analysis', 'mcri'], 'mcri needs --drought-year'],
     [['series', '--analysis', 'vci', '--resolution', '100'], '--resolution does not go with vci'],
@@ -166,4 +180,18 @@ test("a season's gpp is each day's weather times the fpar between the clear date
     expect(await valuesOf(result, product)).toEqual(closeTo([gpp * share, Number.NaN], -0.3));
     expect(await valuesOf(result, `${product}-flags`)).toEqual([0, 1]);
   }
+});
+
+test('a cell keeps its name and its finest pixels when an earlier scene comes, and a pass counts once', async () => {
+  const folder = newFolder();
+  const times = { start_datetime: '2024-06-12T09:00:00Z', end_datetime: '2024-06-12T09:00:05Z' };
+  const add = (...scenes) => fill(folder, scenes, { products: ['ndvi'] });
+  const compose = async () =>
+    (await resultsOf('composite', folder, '--product', 'ndvi', '--from', '2024-06-01', '--to', '2024-06-30'))[0];
+  await add(sentinelScene({ width: 60 }), sentinelScene({ width: 60, id: 'twin', properties: times }));
+  const { id } = await compose();
+  await add(landsatScene({ width: 20, grid: { originX: 300_120 }, properties: { datetime: '2024-06-02T09:00:00Z' } }));
+  const again = await compose();
+  const { grid, values } = await readProduct(again, 'ndvi-count');
+  expect([again.id, grid.pixelWidth, values[0], values[30]]).toEqual([id, 10, 1, 2]);
 });

@@ -76,6 +76,7 @@ test.each([
     'longitude comes first',
   ],
   [[['a', plot(0, 0, 50, 50)]], 'nvdi', 'Did you mean "ndvi"?'],
+  [[7, 7, 1].map((id) => [{ id }, plot(0, 0, 50, 50)]), 'ndvi', 'some features share an id'],
   [[], 'ndvi', 'holds no zone'],
 ])('a wrong call names its cause: %#', async (zones, product, message) => {
   const call = ['zones', site.folder, '--zones', zonesFile(zones), '--product', product];
@@ -111,13 +112,22 @@ describe('in the API', () => {
     const monitor = {
       composites: [{ product: 'ndvi', period: 'month' }],
       zones: { fields: { file } },
-      alerts: { bare: { zones: 'fields', product: 'ndvi', below: 0.3, share: 0.25, withinDays: 50_000 } },
+      alerts: {
+        bare: { zones: 'fields', product: 'ndvi', below: 0.3, share: 0.25, withinDays: 50_000 },
+        ...Object.fromEntries(
+          ['sentinel-2-l2a', 'hls'].map((collection) => [
+            collection,
+            { zones: 'fields', product: 'ndvi', collection, above: 0.5, share: 1, withinDays: 50_000 },
+          ]),
+        ),
+      },
     };
     const once = () => resultsOf('monitor', site.folder, '--config', jsonFile({ monitor }));
     expect((await once()).map(({ status, alert }) => status ?? alert.text)).toEqual([
       'done',
       'done',
       'bare: ndvi is below 0.3 on 100 % of its area (2023-06-02).',
+      'green: ndvi is above 0.5 on 100 % of its area (2023-06-02).',
     ]);
     expect((await once()).map(({ status }) => status)).toEqual(['unchanged', 'unchanged']);
     await expect

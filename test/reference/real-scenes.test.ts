@@ -102,10 +102,14 @@ async function compare(scene, reference, options) {
 }
 
 describeWith(['data', 'gdal'], 'real scenes against GDAL and numpy', () => {
-  test('the reference covers every built-in product, but for two that only MODIS gives', async () => {
-    expect((await listProducts()).map(({ id }) => id).sort()).toEqual(
-      [...LANDSAT, ...MORE, ...RED_EDGE, 'lst-night', 'ndwi-gao'].sort(),
-    );
+  test('the reference covers every built-in product, but two of MODIS and those that have their own', async () => {
+    const elsewhere = ({ formula }) => /lidar_|lpi|separated/.test(formula);
+    expect(
+      (await listProducts())
+        .filter((product) => !elsewhere(product))
+        .map(({ id }) => id)
+        .sort(),
+    ).toEqual([...LANDSAT, ...MORE, ...RED_EDGE, 'lst-night', 'ndwi-gao'].sort());
   });
 
   test.each([

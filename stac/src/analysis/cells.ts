@@ -1,5 +1,5 @@
 // The cells of a territory are those of the providers' own grids, so that most pixels need no warping.
-import { unique } from '#core/arrays.ts';
+import { at, unique } from '#core/arrays.ts';
 import { UsageError } from '#core/errors.ts';
 import { splitBounds, unwrapBounds } from '#core/geo/antimeridian.ts';
 import { difference } from '#core/geo/footprint.ts';
@@ -56,16 +56,24 @@ function isSamePlace(a: Bounds, b: Bounds): boolean {
   return surfaceOf(clipToBounds(first, unwrapBounds(b))) > Math.min(surfaceOf(first), surfaceOf(second)) / 2;
 }
 
+const PLACE_NAME = /^[\d.]+[NS]-[\d.]+[EW]$/;
+
 function placeName(bbox: Bounds): string {
   const [west, south, east, north] = unwrapBounds(bbox);
   const [lon, lat] = [(west + east) / 2, (south + north) / 2];
   return `${Math.abs(lat).toFixed(3)}${lat < 0 ? 'S' : 'N'}-${Math.abs(lon).toFixed(3)}${lon < 0 ? 'W' : 'E'}`;
 }
 
-/** A scene with no grid code joins the first that it mostly overlaps. Sentinel-2's cells stand for the others that they cover. */
-export function cellsOf(scenes: readonly IndexEntry[]): Cell[] {
+/**
+ * A scene with no grid code joins the first place that it mostly overlaps, and the cells of what has been `made` come
+ * first, so that an earlier scene renames none. Sentinel-2's cells stand for the others that they cover.
+ */
+export function cellsOf(scenes: readonly IndexEntry[], made: readonly IndexEntry[] = []): Cell[] {
   const members = new Map<string, IndexEntry[]>();
-  const places: { id: string; bbox: Bounds }[] = [];
+  const named = new Map(
+    made.flatMap(({ kind, cell = '', bbox }) => (kind && PLACE_NAME.test(cell) ? [[cell, bbox] as const] : [])),
+  );
+  const places = [...named].map(([id, bbox]) => ({ id, bbox }));
   for (const scene of scenes) {
     const place = scene.cell
       ? undefined
@@ -86,4 +94,9 @@ export function cellsOf(scenes: readonly IndexEntry[]): Cell[] {
     return surfaceOf(difference(boxPolygons(bbox), covered)) > LEAST_OWN_SHARE * surfaceOf(boxPolygons(bbox));
   };
   return cells.filter((cell) => best.includes(cell) || isNeeded(cell));
+}
+
+/** The scene whose pixels all the cell's results take, so that its periods share one lattice: its first of Sentinel-2, if any. */
+export function modelSceneOf({ scenes }: Cell): IndexEntry {
+  return scenes.find(({ collection }) => collection === KINDRED[0]) ?? at(scenes, 0);
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { at, unique } from '#core/arrays.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { LIMITS } from '#core/limits.ts';
@@ -69,6 +70,11 @@ export function makeComposite(bench: Workbench, request: CompositeRequest, cell:
   return bench.once(['composite', product, collections, request.method, cell.id, period], async () => {
     const { passes, frame, warnings } = await bench.passesOver(request, cell, period);
     const { definition } = at(at(passes, passes.length - 1), 0);
+    const stranger = passes.flat().find((layer) => !isDeepStrictEqual(layer.definition.classes, definition.classes));
+    if (stranger)
+      throw new InvalidInputError(
+        `${product} has other classes in ${stranger.item.id} than in later scenes. Classify them all with one model.`,
+      );
     const method = request.method ?? (definition.classes ? 'mode' : 'median');
     const collection = collectionName('composite', method, request.period, collections);
     const order = { id: itemIdOf(cell.id, period), collection, cell: cell.id, period, frame, warnings };

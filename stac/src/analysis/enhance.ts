@@ -4,6 +4,7 @@ import { InvalidInputError } from '#core/errors.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { pixelMetres } from '#core/geo/grid.ts';
 import { enforceLimit, LIMITS } from '#core/limits.ts';
+import { areaHashOf } from '#core/pipeline/recipes.ts';
 import type { Scan } from '#core/pipeline/scan.ts';
 import type { Period } from '#core/series/periods.ts';
 import { findShift, type Image } from '#core/thermal/shift.ts';
@@ -48,7 +49,8 @@ export async function makeEnhanced(
   period: Period,
 ): Promise<Made> {
   const { product, factor } = request;
-  const { passes: all, frame, warnings } = await bench.passesOver(request, cell, period);
+  const { passes: all, warnings } = await bench.passesOver(request, cell, period);
+  const frame = bench.frameOver(at(all, 0).slice(0, 1));
   // Another grid would have to be resampled, which loses the very detail that is sought.
   const passes = all
     .map((pass) =>
@@ -64,7 +66,8 @@ export async function makeEnhanced(
 
   const stacks = Object.fromEntries(passes.map((pass, index) => [`pass${index}`, [pass]]));
   const collection = collectionName('enhanced', `${factor}x`, request.collections);
-  const order = { id: itemIdOf(cell.id, period), collection, kind: 'finer' as const, cell: cell.id, period };
+  const id = [itemIdOf(cell.id, period), areaHashOf(bench.settings)].filter(Boolean).join('_');
+  const order = { id, collection, kind: 'finer' as const, cell: cell.id, period };
   const scan = await bench.scan({ ...order, frame, stacks }, Object.keys(stacks), bench.settings.area);
   const images = await imagesOf(scan, passes.length);
   const shifted = images.map(

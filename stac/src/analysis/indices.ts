@@ -98,13 +98,17 @@ const STACKS: Record<PeriodicAnalysis, (task: Task) => Promise<Order['stacks']>>
   },
 };
 
+export function indexCollection({ period, method, reference, droughtYear, collections }: IndexRequest): string {
+  return collectionName('series', period, method, reference?.join('-'), droughtYear?.toString(), collections);
+}
+
 export function makeIndex(bench: Workbench, request: IndexRequest, cell: Cell, period: Period): Promise<Made> {
   const { analysis, method, collections, reference, droughtYear } = request;
   return bench.once(['index', analysis, method, collections, reference, droughtYear, cell.id, period], async () => {
     const stacks = await STACKS[analysis]({ bench, request, cell, period });
     return bench.make({
       id: itemIdOf(cell.id, period),
-      collection: collectionName('series', request.period, method, reference?.join('-'), collections),
+      collection: indexCollection(request),
       kind: 'series',
       cell: cell.id,
       period,

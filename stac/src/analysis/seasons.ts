@@ -1,6 +1,7 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '#core/arrays.ts';
 import { DAY_MS, dayAfter, daysFrom } from '#core/days.ts';
+import { InvalidInputError } from '#core/errors.ts';
 import { boundsOf, gridOver, pixelMetres } from '#core/geo/grid.ts';
 import type { ProductDefinition } from '#core/products/definition.ts';
 import type { Frame } from '#core/sensors/scene.ts';
@@ -13,8 +14,7 @@ import { type CompositeRequest, collectionName, makeComposite, periodsOver } fro
 import { ifPossible, itemIdOf, type Made, TooLittleDataError, type Workbench } from './workbench.ts';
 
 const USUAL_PRODUCT = 'ndvi';
-const CLEAR_DAYS_ONLY =
-  'taken from the weather of clear days, which overstates it: give a daily weather table, and make fpar';
+const CLEAR_DAYS_ONLY = 'taken from the weather of clear days, which overstates it';
 
 /** With a `period`, its composites stand for the scenes. */
 export interface SeasonRequest extends CompositeRequest {
@@ -25,11 +25,12 @@ export interface SeasonRequest extends CompositeRequest {
 
 export const totalOf = (analysis: string): string | undefined => /^(\w+)-total$/.exec(analysis)?.[1];
 
-/** A total is best made from fpar, with each day's own weather. */
+/** A total is best made from fpar, with each day's own weather. But that knows nothing of classes. */
 export function productFor(bench: Workbench, analysis: SeasonRequest['analysis']): string {
   const total = totalOf(analysis);
   const hasFpar = bench.entries.some(({ kind, products }) => !kind && products.includes('fpar'));
-  return total ? (bench.settings.weather && hasFpar ? 'fpar' : total) : USUAL_PRODUCT;
+  const isByClass = bench.settings.definitions.some(({ id, byClass }) => byClass && (id === 'gpp' || id === total));
+  return total ? (bench.settings.weather && hasFpar && !isByClass ? 'fpar' : total) : USUAL_PRODUCT;
 }
 
 async function observationsOf(
@@ -113,6 +114,10 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
   const breadth = source.display[1] - source.display[0];
   const dates = daysFrom(period.from, period.to);
   const weights = total && product !== total ? dailyWeights(bench.settings, total, dates) : dates.map(() => 1);
+  if (total && product !== total && passes.flat().some(({ item }) => item.assets.gpp?.['verdigrid:by_class']))
+    throw new InvalidInputError(
+      `The scenes' gpp differs by class, which a total from fpar would ignore. Add: --product ${total}`,
+    );
   const caveat = product === total ? { text: CLEAR_DAYS_ONLY } : source.caveat;
   return bench.make({
     id: itemIdOf(cell.id, period),

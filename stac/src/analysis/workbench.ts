@@ -21,7 +21,7 @@ import { intervalOf, matcherOf } from '../index/filter.ts';
 import { failedResult, skippedResult } from '../jobs/job.ts';
 import type { Pipeline } from '../jobs/local-pipeline.ts';
 import type { SceneResult } from '../jobs/result.ts';
-import { type Cell, cellsOf, scenesWith } from './cells.ts';
+import { type Cell, cellsOf, modelSceneOf, scenesWith } from './cells.ts';
 import { type Order, sceneOf } from './order.ts';
 
 const ITEMS_AT_ONCE = 32;
@@ -95,7 +95,9 @@ export class Workbench {
   }
 
   cells({ product, collections }: Source): Cell[] {
-    return this.once(['cells', product, collections], () => cellsOf(this.#scenes({ product, collections })));
+    return this.once(['cells', product, collections], () =>
+      cellsOf(this.#scenes({ product, collections }), this.entries),
+    );
   }
 
   /** Those with any valid pixel, oldest first. */
@@ -145,9 +147,8 @@ export class Workbench {
       throw new TooLittleDataError(`there is no clear ${source.product} from ${period.from} to ${period.to}`);
     const own = new Set(cell.scenes.map(({ collection, id }) => `${collection}/${id}`));
     const isOwn = ({ item }: Layer): boolean => own.has(`${item.collection}/${item.id}`);
-    // The cell's first scene sets its lattice, so that all its periods share one.
     const frame = this.frameOver([
-      ...(await this.layers(cell.scenes.slice(0, 1), source.product)),
+      ...(await this.layers([modelSceneOf(cell)], source.product)),
       ...layers.filter(isOwn),
     ]);
     const passes = passesOf(layers).map((pass) => pass.sort((a, b) => Number(isOwn(b)) - Number(isOwn(a))));

@@ -25,7 +25,8 @@ export interface Contribution {
   footprint: Polygon[];
 }
 
-const NO_CLEAR_PIXELS = 'No valid pixel: the scene is wholly cloud, snow or fill here.';
+const NO_CLEAR_PIXELS =
+  'No valid pixel: the scene is wholly cloud, snow or fill here, or ground that the products are not for.';
 
 const extension = (name: string, version: string): string =>
   `https://stac-extensions.github.io/${name}/v${version}/schema.json`;

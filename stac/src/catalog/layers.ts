@@ -110,8 +110,11 @@ export function layerOf(item: Item | undefined, id: string): Layer | undefined {
  */
 export function passesOf(layers: readonly Layer[]): Layer[][] {
   const timeOf = ({ item }: Layer): number => Date.parse(item.properties.datetime);
-  const sourceOf = ({ item }: Layer): string =>
-    `${item.properties.platform ?? item.collection} ${item.properties.end_datetime?.slice(0, 10)}`;
+  const sourceOf = ({ item: { collection, properties } }: Layer): string => {
+    // Some providers give a scene an end, seconds after its start, and others none.
+    const isPeriod = Date.parse(properties.end_datetime ?? '') - Date.parse(properties.datetime) > PASS_MS;
+    return `${properties.platform ?? collection} ${isPeriod && properties.end_datetime?.slice(0, 10)}`;
+  };
   const versionOf = ({ item }: Layer): string => item.properties['verdigrid:source_version'];
   const passes: Layer[][] = [];
   const latest = new Map<string, { start: number; pass: Layer[] }>();

@@ -14,7 +14,7 @@ const entrySchema = z.object({
   /** First and last moment, for an item that stands for a span of time. */
   period: z.tuple([z.string(), z.string()]).optional(),
   bbox: z.tuple([z.number(), z.number(), z.number(), z.number()]),
-  /** Of the provider's grid, for a scene. */
+  /** Of the provider's grid, or of the territory. */
   cell: z.string().optional(),
   /** For what is made from scenes. */
   kind: z.enum(ITEM_KINDS).optional(),
@@ -33,7 +33,8 @@ export type IndexEntry = z.infer<typeof entrySchema>;
 export function entryOf(item: Item): IndexEntry {
   const { id, collection, bbox, properties } = item;
   const [start, end] = [toUtc(properties.start_datetime), toUtc(properties.end_datetime)];
-  const { 'eo:cloud_cover': cloudCover, 'grid:code': cell, 'verdigrid:kind': kind } = properties;
+  const { 'eo:cloud_cover': cloudCover, 'verdigrid:kind': kind } = properties;
+  const cell = properties['grid:code'] ?? properties['verdigrid:cell'];
   return entrySchema.parse({
     id,
     collection,

@@ -109,7 +109,10 @@ export async function assessScene(
     skipped,
     areaHash: scene.frame ? fingerprint(scene.frame.grid) : areaHashOf(settings),
   };
-  const isDone = published && lacking.length === 0 && (await catalog.stat(markerKey(published)));
+  const isDone =
+    published?.properties.datetime === scene.datetime &&
+    lacking.length === 0 &&
+    (await catalog.stat(markerKey(published)));
   return isDone ? resultOf(catalog, job, published, 'unchanged') : { job, lacking, published };
 }
 

@@ -12,9 +12,9 @@ function watcher() {
   const catalog = new FolderStorage(newFolder());
   const sent = [];
   const keep = async ({ datetime }) => sent.push((Date.parse(today) - Date.parse(datetime)) / 86_400_000);
-  const look = ([ago, share, seen = 1], send = keep) => {
+  const look = ([ago, share, seen = 1, below = 30], send = keep) => {
     const row = { zone: 'a', name: 'A', datetime: `${dayAfter(today, -ago)}T00:00:00Z`, valid_share: seen, mean: 20 };
-    return raiseAlerts(catalog, 'dry', RULE, [{ row, share }], send);
+    return raiseAlerts(catalog, 'dry', { ...RULE, below }, [{ row, share }], send);
   };
   return { sent, look };
 }
@@ -63,6 +63,14 @@ test.each([
       [20, 0.5],
     ],
     [20],
+  ],
+  [
+    'an edited rule starts afresh',
+    [
+      [20, 0.5],
+      [20, 0.5, 1, 20],
+    ],
+    [20, 20],
   ],
   [
     'history raises nothing',

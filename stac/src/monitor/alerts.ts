@@ -54,7 +54,7 @@ function alertOf(rule: string, { zones, product, below, above }: AlertRule, { ro
     .map((time) => time.slice(0, 10))
     .join(' to ');
   const text = `${name}: ${product} is ${below === undefined ? `above ${above}` : `below ${below}`} on ${Math.round(100 * share)} % of its area (${when}).`;
-  return { id: fingerprint([rule, zone, datetime]), rule, zones, zone, name, product, datetime, share, mean, text };
+  return { id: fingerprint([rule, zone, text]), rule, zones, zone, name, product, datetime, share, mean, text };
 }
 
 function afterLooks(state: State, id: string, rule: AlertRule, looks: readonly Look[], now: number): State {
@@ -81,10 +81,12 @@ export async function raiseAlerts(
   looks: readonly Look[],
   send: (alert: Alert) => Promise<void>,
 ): Promise<void> {
+  // A rule that is edited starts afresh, so that an event of the old one cannot hide one of the new.
+  const condition = fingerprint([rule.zones, rule.product, rule.collection, rule.below, rule.above, rule.share]);
   const change = (edit: (state: State) => State): Promise<State> =>
     updateDocument(
       catalog,
-      `${ALERTS}${segmentOf(id)}.json`,
+      `${ALERTS}${segmentOf(id)}-${condition}.json`,
       stateSchema,
       (current = { formatVersion: FORMAT_VERSION, zones: [], unsent: [] }) => edit(current),
     );

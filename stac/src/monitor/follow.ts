@@ -1,13 +1,14 @@
 // Brings zone statistics and alerts up to date with published items.
 import { at, unique } from '#core/arrays.ts';
-import type { Monitor } from '#core/config/monitor.ts';
+import type { AlertRule, Monitor } from '#core/config/monitor.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { boxesOverlap } from '#core/geo/grid.ts';
 import { readDocument } from '#core/storage/documents.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import { shareOf } from '#core/zones/row.ts';
 import type { Zone } from '#core/zones/zones.ts';
-import { type CatalogIndex, usualCollection } from '../index/catalog-index.ts';
+import { indexCollection } from '../analysis/indices.ts';
+import type { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
 import { dayFileSchema, dayKey, markDone, publishOutlines, publishRows } from '../zones/store.ts';
@@ -27,12 +28,25 @@ export interface ZoneSet {
   rules: Monitor['alerts'];
 }
 
+/** The monitor's own collection of an index, whatever else has been made by hand. Scenes' products have none. */
+function watchedBy(series: Monitor['series'], product: string): string | undefined {
+  const request =
+    series.find(({ analysis }) => analysis === product) ??
+    series.find(({ analysis }) => analysis === 'vhi' && /^[vt]ci$/.test(product));
+  return request && indexCollection(request);
+}
+
 export function zoneSetsOf(
-  { zones, alerts }: Monitor,
+  { zones, alerts, series }: Monitor,
   load: (file: string, id: string | undefined) => Zone[],
 ): ZoneSet[] {
   return Object.entries(zones).map(([name, { file, id, products }]) => {
-    const rules = Object.entries(alerts).filter(([, rule]) => rule.zones === name);
+    const rules = Object.entries(alerts)
+      .filter(([, rule]) => rule.zones === name)
+      .map(
+        ([ruleId, rule]) =>
+          [ruleId, { ...rule, collection: rule.collection ?? watchedBy(series, rule.product) }] as const,
+      );
     return {
       name,
       zones: load(file, id),
@@ -49,17 +63,15 @@ async function followDay(
   product: string,
   day: IndexEntry[],
   fresh: IndexEntry[],
-  all: readonly IndexEntry[],
   asOf: number,
 ): Promise<void> {
   const { catalog, send } = follower;
   const first = at(fresh, 0);
   const key = dayKey(set.name, product, first.kind && first.collection, first.datetime);
+  const watches = ({ collection }: AlertRule, source: string): boolean =>
+    collection === undefined ? !first.kind : collection === source;
   const rules = Object.entries(set.rules).filter(
-    ([, rule]) =>
-      send &&
-      rule.product === product &&
-      (rule.collection ?? usualCollection(all, product)) === (first.kind && first.collection),
+    ([, rule]) => send && rule.product === product && (!first.kind || watches(rule, first.collection)),
   );
   const settings = fingerprint([set.zones.map(({ id, shape }) => [id, shape]), rules]);
   const markOf = ({ hash }: IndexEntry): string => `${hash}-${settings}`;
@@ -73,11 +85,12 @@ async function followDay(
   for await (const { zone, row, values } of measureEntries(follower, day, product, zones)) {
     rows.push({ zone, row });
     for (const [index, [, rule]] of rules.entries())
-      at(looks, index).push({ row, share: shareOf(zone, values?.hectaresPast(rule) ?? 0) });
+      if (watches(rule, row.collection))
+        at(looks, index).push({ row, share: shareOf(zone, values?.hectaresPast(rule) ?? 0) });
   }
   await publishRows(catalog, key, rows, asOf);
   for (const [index, [id, rule]] of rules.entries())
-    if (send) await raiseAlerts(catalog, id, rule, at(looks, index), send);
+    if (send && at(looks, index).length > 0) await raiseAlerts(catalog, id, rule, at(looks, index), send);
   await markDone(catalog, key, due.map(markOf));
 }
 
@@ -100,7 +113,7 @@ export async function followEntries(
         dayKey(set.name, product, entry.kind && entry.collection, entry.datetime);
       for (const key of unique(at(due, index).map(keyOf))) {
         const ofDay = (entry: IndexEntry): boolean => key.includes(entry.datetime.slice(0, 10)) && keyOf(entry) === key;
-        await followDay(follower, set, product, all.filter(ofDay), at(due, index).filter(ofDay), all, asOf);
+        await followDay(follower, set, product, all.filter(ofDay), at(due, index).filter(ofDay), asOf);
       }
     }
   }

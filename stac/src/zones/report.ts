@@ -31,9 +31,17 @@ export interface ClassMap {
   classes: readonly Pick<ProductClass, 'value' | 'title'>[];
 }
 
+interface Measurer {
+  catalog: Storage;
+  index: CatalogIndex;
+  classMap?: ClassMap | undefined;
+  /** Not for what is published, which has one row for a zone. */
+  splitsClasses?: boolean;
+}
+
 /** A row for each pass and each zone that it touches, oldest first. With a class map, one for each class in the zone. */
 export async function* measureEntries(
-  { catalog, index, classMap }: { catalog: Storage; index: CatalogIndex; classMap?: ClassMap | undefined },
+  { catalog, index, classMap: given, splitsClasses }: Measurer,
   entries: readonly IndexEntry[],
   product: string,
   zones: readonly Zone[],
@@ -45,9 +53,12 @@ export async function* measureEntries(
     const { definition, item } = at(pass, 0);
     if (definition.isPicture)
       throw new UsageError(`${product} is a picture, which has no values. Choose another product.`);
+    // Classes have no mean, so each gets a row with its area.
+    const isOwnMap = !given && definition.classes && !definition.zonal && !definition.belongsTo;
     const datetime = at(pass.map((layer) => layer.item.properties.datetime).sort(), 0);
     const end = item.properties.end_datetime;
     const opened = await mapConcurrently(pass, FILES_AT_ONCE, ({ key }) => files.open(key));
+    const classMap = isOwnMap && splitsClasses ? { files: opened, classes: definition.classes ?? [] } : given;
     for await (const [zone, measures] of measureZones(zones, opened, classMap?.files)) {
       for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
         const named =

@@ -1,4 +1,4 @@
-import { unique } from '#core/arrays.ts';
+import { at, unique } from '#core/arrays.ts';
 import { plainName } from '#core/config/monitor.ts';
 import { rowsToCsv } from '#core/csv.ts';
 import { asUsage, UsageError } from '#core/errors.ts';
@@ -39,9 +39,15 @@ function entriesFor(all: readonly IndexEntry[], product: string, options: ZonesO
       `The catalog has no product "${product}". ${suggest(product, unique(all.flatMap(({ products }) => products)))}`,
     );
   const present = unique(having.map(({ collection }) => collection));
+  if (options.collections && !options.collections.some((name) => present.includes(name)))
+    throw new UsageError(
+      `No item of ${options.collections.join(' or ')} has ${product}. ${suggest(at(options.collections, 0), present)}`,
+    );
   const unknown = options.collections?.find((name) => !all.some(({ collection }) => collection === name));
   if (unknown) throw new UsageError(`The catalog has no collection "${unknown}". ${suggest(unknown, present)}`);
   const [range, usual] = [rangeOf(options), usualCollection(all, product)];
+  if (usual && !options.collections && present.length > 1)
+    log(`Note: ${product} is taken from ${usual}. Choose another with --collections.`);
   const collections = options.collections ?? (usual === undefined ? undefined : [usual]);
   return having.filter(matcherOf({ collections, onlyScenes: !collections, datetime: range && intervalOf(range) }));
 }
@@ -84,9 +90,16 @@ export async function reportZones(location: string, options: ZonesOptions): Prom
   );
   const rows: Row[] = [];
   for (const { product, entries } of chosen)
-    for await (const { zone, row } of measureEntries({ catalog, index, classMap }, entries, product, zones))
+    for await (const { zone, row } of measureEntries(
+      { catalog, index, classMap, splitsClasses: !set },
+      entries,
+      product,
+      zones,
+    ))
       rows.push({ zone, row });
   tellUnseen(zones, rows, options.zones);
+  if (classMap && rows.every(({ row }) => row.class === null))
+    log('Warning: the class map has no class in any of the zones.');
   const places = new Map(zones.map((zone, place) => [zone, place]));
   write(
     rows.sort((a, b) => (places.get(a.zone) ?? 0) - (places.get(b.zone) ?? 0)),

@@ -61,7 +61,7 @@ export async function classify(inputs: string[], options: ClassifyOptions): Prom
   const dates = saved?.classifier?.scenes.length ?? scenes.length;
   if (dates > 1 && dates !== scenes.length)
     throw new UsageError(`${model} was trained on ${dates} dates. Give as many scenes, of the same times of year.`);
-  const targets = dates > 1 ? [await stackScenes(sources, scenes)] : scenes;
+  const targets = dates > 1 ? [await asUsage(() => stackScenes(sources, scenes))] : scenes;
 
   await reportWork({ ...options, sources }, 'map', async function* (pipeline) {
     const trained = saved

@@ -22,6 +22,9 @@ export interface ClassMap {
   classes: readonly Class[];
 }
 
+const BEFORE_THE_FILTER =
+  "It follows each pixel's class before the majority filter, so along edges it may differ from landcover.";
+
 const classAsset = z.object({
   href: z.string(),
   'classification:classes': z.array(z.object({ value: z.number(), title: z.string() })),
@@ -74,7 +77,8 @@ export function applyLandcover(
       if (onlyIn ? kind !== onlyIn : Object.keys(given).length === 0 && !file) return [];
       return [{ value, title, definition: file ? withModel(id, variant, file) : variant }];
     });
-    return byClass.length > 0 || onlyIn ? { ...definition, byClass } : definition;
+    const limits = (product?.majority ?? 1) > 1 ? `${definition.limits} ${BEFORE_THE_FILTER}` : definition.limits;
+    return byClass.length > 0 || onlyIn ? { ...definition, byClass, limits } : definition;
   });
   const others = definitions.filter(({ id }) => id !== LANDCOVER);
   return { definitions: product ? [...others, product] : definitions, classMap: classMap?.href };

@@ -1,4 +1,4 @@
-// Written by hand on our own Deflate, which takes a fifth of the time of a library's and gives the same bytes everywhere.
+// Written by hand on our own Deflate, which is quicker than a library's and gives the same bytes everywhere.
 import { crc32 } from 'node:zlib';
 import { deflateAt } from './tile.ts';
 import { workspace } from './workspace.ts';

@@ -2,7 +2,7 @@
 import type { ProductClass } from '../products/definition.ts';
 
 export const KINDS = {
-  wheat: { words: /wheat|пшениц/i, colour: '#f0c808' },
+  wheat: { words: /wheat(?![a-z])|пшениц/i, colour: '#f0c808' },
   deciduous: { words: /deciduous|broad.?lea|листян/i, colour: '#5aae61' },
   coniferous: { words: /conifer|needle|хвойн/i, colour: '#00441b' },
   asphalt: { words: /asphalt|асфальт/i, colour: '#4d4d4d' },
@@ -29,8 +29,15 @@ const PALETTE = [
   ...['#77aadd', '#99ddff', '#44bb99', '#bbcc33', '#aaaa00', '#eedd88', '#ee8866', '#ffaabb'],
 ];
 
+const DENIAL = /(?<!\p{L})(non|not?|except|other than|не|без|крім)(?!\p{L})/iu;
+
+/** At the start of a word, since buckwheat is no wheat. */
+function mentions(title: string, words: RegExp): boolean {
+  return !DENIAL.test(title) && new RegExp(`(?<!\\p{L})(${words.source})`, 'iu').test(title);
+}
+
 export function kindOf(title: string): Kind | undefined {
-  return (Object.keys(KINDS) as Kind[]).find((kind) => KINDS[kind].words.test(title));
+  return (Object.keys(KINDS) as Kind[]).find((kind) => mentions(title, KINDS[kind].words));
 }
 
 /** Each class gets the colour that its name suggests, unless another has it already. */
@@ -39,7 +46,7 @@ export function withColours<Class extends Omit<ProductClass, 'colour'>>(
 ): (Class & ProductClass)[] {
   const taken = new Set<string>();
   return classes.map((known, index) => {
-    const suggested = LOOKS.filter(({ words }) => words.test(known.title)).map(({ colour }) => colour);
+    const suggested = LOOKS.filter(({ words }) => mentions(known.title, words)).map(({ colour }) => colour);
     const colour =
       [...suggested, ...PALETTE].find((other) => !taken.has(other)) ?? PALETTE[index % PALETTE.length] ?? '';
     taken.add(colour);

@@ -1,4 +1,5 @@
 import { at } from '../arrays.ts';
+import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { intersection } from '../geo/footprint.ts';
 import { bandOnDate } from '../sensors/band-names.ts';
@@ -13,6 +14,12 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
   const bands = dates.flatMap((date, index) =>
     [...date.bands].map(([name, band]): [string, Band] => [bandOnDate(name, index), band]),
   );
+  const footprints = scenes.map(({ footprint }) => footprint).filter(({ length }) => length > 0);
+  const footprint = footprints.reduce(intersection, footprints[0] ?? []);
+  if (footprints.length > 0 && footprint.length === 0)
+    throw new InvalidInputError(
+      'The scenes share no ground, so they are no stack of dates. Train on one, and give the others with --model.',
+    );
   const days = [first, last].map(({ datetime }) => datetime.slice(0, 10));
   return {
     id: `stack_${days.join('_')}_${fingerprint(scenes.map(({ id }) => id))}`,
@@ -20,7 +27,7 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     href: first.href,
     datetime: first.datetime,
     version: at(scenes.map(({ version }) => version).sort(), scenes.length - 1),
-    footprint: scenes.map(({ footprint }) => footprint).reduce(intersection),
+    footprint,
     properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
     warnings: [...new Set(scenes.flatMap(({ warnings }) => warnings))],
     decisions: dates.flatMap(({ decisions }) => decisions),

@@ -56,7 +56,7 @@ export async function surveyScene(
     ...(await timeOf(file, options.date)),
     version: '',
     footprint: [],
-    properties: { gsd: resolution },
+    properties: { gsd: resolution, 'verdigrid:survey': fingerprint([file.count, file.bounds]) },
     bands: new Map(bands),
     derived: new Map(),
     decisions: [],

@@ -71,15 +71,17 @@ function localMeans(values: Float32Array, { width, height }: Grid, side: number)
 
 /** On each cell's difference from its neighbours, so that altitude and weather across the scene do not bend the slope. */
 function fitSlopes(means: Float32Array[], grid: Grid): Pick<Sharpening, 'slopes' | 'r2'> {
-  const clear = [...at(means, 0).keys()].filter((cell) => !Number.isNaN(at(means, 0)[cell]));
+  const anomalies = means.map((values) => localMeans(values, grid, 1).map((around, cell) => at(values, cell) - around));
+  const shores = at(anomalies, 2);
+  const hasShores = shores.filter((share) => Math.abs(share) > 0.1).length >= LEAST_CELLS;
+  // With too little shore to fit water's term, its cells would only bend the other.
+  const clear = [...shores.keys()].filter((cell) => Math.abs(at(shores, cell)) <= (hasShores ? 1 : 0));
   if (clear.length < LEAST_CELLS)
     throw new CannotFitError(`it needs ${LEAST_CELLS} cells that both scenes see clear, and has ${clear.length}`);
-  const taken = clear.filter((_, index) => index % Math.ceil(clear.length / MOST_FITTED_CELLS) === 0);
-  const [y = [], greenness = [], water = []] = means.map((values) => {
-    const around = localMeans(values, grid, 1);
-    return taken.map((cell) => at(values, cell) - at(around, cell));
-  });
-  const hasShores = water.filter((share) => Math.abs(share) > 0.1).length >= LEAST_CELLS;
+  const taken = clear.filter(
+    (cell, index) => index % Math.ceil(clear.length / MOST_FITTED_CELLS) === 0 || Math.abs(at(shores, cell)) > 0.1,
+  );
+  const [y = [], greenness = [], water = []] = anomalies.map((values) => taken.map((cell) => at(values, cell)));
   const [intercept = 0, ofGreenness = 0, ofWater = 0] = regress(hasShores ? [greenness, water] : [greenness], y);
   const squares = (miss: (index: number) => number): number =>
     y.reduce((total, _, index) => total + miss(index) ** 2, 0);

@@ -29,10 +29,13 @@ function idsOf(features: Feature[], key: string | undefined, path: string): stri
       features.map(({ id }) => id),
       ...['id', 'name', 'назва'].map((name) => features.map((feature) => propertyOf(feature, name))),
     ];
-    return (
-      choices.find((ids) => unique(ids.filter(Boolean)).length === ids.length) ??
-      features.map((_, index) => String(index + 1))
-    );
+    const distinct = choices.find((ids) => unique(ids.filter(Boolean)).length === ids.length);
+    // Numbers in their place would pass for those ids.
+    if (!distinct && choices.slice(0, 2).flat().some(Boolean))
+      throw new InvalidInputError(
+        `${path}: some features share an id, or lack one. Name the property that tells the zones apart, as in: --id code`,
+      );
+    return distinct ?? features.map((_, index) => String(index + 1));
   }
   return features.map((feature, index) => {
     const id = propertyOf(feature, key);
