@@ -40,6 +40,8 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
         page.getByLabel('Date: earlier').click(),
       ]);
       await page.getByLabel('High end').fill('1.5');
+      await page.setViewportSize({ width: 1200, height: 800 });
+      await page.waitForLoadState('networkidle');
       await Promise.all([tileRequest(page, 'rescale=0,1.5'), page.keyboard.press('Enter')]);
       await page.locator('.downloads a', { hasText: '18 Aug 2023' }).waitFor();
       const cog = await download(page, page.locator('.downloads a'));

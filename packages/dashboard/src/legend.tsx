@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Legend } from '#stac/maps/types.ts';
 import type { View } from './view.ts';
 
@@ -9,28 +10,42 @@ interface LegendProps {
   onChange(change: View): void;
 }
 
-/** Its two ends can be typed over. */
-function Ramp({ product, rescale, onChange }: LegendProps): JSX.Element {
-  const [low, high] = rescale ?? product.stretch;
-  const end = (label: string, value: number, stretchWith: (typed: number) => [number, number]): JSX.Element => (
+interface EndProps {
+  label: string;
+  value: number;
+  stretchWith(typed: number): [number, number];
+  onChange(change: View): void;
+}
+
+/** It keeps what is being typed, which would otherwise be lost whenever the page is drawn again. */
+function End({ label, value, stretchWith, onChange }: EndProps): JSX.Element {
+  const [draft, setDraft] = useState<{ over: number; text: string }>();
+  return (
     <input
       type="number"
       step="any"
       aria-label={label}
-      value={value}
+      value={draft?.over === value ? draft.text : value}
+      onInput={({ currentTarget }) => setDraft({ over: value, text: currentTarget.value })}
       onChange={({ currentTarget: input }) => {
         const stretch = stretchWith(input.valueAsNumber);
-        const isValid = stretch[0] < stretch[1];
-        input.setCustomValidity(isValid ? '' : 'The left number must be lower than the right.');
-        if (input.reportValidity()) onChange({ rescale: stretch });
+        input.setCustomValidity(stretch[0] < stretch[1] ? '' : 'The left number must be lower than the right.');
+        if (!input.reportValidity()) return;
+        setDraft(undefined);
+        onChange({ rescale: stretch });
       }}
     />
   );
+}
+
+/** Its two ends can be typed over. */
+function Ramp({ product, rescale, onChange }: LegendProps): JSX.Element {
+  const [low, high] = rescale ?? product.stretch;
   return (
     <>
       <div class="ramp" style={{ background: `linear-gradient(to right, ${product.colours.join()})` }} />
       <div class="ends">
-        {end('Low end of the colours', low, (typed) => [typed, high])}
+        <End label="Low end of the colours" value={low} stretchWith={(typed) => [typed, high]} onChange={onChange} />
         <span>
           {product.unit || 'no unit'}
           {rescale && (
@@ -39,7 +54,7 @@ function Ramp({ product, rescale, onChange }: LegendProps): JSX.Element {
             </button>
           )}
         </span>
-        {end('High end of the colours', high, (typed) => [low, typed])}
+        <End label="High end of the colours" value={high} stretchWith={(typed) => [low, typed]} onChange={onChange} />
       </div>
     </>
   );
