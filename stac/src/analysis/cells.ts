@@ -47,7 +47,7 @@ export function requireScenes(entries: readonly IndexEntry[], product: string, c
   if (scenesWith(entries, product, collections).length > 0) return;
   const made = unique(scenes.flatMap(({ products }) => products));
   throw new UsageError(
-    `The catalog has no scene with ${product}. Make it with: verdigrid run --products ${product}. It has: ${made.join(', ') || 'nothing'}.`,
+    `The catalog has no scene with ${product}. Make it from scenes that can give it, with: verdigrid run --products ${product}. It has: ${made.join(', ') || 'nothing'}.`,
   );
 }
 

@@ -34,7 +34,7 @@ export interface Render {
 export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
-  'classification:classes'?: { value: number; percentage: number }[];
+  'classification:classes'?: { value: number; title: string; percentage: number }[];
   /** On flags, or a count of observations: the product that it belongs to. */
   'verdigrid:belongs_to'?: string | undefined;
   /** A hash of the area of interest, where there was one. */

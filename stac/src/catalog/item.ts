@@ -25,8 +25,7 @@ export interface Contribution {
   footprint: Polygon[];
 }
 
-const NO_CLEAR_PIXELS =
-  'No valid pixel: the scene is wholly cloud, snow or fill here, or ground that the products are not for.';
+const NO_CLEAR_PIXELS = 'No valid pixel: all is cloud, snow or fill here, or ground that the products are not for.';
 
 const extension = (name: string, version: string): string =>
   `https://stac-extensions.github.io/${name}/v${version}/schema.json`;
@@ -65,19 +64,26 @@ function mergeFootprints(earlier: Item | undefined, { assets, footprint }: Contr
     : footprint;
 }
 
-function warningsOf(scene: SceneFacts, assets: Item['assets'], validShare: number): string[] {
+function flagWarning([id, asset]: [string, Asset]): string[] {
+  const { 'verdigrid:belongs_to': product, 'classification:classes': classes = [] } = asset;
+  const doubts = classes.filter(({ value }) => value !== 0).sort((a, b) => b.percentage - a.percentage);
+  const isMany = product && sum(doubts.map(({ percentage }) => percentage)) > MANY_FLAGS;
+  return isMany
+    ? [`Over ${MANY_FLAGS} % of ${product} is doubtful or missing. The commonest of ${id}: ${doubts[0]?.title}.`]
+    : [];
+}
+
+export function warningsOf(scene: Pick<SceneFacts, 'warnings'>, assets: Item['assets'], validShare: number): string[] {
   const caveats = Object.entries(assets).flatMap(([id, asset]) =>
     (asset['verdigrid:caveats'] ?? []).map((text) => `${id} is ${text}.`),
   );
-  const flagged = Object.entries(assets).flatMap(([id, { 'verdigrid:belongs_to': product, ...asset }]) => {
-    const share = sum(
-      (asset['classification:classes'] ?? []).map(({ value, percentage }) => (value === 0 ? 0 : percentage)),
-    );
-    return product && share > MANY_FLAGS
-      ? `Over ${MANY_FLAGS} % of ${product} is doubtful or missing: ${id} says why.`
-      : [];
-  });
-  return [...scene.warnings, ...(validShare === 0 ? [NO_CLEAR_PIXELS] : []), ...caveats, ...flagged];
+  const flagged = Object.entries(assets).flatMap(flagWarning);
+  return [
+    ...scene.warnings,
+    ...(validShare === 0 && flagged.length === 0 ? [NO_CLEAR_PIXELS] : []),
+    ...caveats,
+    ...flagged,
+  ];
 }
 
 function buildItem(earlier: Item | undefined, contribution: Contribution, now: string): Item {

@@ -22,7 +22,7 @@ export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
       const outlines = await requireOutlines(set);
       const collection = named ?? (await maps.usualCollection(product));
       if (!(await history.has(set, product, collection)))
-        notFound(`The zones "${set}" have no statistics of "${product}".`);
+        notFound(`The zones "${set}" have no statistics of "${product}" in ${collection ?? 'the scenes'}.`);
       if (zone !== undefined && !outlines.features.some(({ id }) => id === zone))
         notFound(`There is no zone "${zone}" in "${set}".`);
       const found = await history.rows(outlines, product, collection, datetime, zone);

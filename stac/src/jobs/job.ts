@@ -14,7 +14,7 @@ import { withoutSecrets } from '#core/storage/http.ts';
 import type { Reader, Storage } from '#core/storage/storage.ts';
 import { productAsset, renderOf, stretchOf, thumbnailAsset } from '../catalog/assets.ts';
 import type { Item } from '../catalog/documents.ts';
-import { type Contribution, isNewer, ofSameVersion, type SceneFacts } from '../catalog/item.ts';
+import { type Contribution, isNewer, ofSameVersion, type SceneFacts, warningsOf } from '../catalog/item.ts';
 import { assetFile, itemFolder, itemKey } from '../catalog/layout.ts';
 import { markerKey, publish, readItem } from '../catalog/publish.ts';
 import { scheduleTidying } from '../catalog/tidy.ts';
@@ -59,8 +59,17 @@ export function failedResult(id: string, error: unknown): SceneResult {
   };
 }
 
-function resultOf(catalog: Storage, { products, skipped }: Job, item: Item, status: 'done' | 'unchanged'): SceneResult {
-  const { 'verdigrid:valid_share': validShare, 'verdigrid:warnings': warnings } = item.properties;
+function resultOf(
+  catalog: Storage,
+  { scene, products, skipped }: Job,
+  item: Item,
+  status: 'done' | 'unchanged',
+): SceneResult {
+  const validShare = item.properties['verdigrid:valid_share'];
+  const wanted = Object.entries(item.assets).filter(([id, asset]) =>
+    products.includes(asset['verdigrid:belongs_to'] ?? id),
+  );
+  const warnings = warningsOf(scene, Object.fromEntries(wanted), validShare);
   return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
 }
 

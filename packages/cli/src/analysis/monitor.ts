@@ -23,8 +23,12 @@ export async function monitorOnce(location: string, options: SessionOptions): Pr
   const { name, config } = await loadSettings({ config: options.config });
   const { monitor } = config;
   if (!monitor) throw new UsageError(`${name}: monitor: missing. Add the composites, series, zones or alerts to keep.`);
-  const show = async (alert: Alert): Promise<void> =>
-    options.json ? printJson({ alert }) : print(`ALERT      ${alert.text}`);
+  let raised = 0;
+  const show = async (alert: Alert): Promise<void> => {
+    raised++;
+    if (options.json) printJson({ alert });
+    else print(`ALERT      ${alert.text}`);
+  };
 
   await reportOn(location, options, async function* (bench) {
     const hasService = Boolean(await serviceOf(location));
@@ -33,5 +37,7 @@ export async function monitorOnce(location: string, options: SessionOptions): Pr
       // The first years of an archive never have an index, and need not say so at every run.
       if (result.status !== 'skipped' || options.json) yield result;
     }
+    if (!hasService && raised === 0 && Object.keys(monitor.alerts).length > 0)
+      log("No new alert. An event is told once, and not at all if it ended before its rule's withinDays.");
   });
 }

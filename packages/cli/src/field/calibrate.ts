@@ -116,5 +116,7 @@ export async function calibrateTable(path: string, options: CalibrateOptions): P
   } else show(tried, equation, group);
   if (plot) log(`The fit and its errors are drawn in ${plot}.`);
   if (out)
-    log(`To use the model, put it in a config under its product: ${JSON.stringify({ models: { [response]: out } })}`);
+    log(
+      `To use the model, put it in a config under the product that it is for, such as lai or vqf: ${JSON.stringify({ models: { PRODUCT: out } })}`,
+    );
 }

@@ -104,7 +104,8 @@ const sensor = z.strictObject({
   ...calibration,
 } satisfies Record<keyof SensorConfig, z.ZodType>);
 
-const perBand = (value: z.ZodNumber): z.ZodType<number | number[]> => z.union([value, z.array(value).min(1)]);
+const perBand = (value: z.ZodNumber): z.ZodType<number | number[]> =>
+  z.union([value, z.array(value).min(1)], 'expected a number, or one for each thermal band');
 const radiance = perBand(z.number().min(0).max(20));
 const atmosphere = z.strictObject({
   upwelling: radiance,

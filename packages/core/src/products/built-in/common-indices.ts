@@ -100,7 +100,7 @@ export const COMMON_INDICES: readonly ProductDefinition[] = [
     range: [-1, 1],
     display: [-0.5, 0.4],
     ramp: 'inferno',
-    limits: 'Does not tell them from dry bare soil.',
+    limits: 'Does not tell buildings from dry bare soil.',
     source: 'Zha et al., 2003',
   },
   {
