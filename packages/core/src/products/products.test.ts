@@ -193,7 +193,7 @@ test('biomass past what was tested is nodata, and its flags count it', async () 
   ]);
   expect(result).toMatchObject({
     products: ['biomass'],
-    warnings: expect.arrayContaining([expect.stringContaining('biomass-flags says why')]),
+    warnings: expect.arrayContaining([expect.stringContaining('biomass-flags: Denser than the model')]),
   });
 });
 
