@@ -3,15 +3,19 @@ import { clamp, toInteger } from './lanes';
 import { CELL_SLOTS } from './layout';
 import { memoryOf, operandsIn, rowOf, tableOf } from './operand-list';
 
-/** The table is the bias, then a weight for each operand. */
+/** The table is the bias, then a weight for each operand. Eight sums at once share the cost of finding each operand. */
 export function weightedSum(target: usize, list: usize, bytes: usize): void {
   const table = tableOf(list);
   const count = operandsIn(list);
-  for (let i: usize = 0; i < bytes; i += 64) {
+  for (let i: usize = 0; i < bytes; i += 128) {
     let a = v128.load32_splat(table);
     let b = a;
     let c = a;
     let d = a;
+    let e = a;
+    let f = a;
+    let g = a;
+    let h = a;
     for (let n: usize = 0; n < count; n++) {
       const weight = v128.load32_splat(table + n * 4, 4);
       const from = rowOf(list, n) + i;
@@ -19,21 +23,28 @@ export function weightedSum(target: usize, list: usize, bytes: usize): void {
       b = f32x4.add(b, f32x4.mul(weight, v128.load(from, 16)));
       c = f32x4.add(c, f32x4.mul(weight, v128.load(from, 32)));
       d = f32x4.add(d, f32x4.mul(weight, v128.load(from, 48)));
+      e = f32x4.add(e, f32x4.mul(weight, v128.load(from, 64)));
+      f = f32x4.add(f, f32x4.mul(weight, v128.load(from, 80)));
+      g = f32x4.add(g, f32x4.mul(weight, v128.load(from, 96)));
+      h = f32x4.add(h, f32x4.mul(weight, v128.load(from, 112)));
     }
     v128.store(target + i, a);
     v128.store(target + i, b, 16);
     v128.store(target + i, c, 32);
     v128.store(target + i, d, 48);
+    v128.store(target + i, e, 64);
+    v128.store(target + i, f, 80);
+    v128.store(target + i, g, 96);
+    v128.store(target + i, h, 112);
   }
 }
 
 /**
- * Lambert's continued fraction for tanh, cut after twelve terms and written as one ratio: the bounds past which it
- * is 1 to six digits, then the coefficients. Loading them is quicker than building constants.
+ * The ratio of two polynomials in x² that is nearest to tanh x / x, fitted to 1e-7: the bounds past which tanh is 1 to six
+ * digits, then the coefficients. Loading them is quicker than building constants.
  */
 const TANH: usize = memory.data<f32>([
-  -7.5, 7.5, 78, 75075, 18378360, 1571349780, 45831035250, 316234143225, 3003, 1351350, 192972780, 9820936125,
-  151242416325,
+  -7.5, 7.5, 45.3792611, 11359.0133, 490844.469, 3783603.22, 930.632344, 90896.1883, 1752043.76,
 ]);
 
 // @inline
@@ -45,9 +56,9 @@ function step(sum: v128, x2: v128, coefficient: usize): v128 {
 function tanh(unbounded: v128): v128 {
   const x = clamp(unbounded, v128.load32_splat(TANH), v128.load32_splat(TANH, 4));
   const x2 = f32x4.mul(x, x);
-  const above = step(step(step(step(step(v128.load32_splat(TANH, 8), x2, 3), x2, 4), x2, 5), x2, 6), x2, 7);
-  const below = step(step(step(step(f32x4.add(x2, v128.load32_splat(TANH, 32)), x2, 9), x2, 10), x2, 11), x2, 12);
-  return f32x4.div(f32x4.mul(above, x), step(below, x2, 7));
+  const above = step(step(step(v128.load32_splat(TANH, 8), x2, 3), x2, 4), x2, 5);
+  const below = step(step(step(f32x4.add(x2, v128.load32_splat(TANH, 24)), x2, 7), x2, 8), x2, 5);
+  return f32x4.div(f32x4.mul(above, x), below);
 }
 
 export function tanhOfRow(target: usize, source: usize, bytes: usize): void {

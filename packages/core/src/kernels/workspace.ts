@@ -34,8 +34,10 @@ type Kernel =
 type Kernels = Record<Kernel, (...parameters: number[]) => number> & { memory: WebAssembly.Memory };
 
 const PAGE_BYTES = 65_536;
-/** A cache line. Every allocation is followed by as much again, because vector loops read a little past their end. */
+/** A cache line. */
 const ALIGNMENT = 64;
+/** After every allocation, because vector loops read a little past their end. */
+const SLACK_BYTES = 128;
 
 /** The kernels and their memory. Memory is handed out like a stack, so that every window reuses the same pages. */
 export class Workspace {
@@ -51,7 +53,7 @@ export class Workspace {
   /** The memory is not cleared. Views made before this call may be dead after it. */
   allocate(bytes: number): number {
     const address = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
-    this.#top = address + bytes + ALIGNMENT;
+    this.#top = address + bytes + SLACK_BYTES;
     const lacking = this.#top - this.kernels.memory.buffer.byteLength;
     if (lacking > 0) this.kernels.memory.grow(Math.ceil(lacking / PAGE_BYTES));
     return address;

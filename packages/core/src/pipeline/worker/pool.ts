@@ -7,7 +7,7 @@ import { takeWorker } from './threads.ts';
 /** With a second task waiting, a worker does not idle while the main thread is busy. */
 const TASKS_PER_WORKER = 2;
 /** Past this, a strip's windows wait until the strip before has been written out. */
-const BUDGET_BYTES_PER_THREAD = 150 * 2 ** 20;
+const BUDGET_BYTES_PER_THREAD = 130 * 2 ** 20;
 
 interface Job {
   mayStart(): boolean;
