@@ -7,8 +7,8 @@ import { zoneRowsPath } from './paths.ts';
 import { useJson } from './use-json.ts';
 import type { View } from './view.ts';
 
-/** A mean of less than this share of what the zone's best date saw says little of the zone. */
-const LEAST_SEEN = 0.5;
+/** A mean of less than this share of what the zone's best date saw says little, and is charted only while it is on the map. */
+const LEAST_SEEN = 0.25;
 
 interface ZonePanelProps {
   product: ProductSummary;
@@ -27,7 +27,10 @@ export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps
   const readingsOf = (year: string): Reading[] =>
     rows
       .filter(({ datetime }) => datetime.startsWith(year))
-      .map(({ datetime, mean, valid_ha }) => ({ datetime, value: valid_ha >= LEAST_SEEN * best ? mean : null }));
+      .map(({ datetime, mean, valid_ha }) => ({
+        datetime,
+        value: valid_ha >= LEAST_SEEN * best || datetime.startsWith(date) ? mean : null,
+      }));
   const year = date.slice(0, 4);
   const earlier = [...new Set(rows.map(({ datetime }) => datetime.slice(0, 4)))].filter((other) => other < year);
   const readings = readingsOf(year);

@@ -135,7 +135,12 @@ export function stretchOf(definition: ProductDefinition, { values }: Statistics)
   if (declared) return storedRange(encodingOf(definition), declared);
   if (!values) return [0, 1];
   const { minimum, maximum, mean, stddev } = values;
-  return [Math.max(minimum, mean - 2 * stddev), Math.min(maximum, mean + 2 * stddev)];
+  const [low, high] = [Math.max(minimum, mean - 2 * stddev), Math.min(maximum, mean + 2 * stddev)];
+  // To about a hundredth of its breadth, so that a legend can show its ends.
+  const step = 10 ** Math.floor(Math.log10(high - low) - 1.5);
+  const rounded = (value: number): number =>
+    step > 0 ? Number((Math.round(value / step) * step).toPrecision(7)) : value;
+  return [rounded(low), rounded(high)];
 }
 
 export function renderOf(definition: ProductDefinition, statistics: Statistics): Render {

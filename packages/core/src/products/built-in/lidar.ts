@@ -3,7 +3,14 @@ import { flagClasses, type ProductDefinition } from '../definition.ts';
 import { STUDIES } from './studies.ts';
 
 const MEASURED = { ramp: 'viridis', isStretchedToFit: true, source: STUDIES.lidar } as const;
-const HEIGHT = { ...MEASURED, unit: 'm', range: [0, 300], precision: 0.01 } as const;
+const HEIGHT = {
+  ...MEASURED,
+  unit: 'm',
+  range: [0, 300],
+  precision: 0.01,
+  display: [0, 35],
+  isStretchedToFit: false,
+} as const;
 
 function ofCanopy(statistic: string, title: string): ProductDefinition {
   return {
@@ -77,12 +84,13 @@ export const LIDAR: readonly ProductDefinition[] = [
   },
   ofCanopy('mean', 'Mean'),
   ofCanopy('min', 'Least'),
-  ofCanopy('std', 'Standard deviation'),
+  { ...ofCanopy('std', 'Standard deviation'), display: [0, 10] },
   {
     ...ofCanopy('cv', 'Coefficient of variation'),
     formula: 'lidar_mean > 0 ? lidar_std / lidar_mean : 0',
     unit: undefined,
     range: [0, 6],
+    display: [0, 1],
     precision: 0.0001,
   },
   ...PERCENTILES.map((percent) => ofCanopy(`p${percent}`, `${percent}th percentile`)),
