@@ -8,9 +8,9 @@ import { attempt, itemIdOf, type Workbench } from '#stac/analysis/workbench.ts';
 import { layerOf } from '#stac/catalog/layers.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
 import { runTask, tasksOf } from '#stac/monitor/periods.ts';
-import { rangeOf, reportOn, type SessionOptions } from './session.ts';
+import { type AnalysisOptions, rangeOf, reportOn } from './on-catalog.ts';
 
-export interface CompositeOptions extends SessionOptions, CompositeRequest, Period {
+export interface CompositeOptions extends AnalysisOptions, CompositeRequest, Period {
   overview?: number;
   crs?: number;
 }

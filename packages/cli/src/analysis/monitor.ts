@@ -10,7 +10,7 @@ import { dueTasks, runTask } from '#stac/monitor/periods.ts';
 import { loadSettings } from '../load-settings.ts';
 import { serviceOf } from '../service.ts';
 import { log, print, printJson } from '../terminal.ts';
-import { reportOn, type SessionOptions } from './session.ts';
+import { type AnalysisOptions, reportOn } from './on-catalog.ts';
 
 export async function* keepUp(bench: Workbench, monitor: Monitor, send: Follower['send']): AsyncGenerator<SceneResult> {
   const sets = await asUsage(() => zoneSetsOf(monitor, loadZones));
@@ -19,7 +19,7 @@ export async function* keepUp(bench: Workbench, monitor: Monitor, send: Follower
   await followEntries({ catalog: bench.catalog, index, send }, sets, () => true);
 }
 
-export async function monitorOnce(location: string, options: SessionOptions): Promise<void> {
+export async function monitorOnce(location: string, options: AnalysisOptions): Promise<void> {
   const { name, config } = await loadSettings({ config: options.config });
   const { monitor } = config;
   if (!monitor) throw new UsageError(`${name}: monitor: missing. Add the composites, series, zones or alerts to keep.`);

@@ -9,9 +9,9 @@ import { makeSeason, productFor, type SeasonRequest, totalOf } from '#stac/analy
 import { attempt, itemIdOf, type Workbench } from '#stac/analysis/workbench.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
 import { runTask, tasksOf } from '#stac/monitor/periods.ts';
-import { rangeOf, reportOn, type SessionOptions } from './session.ts';
+import { type AnalysisOptions, rangeOf, reportOn } from './on-catalog.ts';
 
-export interface SeriesOptions extends SessionOptions, Partial<Period>, Partial<Omit<SeasonRequest, 'analysis'>> {
+export interface SeriesOptions extends AnalysisOptions, Partial<Period>, Partial<Omit<SeasonRequest, 'analysis'>> {
   analysis: AnalysisName;
   reference?: number[];
   droughtYear?: number;

@@ -16,7 +16,7 @@ import { type Measured, measureEntries } from '#stac/zones/report.ts';
 import { dayKey, publishOutlines, publishRows } from '#stac/zones/store.ts';
 import { count, log, printJson } from '../terminal.ts';
 import { openClassMap } from './class-map.ts';
-import { rangeOf } from './session.ts';
+import { rangeOf } from './on-catalog.ts';
 
 const NAMES_SHOWN = 5;
 

@@ -3,8 +3,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ANALYSIS_NAMES, COMPOSITE_METHODS } from '#core/series/definitions.ts';
 import { PERIOD_LENGTHS } from '#core/series/periods.ts';
 import type { CompositeOptions } from '../analysis/composite.ts';
+import type { AnalysisOptions } from '../analysis/on-catalog.ts';
 import type { SeriesOptions } from '../analysis/series.ts';
-import type { SessionOptions } from '../analysis/session.ts';
 import type { ZonesOptions } from '../analysis/zones.ts';
 import { commaList, numberIn, toDay, toEpsg, wholeNumberIn } from './parse-flags.ts';
 import { CATALOG, withWorkOptions } from './shared-options.ts';
@@ -97,7 +97,7 @@ function addMonitor(program: Command): void {
     .description("bring a config's composites, indices, zones and alerts up to date, as the service does by itself")
     .argument(...CATALOG)
     .requiredOption('--config <file>', 'with the key "monitor"');
-  withWorkOptions(command).action(async (catalog: string, options: SessionOptions) =>
+  withWorkOptions(command).action(async (catalog: string, options: AnalysisOptions) =>
     (await import('../analysis/monitor.ts')).monitorOnce(catalog, options),
   );
 }

@@ -7,13 +7,13 @@ import { type EnhanceRequest, makeEnhanced } from '#stac/analysis/enhance.ts';
 import { idOfPair, makeSharpened, pairsOf } from '#stac/analysis/sharpen.ts';
 import { attempt, itemIdOf } from '#stac/analysis/workbench.ts';
 import { intervalOf, matcherOf } from '#stac/index/filter.ts';
-import { rangeOf, reportOn, type SessionOptions } from '../analysis/session.ts';
+import { type AnalysisOptions, rangeOf, reportOn } from '../analysis/on-catalog.ts';
 
-export interface SharpenOptions extends SessionOptions, Partial<Period> {
+export interface SharpenOptions extends AnalysisOptions, Partial<Period> {
   days: number;
 }
 
-export interface EnhanceOptions extends SessionOptions, Period, EnhanceRequest {}
+export interface EnhanceOptions extends AnalysisOptions, Period, EnhanceRequest {}
 
 export async function sharpen(catalog: string, options: SharpenOptions): Promise<void> {
   const range = rangeOf(options);

@@ -7,7 +7,7 @@ import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
 import { reportWork, type WorkOptions } from '../report-work.ts';
 
-export interface SessionOptions extends Omit<SettingsOptions, 'products'>, Omit<WorkOptions, 'out'> {}
+export interface AnalysisOptions extends Omit<SettingsOptions, 'products'>, Omit<WorkOptions, 'out'> {}
 
 /** An end that is not given is open. */
 export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
@@ -18,7 +18,7 @@ export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
 /** As `reportWork`, for work on what a catalog has already. */
 export async function reportOn(
   out: string,
-  options: SessionOptions,
+  options: AnalysisOptions,
   work: (bench: Workbench) => AsyncIterable<SceneResult>,
 ): Promise<void> {
   const { config, aoi, bbox } = options;
