@@ -11,7 +11,6 @@ import { unique } from '#core/arrays.ts';
 import type { Config } from '#core/config/config.ts';
 import { loadConfig } from '#core/config/load.ts';
 import { UsageError } from '#core/errors.ts';
-import { loadZones } from '#core/zones/zones.ts';
 import type { HandlerName } from '#functions/contract.ts';
 import { zoneSetsOf } from '#stac/monitor/follow.ts';
 import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
@@ -96,7 +95,7 @@ export class Verdigrid extends Construct {
       });
     this.alertTopic = monitor?.alertTopic;
     // Read now, so that a fault in a zones file stops the deployment.
-    const hasZones = loaded.config.monitor && zoneSetsOf(loaded.config.monitor, loadZones).length > 0;
+    const hasZones = loaded.config.monitor && zoneSetsOf(loaded.config.monitor).length > 0;
     const followers = hasZones ? monitor?.queue : undefined;
 
     const steps = {

@@ -1,7 +1,6 @@
 import type { SQSEvent } from 'aws-lambda';
 import { monitorSchema } from '#core/config/monitor.ts';
 import { Sources } from '#core/storage/sources.ts';
-import { loadZones } from '#core/zones/zones.ts';
 import { openWorkbench, type Workbench } from '#stac/analysis/workbench.ts';
 import { CatalogIndex } from '#stac/index/catalog-index.ts';
 import { withPipeline } from '#stac/jobs/local-pipeline.ts';
@@ -16,7 +15,7 @@ import { announce, sendAlert } from '../topics.ts';
 const queue = once(() => new Queue(variable('VERDIGRID_MONITOR_QUEUE_URL')));
 const index = once(() => new CatalogIndex(bucket(), 0));
 const monitor = once(() => deployed().config.monitor ?? monitorSchema.parse({}));
-const zoneSets = once(() => zoneSetsOf(monitor(), loadZones));
+const zoneSets = once(() => zoneSetsOf(monitor()));
 
 function withBench<T>(work: (bench: Workbench) => Promise<T>): Promise<T> {
   const out = bucket().locate('');

@@ -38,6 +38,18 @@ export function unique<T>(values: Iterable<T>): T[] {
   return [...new Set(values)];
 }
 
+/** As Map.groupBy, which Node 20 lacks. */
+export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const value of values) {
+    const key = keyOf(value);
+    const group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
+  }
+  return groups;
+}
+
 /** The index of the first equal value, after adding it if there is none. */
 export function intern<T>(values: T[], value: T, isSame: (a: T, b: T) => boolean = Object.is): number {
   const index = values.findIndex((other) => isSame(other, value));

@@ -1,5 +1,5 @@
 // The cells of a territory are those of the providers' own grids, so that most pixels need no warping.
-import { at, unique } from '#core/arrays.ts';
+import { at, groupBy, unique } from '#core/arrays.ts';
 import { UsageError } from '#core/errors.ts';
 import { splitBounds, unwrapBounds } from '#core/geo/antimeridian.ts';
 import { difference } from '#core/geo/footprint.ts';
@@ -69,20 +69,18 @@ function placeName(bbox: Bounds): string {
  * first, so that an earlier scene renames none. Sentinel-2's cells stand for the others that they cover.
  */
 export function cellsOf(scenes: readonly IndexEntry[], made: readonly IndexEntry[] = []): Cell[] {
-  const members = new Map<string, IndexEntry[]>();
   const named = new Map(
     made.flatMap(({ kind, cell = '', bbox }) => (kind && PLACE_NAME.test(cell) ? [[cell, bbox] as const] : [])),
   );
   const places = [...named].map(([id, bbox]) => ({ id, bbox }));
-  for (const scene of scenes) {
+  const members = groupBy(scenes, (scene) => {
     const place = scene.cell
       ? undefined
       : places.find(({ bbox }) => boxesOverlap(bbox, scene.bbox) && isSamePlace(bbox, scene.bbox));
     const id = scene.cell ?? place?.id ?? placeName(scene.bbox);
     if (!scene.cell && !place) places.push({ id, bbox: scene.bbox });
-    if (!members.has(id)) members.set(id, []);
-    members.get(id)?.push(scene);
-  }
+    return id;
+  });
   const cells = [...members]
     .map(([id, own]) => ({ id, scenes: own, bbox: boundsOfEntries(own) }))
     .sort((a, b) => (a.id < b.id ? -1 : 1));

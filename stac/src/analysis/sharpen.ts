@@ -1,5 +1,5 @@
 // A thermal scene's temperature on the pixels of a finer scene of the same days.
-import { at } from '#core/arrays.ts';
+import { at, unique } from '#core/arrays.ts';
 import { findProduct } from '#core/config/definitions.ts';
 import { dayAfter } from '#core/days.ts';
 import { fingerprint } from '#core/fingerprint.ts';
@@ -25,7 +25,7 @@ export interface Pair {
 /** For a scene with ndvi and no temperature of its own: the passes with lst near it in time. */
 export async function pairsOf(bench: Workbench, entry: IndexEntry, days: number): Promise<Pair[]> {
   const period = { from: dayAfter(dayOf(entry), -days), to: dayAfter(dayOf(entry), days) };
-  const source = { product: 'lst', collections: [...new Set(bench.entries.map(({ collection }) => collection))] };
+  const source = { product: 'lst', collections: unique(bench.entries.map(({ collection }) => collection)) };
   const [fine] = await bench.layers([entry], 'ndvi');
   const passes = passesOf(await bench.layers(bench.scenesOver(source, entry.bbox, period), 'lst'));
   return fine ? passes.map((thermal) => ({ fine, thermal })) : [];

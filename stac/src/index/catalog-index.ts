@@ -1,5 +1,5 @@
 // A running server's view of a catalog: the whole index in memory, and the items that were lately used.
-import { unique } from '#core/arrays.ts';
+import { groupBy, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { newCache } from '#core/cache.ts';
 import { readDocument } from '#core/storage/documents.ts';
@@ -92,8 +92,7 @@ export class CatalogIndex {
     );
     if (files.length !== this.#files.size || files.some(([key, file]) => file !== this.#files.get(key))) {
       this.#entries = files.flatMap(([, { entries }]) => entries).sort(newestFirst);
-      this.#byId = new Map();
-      for (const entry of this.#entries) this.#byId.set(entry.id, [...(this.#byId.get(entry.id) ?? []), entry]);
+      this.#byId = groupBy(this.#entries, ({ id }) => id);
     }
     this.#files = new Map(files);
     this.#checked = Date.now();

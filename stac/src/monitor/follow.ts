@@ -1,13 +1,14 @@
 // Brings zone statistics and alerts up to date with published items.
-import { at, unique } from '#core/arrays.ts';
+import { at, groupBy, unique } from '#core/arrays.ts';
 import type { AlertRule, Monitor } from '#core/config/monitor.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { boxesOverlap } from '#core/geo/grid.ts';
 import { readDocument } from '#core/storage/documents.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import { shareOf } from '#core/zones/row.ts';
-import type { Zone } from '#core/zones/zones.ts';
+import { loadZones, type Zone } from '#core/zones/zones.ts';
 import { indexCollection } from '../analysis/indices.ts';
+import { dayOf } from '../catalog/item.ts';
 import type { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
@@ -36,10 +37,7 @@ function watchedBy(series: Monitor['series'], product: string): string | undefin
   return request && indexCollection(request);
 }
 
-export function zoneSetsOf(
-  { zones, alerts, series }: Monitor,
-  load: (file: string, id: string | undefined) => Zone[],
-): ZoneSet[] {
+export function zoneSetsOf({ zones, alerts, series }: Monitor): ZoneSet[] {
   return Object.entries(zones).map(([name, { file, id, products }]) => {
     const rules = Object.entries(alerts)
       .filter(([, rule]) => rule.zones === name)
@@ -49,12 +47,15 @@ export function zoneSetsOf(
       );
     return {
       name,
-      zones: load(file, id),
+      zones: loadZones(file, id),
       products: unique([...products, ...rules.map(([, rule]) => rule.product)]),
       rules: Object.fromEntries(rules),
     };
   });
 }
+
+const dayKeyOf = (set: ZoneSet, product: string, { kind, collection, datetime }: IndexEntry): string =>
+  dayKey(set.name, product, kind && collection, datetime);
 
 /** `day` has all the items of one source and day, and `fresh` those whose zones are to be measured. */
 async function followDay(
@@ -67,7 +68,7 @@ async function followDay(
 ): Promise<void> {
   const { catalog, send } = follower;
   const first = at(fresh, 0);
-  const key = dayKey(set.name, product, first.kind && first.collection, first.datetime);
+  const key = dayKeyOf(set, product, first);
   const watches = ({ collection }: AlertRule, source: string): boolean =>
     collection === undefined ? !first.kind : collection === source;
   const rules = Object.entries(set.rules).filter(
@@ -105,15 +106,15 @@ export async function followEntries(
   const fresh = all
     .filter((entry) => isFresh(entry) && entry.kind !== 'reference' && entry.kind !== 'overview')
     .reverse();
+  const byDay = groupBy(all, dayOf);
   for (const set of sets) {
     const due = set.products.map((product) => fresh.filter(({ products }) => products.includes(product)));
     if (due.flat().length > 0) await publishOutlines(follower.catalog, set.name, set.zones);
     for (const [index, product] of set.products.entries()) {
-      const keyOf = (entry: IndexEntry): string =>
-        dayKey(set.name, product, entry.kind && entry.collection, entry.datetime);
-      for (const key of unique(at(due, index).map(keyOf))) {
-        const ofDay = (entry: IndexEntry): boolean => key.includes(entry.datetime.slice(0, 10)) && keyOf(entry) === key;
-        await followDay(follower, set, product, all.filter(ofDay), at(due, index).filter(ofDay), asOf);
+      const keyOf = (entry: IndexEntry): string => dayKeyOf(set, product, entry);
+      for (const [key, ofDay] of groupBy(at(due, index), keyOf)) {
+        const day = (byDay.get(dayOf(at(ofDay, 0))) ?? []).filter((entry) => keyOf(entry) === key);
+        await followDay(follower, set, product, day, ofDay, asOf);
       }
     }
   }

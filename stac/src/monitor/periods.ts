@@ -1,5 +1,6 @@
 // Which composites and indices are due, and the making of each.
 import * as z from 'zod';
+import { unique } from '#core/arrays.ts';
 import { compositeSchema, type IndexRequest, indexSchema, type Monitor } from '#core/config/monitor.ts';
 import { INDEX_SOURCES } from '#core/series/definitions.ts';
 import { type Period, periodAround, yearOf } from '#core/series/periods.ts';
@@ -49,7 +50,7 @@ export function dueTasks(bench: Workbench, { composites, series }: Monitor, sinc
         const late = sources
           .flatMap((source) => bench.scenesOver(source, bbox))
           .filter(({ updated }) => updated >= since);
-        return [id, [...new Set(late.map(dayOf))].map((day) => periodAround(day, request.period))];
+        return [id, unique(late.map(dayOf)).map((day) => periodAround(day, request.period))];
       }),
     );
     return tasksOf(bench, request).filter(({ cell, period }) => {

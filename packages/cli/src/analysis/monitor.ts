@@ -1,6 +1,5 @@
 import type { Monitor } from '#core/config/monitor.ts';
 import { asUsage, UsageError } from '#core/errors.ts';
-import { loadZones } from '#core/zones/zones.ts';
 import type { Workbench } from '#stac/analysis/workbench.ts';
 import { CatalogIndex } from '#stac/index/catalog-index.ts';
 import type { SceneResult } from '#stac/jobs/result.ts';
@@ -13,7 +12,7 @@ import { log, print, printJson } from '../terminal.ts';
 import { type AnalysisOptions, reportOn } from './on-catalog.ts';
 
 export async function* keepUp(bench: Workbench, monitor: Monitor, send: Follower['send']): AsyncGenerator<SceneResult> {
-  const sets = await asUsage(() => zoneSetsOf(monitor, loadZones));
+  const sets = await asUsage(() => zoneSetsOf(monitor));
   for (const task of dueTasks(bench, monitor, '', new Date().toISOString())) yield await runTask(bench, task);
   const index = new CatalogIndex(bench.catalog, Infinity);
   await followEntries({ catalog: bench.catalog, index, send }, sets, () => true);

@@ -1,4 +1,4 @@
-import { at, unique } from '#core/arrays.ts';
+import { at, groupBy, unique } from '#core/arrays.ts';
 import { plainName } from '#core/config/monitor.ts';
 import { rowsToCsv } from '#core/csv.ts';
 import { asUsage, UsageError } from '#core/errors.ts';
@@ -109,15 +109,9 @@ export async function reportZones(location: string, options: ZonesOptions): Prom
 
   await publishOutlines(catalog, set, zones);
   const derived = new Set(all.flatMap(({ kind, collection }) => (kind ? collection : [])));
-  const days = new Map<string, Row[]>();
-  for (const measured of rows) {
-    const { product, collection, datetime } = measured.row;
-    const key = dayKey(set, product, derived.has(collection) ? collection : undefined, datetime);
-    days
-      .set(key, days.get(key) ?? [])
-      .get(key)
-      ?.push(measured);
-  }
+  const days = groupBy(rows, ({ row: { product, collection, datetime } }) =>
+    dayKey(set, product, derived.has(collection) ? collection : undefined, datetime),
+  );
   for (const [key, measured] of days) await publishRows(catalog, key, measured, asOf);
   log(`Published as "${set}". To see them on a map: verdigrid serve ${location}`);
 }

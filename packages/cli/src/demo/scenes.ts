@@ -1,4 +1,5 @@
 import { unique } from '#core/arrays.ts';
+import { DAY_MS } from '#core/days.ts';
 import { geographicBounds } from '#core/geo/antimeridian.ts';
 import { openProjection } from '#core/geo/crs.ts';
 import { outlineOf } from '#core/geo/footprint.ts';
@@ -45,8 +46,7 @@ const SEASON: readonly Pass[] = [
 ];
 
 const idOf = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
-const dayOfYear = ({ datetime }: Pass): number =>
-  (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / 86_400_000;
+const dayOfYear = ({ datetime }: Pass): number => (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / DAY_MS;
 
 /** All passes together, since finding the ground under a pixel is the slow part. */
 async function writeLayers(folder: Storage, passes: readonly Pass[], metres: number): Promise<void> {

@@ -1,5 +1,5 @@
 // From a field table and the user's expressions to rows of numbers, and the reason for each row that is left out.
-import { at, unique } from '#core/arrays.ts';
+import { at, groupBy, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { namesIn, type Values, type Variable, variableOf } from '#core/calibration/variables.ts';
 import { InvalidInputError } from '#core/errors.ts';
@@ -89,9 +89,9 @@ function groupsIn(table: Table, name: string): (string | Unreadable)[] {
 function tellDropped(dropped: FieldData['dropped'], total: number): void {
   if (dropped.length === 0) return;
   log(`Left out ${dropped.length} of ${count(total, 'row')}:`);
-  const reasons = new Map<string, number[]>();
-  for (const { row, reason } of dropped) reasons.set(reason, [...(reasons.get(reason) ?? []), row]);
-  for (const [reason, rows] of [...reasons].slice(0, REASONS_SHOWN)) {
+  const reasons = groupBy(dropped, ({ reason }) => reason);
+  for (const [reason, cases] of [...reasons].slice(0, REASONS_SHOWN)) {
+    const rows = cases.map(({ row }) => row);
     const more = rows.length > LINES_SHOWN ? ` and ${rows.length - LINES_SHOWN} more` : '';
     log(`  ${rows.length > 1 ? 'rows' : 'row'} ${rows.slice(0, LINES_SHOWN).join(', ')}${more}: ${reason}`);
   }

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { unique } from '#core/arrays.ts';
 import { type SurveyOptions, surveyIdOf, surveyScene } from '#core/lidar/scene.ts';
 import type { Scene } from '#core/sensors/scene.ts';
 import { resolveHref } from '#core/storage/href.ts';
@@ -25,7 +26,7 @@ async function placeIn(catalog: Storage, scene: Scene): Promise<Scene> {
 
 export async function lidar(files: string[], options: LidarOptions): Promise<void> {
   const { settings, sources, config } = await loadSettings({ config: options.config, products: options.products });
-  const hrefs = [...new Set(files.map((file) => resolveHref(file, resolve('input'))))];
+  const hrefs = unique(files.map((file) => resolveHref(file, resolve('input'))));
   // The config's own list of products is for scenes. Its formulas and models count wherever they can be made.
   const own = settings.definitions.filter(({ id }) => Object.hasOwn({ ...config.formulas, ...config.models }, id));
   const chosen = options.products ? settings : { ...settings, named: false, wanted: own };

@@ -1,4 +1,4 @@
-import { at } from '../arrays.ts';
+import { at, unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { intersection } from '../geo/footprint.ts';
@@ -29,7 +29,7 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     version: at(scenes.map(({ version }) => version).sort(), scenes.length - 1),
     footprint,
     properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
-    warnings: [...new Set(scenes.flatMap(({ warnings }) => warnings))],
+    warnings: unique(scenes.flatMap(({ warnings }) => warnings)),
     decisions: dates.flatMap(({ decisions }) => decisions),
     bands: new Map(bands),
     dates,

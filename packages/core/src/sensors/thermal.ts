@@ -6,6 +6,7 @@ import type { Scene } from './scene.ts';
 /** For wavelengths in µm, and radiances in W/(m² sr µm). */
 const PLANCK = { first: 1.191042e8, second: 14_387.77 };
 const ASTER_CURVE = [0.994, 0.687, 0.737];
+const TOO_FEW_BANDS = 'the scene has fewer than two bands of thermal radiance';
 const TWO_BANDS = 'Two thermal bands constrain emissivity weakly: lst-tes can be several kelvin off.';
 
 export function thermalConstants(microns: number): { k1: number; k2: number } {
@@ -17,11 +18,7 @@ export function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere'])
   const { thermal = { bands: [] }, bands } = scene;
   const lacking = (reason: string): Scene => ({ ...scene, absences: new Map(scene.absences).set('thermal', reason) });
   if (!atmosphere || !bands.has('trad') || ['atran', 'lwir11'].some((name) => bands.has(name)))
-    return lacking(
-      thermal.bands.length > 1
-        ? 'it needs "atmosphere" in the config'
-        : 'the scene has fewer than two bands of thermal radiance',
-    );
+    return lacking(thermal.bands.length > 1 ? 'it needs "atmosphere" in the config' : TOO_FEW_BANDS);
 
   const valuesOf = (band: number): number[] =>
     [atmosphere.upwelling, atmosphere.downwelling, atmosphere.transmittance].map((given) => {
@@ -40,7 +37,7 @@ export function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere'])
       ...scene.decisions,
       `Atmosphere from the config: upwelling ${upwelling}, downwelling ${downwelling}, transmittance ${transmittance}.`,
     ],
-    absences: new Map([['thermal', 'the scene has fewer than two bands of thermal radiance']]),
+    absences: new Map([['thermal', TOO_FEW_BANDS]]),
   };
   if (thermal.bands.length < 2) return corrected;
 
@@ -54,12 +51,10 @@ export function withAtmosphere(scene: Scene, atmosphere: Settings['atmosphere'])
     typeof transmittance === 'number' &&
       transmittance < 1 &&
       'One atmosphere for all thermal bands: the config gives no list.',
-  ];
+  ].filter(Boolean);
   return {
     ...corrected,
     stacks: new Map([['thermal', [...(thermal.curve ?? ASTER_CURVE), ...perBand].map(String)]]),
-    assumptions: new Map(
-      [['thermal', doubts.filter(Boolean).join(' ')]].filter(([, text]) => text) as [string, string][],
-    ),
+    assumptions: new Map(doubts.length > 0 ? [['thermal', doubts.join(' ')]] : []),
   };
 }

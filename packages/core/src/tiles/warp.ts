@@ -1,10 +1,9 @@
 // Nearest-neighbour warping of a COG onto a map tile. Values are never blended, so each is one that the file holds.
-import { at, intern, range } from '../arrays.ts';
+import { at, range } from '../arrays.ts';
 import { areaOf, type Rect } from '../geo/grid.ts';
 import type { Point } from '../geo/polygons.ts';
-import { TILE_PIXELS } from '../kernels/tile.ts';
-import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { lonLatAt, MAP_TILE_SIZE, type MapTile } from './mercator.ts';
+import { PixelPicker } from './pixel-picker.ts';
 import type { ProductFile } from './product-files.ts';
 
 /** Positions are projected exactly this many pixels apart, and interpolated between. Wide views bend more. */
@@ -59,36 +58,23 @@ export async function prepareWarp(
   window: Rect,
   values: Float32Array,
 ): Promise<() => void> {
-  const level = levelFor(file, tile, window);
-  const { grid, scale, offset } = file;
-  const tilesAcross = Math.ceil(grid.width / 2 ** level / TILE_SIZE);
-
-  // For each of the window's pixels: its source tile, then its place in that. Negative where there is nothing to paint.
-  const wanted = new Int32Array(areaOf(window)).fill(-1);
-  const sources: number[] = [];
+  const { scale, offset } = file;
+  const area = areaOf(window);
+  const picker = new PixelPicker(file, levelFor(file, tile, window), area);
   const located = locatePixels(file, tile, window);
   const width = window.right - window.left;
   const pixelAt = (i: number): number =>
     (window.top + Math.floor(i / width)) * MAP_TILE_SIZE + window.left + (i % width);
-  for (let i = 0, latest = 0; i < wanted.length; i++) {
+  for (let i = 0; i < area; i++) {
     const pixel = pixelAt(i);
-    const x = located[2 * pixel] ?? -1;
-    const y = located[2 * pixel + 1] ?? -1;
-    if (!(x >= 0 && y >= 0 && x < grid.width && y < grid.height && Number.isNaN(values[pixel]))) continue;
-    const source = Math.floor((y >> level) / TILE_SIZE) * tilesAcross + Math.floor((x >> level) / TILE_SIZE);
-    if (sources[latest] !== source) latest = intern(sources, source);
-    wanted[i] = (latest * TILE_SIZE + ((y >> level) % TILE_SIZE)) * TILE_SIZE + ((x >> level) % TILE_SIZE);
+    if (Number.isNaN(values[pixel])) picker.want(i, located[2 * pixel] ?? -1, located[2 * pixel + 1] ?? -1);
   }
 
-  const fetched = await Promise.all(
-    sources.map((source) => file.readTile(level, source % tilesAcross, Math.floor(source / tilesAcross))),
-  );
+  await picker.fetch();
   return () => {
-    for (let i = 0; i < wanted.length; i++) {
-      const place = wanted[i] ?? -1;
-      if (place < 0 || !Number.isNaN(values[pixelAt(i)])) continue;
-      const stored = fetched[Math.floor(place / TILE_PIXELS)]?.[place % TILE_PIXELS] ?? Number.NaN;
-      values[pixelAt(i)] = stored * scale + offset;
+    for (let i = 0; i < area; i++) {
+      const stored = picker.valueIn(i);
+      if (!Number.isNaN(stored) && Number.isNaN(values[pixelAt(i)])) values[pixelAt(i)] = stored * scale + offset;
     }
   };
 }

@@ -1,9 +1,10 @@
 // Another file's values on the pixels of a tile.
-import { intern, range } from '../arrays.ts';
+import { range } from '../arrays.ts';
 import type { Rect } from '../geo/grid.ts';
 import { throughMesh } from '../geo/mesh.ts';
 import { TILE_PIXELS } from '../kernels/tile.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
+import { PixelPicker } from '../tiles/pixel-picker.ts';
 import type { ProductFile } from '../tiles/product-files.ts';
 
 const MESH_CELLS = 16;
@@ -31,26 +32,12 @@ export async function overlay(
     across: MESH_CELLS,
     points: lines.flatMap((y) => lines.flatMap((x) => placeAt(x, y))),
   };
-  const tilesAcross = Math.ceil(width / TILE_SIZE);
-  const sources: number[] = [];
-  const wanted = new Int32Array(TILE_PIXELS).fill(-1);
-  for (let i = 0, latest = 0; i < TILE_PIXELS; ) {
+  const picker = new PixelPicker(other, 0, TILE_PIXELS);
+  for (let i = 0; i < TILE_PIXELS; i += step) {
     const [x0, y0] = throughMesh(mesh, [i % TILE_SIZE, Math.floor(i / TILE_SIZE)]);
     const [x1, y1] = throughMesh(mesh, [(i % TILE_SIZE) + step, Math.floor(i / TILE_SIZE)]);
-    for (let n = 0; n < step; n++, i++) {
-      const x = Math.floor(x0 + ((x1 - x0) * n) / step);
-      const y = Math.floor(y0 + ((y1 - y0) * n) / step);
-      if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
-      const source = Math.floor(y / TILE_SIZE) * tilesAcross + Math.floor(x / TILE_SIZE);
-      if (sources[latest] !== source) latest = intern(sources, source);
-      wanted[i] = (latest * TILE_SIZE + (y % TILE_SIZE)) * TILE_SIZE + (x % TILE_SIZE);
-    }
+    for (let n = 0; n < step; n++) picker.want(i + n, x0 + ((x1 - x0) * n) / step, y0 + ((y1 - y0) * n) / step);
   }
-  const tiles = await Promise.all(
-    sources.map((source) => other.readTile(0, source % tilesAcross, Math.floor(source / tilesAcross))),
-  );
-  return new Float32Array(TILE_PIXELS).map((_, i) => {
-    const place = wanted[i] ?? -1;
-    return place < 0 ? Number.NaN : (tiles[Math.floor(place / TILE_PIXELS)]?.[place % TILE_PIXELS] ?? Number.NaN);
-  });
+  await picker.fetch();
+  return new Float32Array(TILE_PIXELS).map((_, i) => picker.valueIn(i));
 }

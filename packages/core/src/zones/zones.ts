@@ -1,4 +1,4 @@
-import { at, unique } from '../arrays.ts';
+import { at, groupBy, unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { geographicBounds } from '../geo/antimeridian.ts';
@@ -56,8 +56,8 @@ function withoutOverlaps(polygons: Polygon[]): Polygon[] {
 /** Features that share a value of the property `key` are one zone. */
 export function loadZones(path: string, key?: string): Zone[] {
   const features = loadFeatures(path, 'zone');
-  const parts = new Map<string, number[]>();
-  for (const [index, id] of idsOf(features, key, path).entries()) parts.set(id, [...(parts.get(id) ?? []), index]);
+  const ids = idsOf(features, key, path);
+  const parts = groupBy(ids.keys(), (index) => at(ids, index));
   return [...parts].map(([id, indexes]) => {
     const first = at(features, at(indexes, 0));
     const polygons = withoutOverlaps(indexes.flatMap((index) => at(features, index).polygons));
