@@ -13,6 +13,19 @@ const inEachStrip = async (result, product) => {
   return [5, 15, 25].map((column) => values[15 * 30 + column]);
 };
 const weather = { shortwave: 18.75, tmin: 15, vpd: 500 };
+const lai = jsonFile({
+  format: 'verdigrid-model',
+  formatVersion: 1,
+  method: 'linear',
+  table: 't',
+  response: 'lai',
+  fitted: { n: 9, r2: 1, rmse: 0, bias: 0, mae: 0 },
+  inputs: { x1: 'ndvi' },
+  formula: '5 * x1',
+  parameters: {},
+  domain: { x1: [0, 0.5] },
+  observed: [0, 5],
+});
 const scene = strips([BARE, PINE, WHEAT]);
 const [out, model] = [newFolder(), join(newFolder(), 'landcover.json')];
 let trained;
@@ -42,6 +55,14 @@ test('two crops that look alike in June are told apart with July, and cloud on e
   expect((await readProduct(stack, 'landcover')).values.slice(0, 60).every(Number.isNaN)).toBe(true);
 });
 
+test('a calibrated product is a feature like any other, on each date', async () => {
+  const june = strips([BARE, WHEAT, WHEAT]);
+  const july = strips([BARE, PINE, BARE], { id: 'july', properties: { datetime: '2024-07-20T09:00:00Z' } });
+  const flags = ['--training', TRAINING, '--features', 'vigour', '--config', jsonFile({ models: { vigour: lai } })];
+  const [stack] = await resultsOf('classify', june, july, '--out', newFolder(), ...flags);
+  expect(await inEachStrip(stack, 'landcover')).toEqual([3, 2, 1]);
+});
+
 describe('a class map', () => {
   function ownMap() {
     const map = join(newFolder(), 'cover.tif');
@@ -66,23 +87,6 @@ describe('a class map', () => {
   });
 
   test('gives each class its own curve or model of lai, and the item says so', async () => {
-    const accuracy = { n: 9, r2: 1, rmse: 0, bias: 0, mae: 0 };
-    const fitted = {
-      format: 'verdigrid-model',
-      formatVersion: 1,
-      method: 'linear',
-      table: 't',
-      response: 'lai',
-      fitted: accuracy,
-    };
-    const lai = jsonFile({
-      ...fitted,
-      inputs: { x1: 'ndvi' },
-      formula: '5 * x1',
-      parameters: {},
-      domain: { x1: [0, 0.5] },
-      observed: [0, 5],
-    });
     const classes = {
       пшениця: { models: { lai } },
       'Хвойний ліс': {

@@ -47,6 +47,7 @@ export class ProductResolver {
   readonly clear: NodeId;
   readonly #water: NodeId;
   readonly #scene: SceneData;
+  readonly #date: number | undefined;
   readonly #settings: ResolverSettings;
   readonly #inputs: SceneInputs;
   readonly #definitions: Map<string, ProductDefinition>;
@@ -58,6 +59,7 @@ export class ProductResolver {
     const { definitions, masks, sensors } = settings;
     this.graph = graph;
     this.#scene = scene;
+    this.#date = date;
     this.#settings = settings;
     this.#inputs = new SceneInputs(scene, graph, date);
     // The config's own sensors may name bands as they like.
@@ -229,7 +231,7 @@ export class ProductResolver {
     const { bands } = this.#scene;
     const isHidden = (name: string): boolean => model.stoodIn.includes(name) && bands.has(STAND_INS.get(name) ?? '');
     const scene = { ...this.#scene, bands: new Map([...bands].filter(([name]) => !isHidden(name))) };
-    const inner = new ProductResolver(scene, this.#settings, this.graph);
+    const inner = new ProductResolver(scene, this.#settings, this.graph, this.#date);
     inner.#pending = this.#pending;
     if (model.uncalibrated) inner.#definitions.set(variableName(model.uncalibrated.id), model.uncalibrated);
     const terms = { ...model.names, ...model.inputs };
