@@ -70,13 +70,26 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
       await page.getByRole('button', { name: 'Show the data' }).click();
       await expectPainted(page, 'shown', 0.2);
 
-      await page.route('**/mosaic/**', (route) => route.fulfill({ status: 500 }));
+      await page.route('**/mosaic/lai/**', (route) => route.fulfill({ status: 500 }));
       await page.getByLabel('Product').selectOption('lai');
       await page.getByRole('alert').getByText('did not load').waitFor();
-      await page.unrouteAll();
+      await page.unrouteAll({ behavior: 'wait' });
       await page.getByText('Try again').click();
       await page.getByRole('alert').waitFor({ state: 'detached' });
       await expectPainted(page, 'shown', 0.2);
+    });
+
+    test('takes no notice of a tile that fails after its product was left', async () => {
+      const page = await open('about:blank');
+      const held = Promise.withResolvers();
+      await page.route('**/mosaic/ndvi/**', held.resolve, { times: 1 });
+      await page.goto(site.origin);
+      const route = await held.promise;
+      await Promise.all([tileRequest(page, '/mosaic/lai/'), page.getByLabel('Product').selectOption('lai')]);
+      await Promise.all([page.waitForResponse(route.request().url()), route.fulfill({ status: 500 })]);
+      await page.locator('.map-panel[aria-busy=false]').waitFor();
+      await expectPainted(page, 'shown', 0.2);
+      expect(await page.getByRole('alert').count()).toBe(0);
     });
   });
 

@@ -70,8 +70,12 @@ export class ProductMap {
 
   show(side: 'shown' | 'compared', url: string | undefined): void {
     const source = url ? new XYZ({ url, interpolate: false, maxZoom: MAX_ZOOM, transition: 0, zDirection: -1 }) : null;
-    source?.on('tileloaderror', this.#events.onTileError);
-    this.#layers[side].setSource(source);
+    const layer = this.#layers[side];
+    source?.on('tileloaderror', () => {
+      // A replaced source's tiles are still on their way, and say nothing of the map that is shown.
+      if (layer.getSource() === source) this.#events.onTileError();
+    });
+    layer.setSource(source);
   }
 
   mark(point: LonLat | undefined): void {
