@@ -1,4 +1,5 @@
 // The speed of a network of SNAP's shape, on made-up weights, since SNAP's own are not ours to ship.
+
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { random } from '#cli/demo/noise.ts';
@@ -15,6 +16,7 @@ import { encodingOf } from '#core/products/encoding.ts';
 import { ProductResolver } from '#core/products/resolve.ts';
 import { REFLECTANCE_BANDS } from '#core/sensors/band-names.ts';
 import type { Band } from '#core/sensors/scene.ts';
+import { bareScene } from '#core/sensors/scene.ts';
 import { TILE_SIZE } from '#core/tiff/cog-layout.ts';
 import { FOLDER } from './processes.ts';
 
@@ -57,10 +59,7 @@ export function networkMegapixels(withFlags: boolean): number {
     REFLECTANCE_BANDS.map((name): [string, Band] => [name, { href: '', index: 0, kind: 'reflectance' }]),
   );
   const derived = new Map(['cos_view_zenith', 'cos_sun_zenith', 'cos_relative_azimuth'].map((name) => [name, '0.7']));
-  const resolver = new ProductResolver(
-    { bands, derived, platform: 'sentinel-2a', quality: () => undefined, decisions: [] },
-    settings,
-  );
+  const resolver = new ProductResolver({ ...bareScene(bands, derived), platform: 'sentinel-2a' }, settings);
   const lai = findProduct(settings.definitions, 'lai-snap', '');
   const outputs = [lai, (withFlags && flagsDefinition(lai)) || []]
     .flat()

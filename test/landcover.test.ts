@@ -110,6 +110,15 @@ describe('a class map', () => {
     });
   });
 
+  test.each([[{ originX: 900_000 }], [{ epsg: 32630 }]])('that lies elsewhere is warned of: %j', async (grid) => {
+    const map = join(newFolder(), 'cover.tif');
+    writeBand(map, { width: 15, height: 15, type: 'uint8', value: 20, ...grid });
+    const warningsWith = async (landcover) =>
+      (await runDone(scene, { products: ['gpp'], config: { weather, landcover } })).warnings;
+    expect(await warningsWith({ ...ownMap(), map })).toEqual([expect.stringContaining('class map does not reach')]);
+    expect(await warningsWith(ownMap())).toEqual([]);
+  });
+
   test('splits zone totals by class', async () => {
     await runDone(scene, { out, products: ['vegetation-mask'] });
     const zones = zonesFile([['farm', plot(50, 0, 300, 200)]]);

@@ -195,3 +195,17 @@ test('a cell keeps its name and its finest pixels when an earlier scene comes, a
   const { grid, values } = await readProduct(again, 'ndvi-count');
   expect([again.id, grid.pixelWidth, values[0], values[30]]).toEqual([id, 10, 1, 2]);
 });
+
+test("a composite's warning of mixed sensors stays when another product joins its item", async () => {
+  const out = newFolder();
+  await fill(out, [sentinelScene({ id: 's' })], { products: ['ndvi', 'fpar'] });
+  await fill(out, [landsatScene({ id: 'l' })], { products: ['ndvi'] });
+  const compose = (product) =>
+    resultsOf('composite', out, '--product', product, '--from', '2024-06-01', '--to', '2024-06-30');
+  await compose('ndvi');
+  const [joined] = await compose('fpar');
+  expect(joined.warnings).toEqual([]);
+  expect(readJson(joined.item).properties['verdigrid:warnings']).toEqual([
+    expect.stringContaining('ndvi is mixed from'),
+  ]);
+});

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { loadConfig } from '#core/config/load.ts';
 import { evaluateRows } from '#core/kernels/evaluate.ts';
 import { ProductResolver } from '#core/products/resolve.ts';
+import { bareScene } from '#core/sensors/scene.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { assetPath, firstPixel, readJson, runDone, runOne } from '#test/results.ts';
 import { landsatScene, sentinelScene } from '#test/scenes.ts';
@@ -10,7 +11,7 @@ import { landsatScene, sentinelScene } from '#test/scenes.ts';
 /** A product on the real kernels, with each name as a column. */
 function evaluate(settings, id, columns, platform) {
   const bands = new Map(Object.keys(columns).map((name) => [name, { kind: 'layer' }]));
-  const resolver = new ProductResolver({ bands, platform, derived: new Map(), quality: () => undefined }, settings);
+  const resolver = new ProductResolver({ ...bareScene(bands), platform }, settings);
   const { value } = resolver.output(settings.definitions.find((definition) => definition.id === id));
   return evaluateRows(resolver.graph.nodes, value, columns.red.length, (name) => columns[name]);
 }

@@ -2,6 +2,7 @@
 import { range } from './arrays.ts';
 
 export const DAY_MS = 86_400_000;
+export const YEAR_DAYS = 365.25;
 
 export function dayAfter(day: string, days = 1): string {
   return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);

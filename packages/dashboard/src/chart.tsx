@@ -1,11 +1,11 @@
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { dateText, valueText } from './format.ts';
+import { DAY_MS, dateText, valueText } from './format.ts';
 
 const HEIGHT = 170;
 const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
-const PADDING_MS = 3 * 86_400_000;
+const PADDING_MS = 3 * DAY_MS;
 
 export interface Reading {
   datetime: string;

@@ -1,6 +1,6 @@
 // Dates are days in UTC, as in the catalog.
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
 const NUMBER = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 

@@ -1,7 +1,7 @@
 // What an analysis asks the pipeline for, and the scene that stands for it there.
 import { enforceLimit, LIMITS } from '#core/limits.ts';
 import type { ProductDefinition } from '#core/products/definition.ts';
-import type { Band, Frame, Scene } from '#core/sensors/scene.ts';
+import { type Band, bareScene, type Frame, type Scene } from '#core/sensors/scene.ts';
 import type { Period } from '#core/series/periods.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import type { ItemKind } from '../catalog/documents.ts';
@@ -59,6 +59,7 @@ export function sceneOf(catalog: Storage, order: Omit<Order, 'products'>): Scene
     'verdigrid:cell': cell,
   };
   return {
+    ...bareScene(bands),
     id,
     collection,
     href: undefined,
@@ -69,10 +70,6 @@ export function sceneOf(catalog: Storage, order: Omit<Order, 'products'>): Scene
     warnings,
     frame,
     ...(prepare && { prepare }),
-    bands,
     stacks,
-    derived: new Map(),
-    decisions: [],
-    quality: () => undefined,
   };
 }

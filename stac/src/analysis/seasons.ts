@@ -1,6 +1,6 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '#core/arrays.ts';
-import { DAY_MS, dayAfter, daysFrom } from '#core/days.ts';
+import { DAY_MS, dayAfter, daysFrom, YEAR_DAYS } from '#core/days.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { boundsOf, gridOver, pixelMetres } from '#core/geo/grid.ts';
 import type { ProductDefinition } from '#core/products/definition.ts';
@@ -104,7 +104,7 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
     .sort((a, b) => a.day - b.day);
   const days = dated.map(({ day }) => day);
   const ends = [period.from, period.to].map((day) => (Date.parse(day) - dayZero) / DAY_MS);
-  const span = (at(days, days.length - 1) - at(days, 0)) / 365.25;
+  const span = (at(days, days.length - 1) - at(days, 0)) / YEAR_DAYS;
   if (days.length < Number(least))
     throw new TooLittleDataError(`it needs ${least} clear dates, and has ${days.length}`);
   if (span < Number(years))

@@ -66,7 +66,7 @@ function modelRecord({ model }: ProductDefinition): object | undefined {
   return model && { ...model, uncalibrated: undefined };
 }
 
-function methodFields({ definition, formula, uses, constants, items }: Recipe): Partial<Asset> {
+function methodFields({ definition, formula, uses, constants, items, warnings }: Recipe): Partial<Asset> {
   const caveats = unique(
     [definition, ...uses.map((used) => used.definition)]
       .filter(() => !definition.belongsTo)
@@ -94,6 +94,7 @@ function methodFields({ definition, formula, uses, constants, items }: Recipe): 
     'verdigrid:limits': definition.limits,
     'verdigrid:source': definition.source,
     'verdigrid:caveats': caveats,
+    'verdigrid:warnings': warnings.length > 0 ? warnings : undefined,
   };
 }
 

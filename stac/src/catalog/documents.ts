@@ -1,7 +1,9 @@
 // The STAC documents that verdigrid stores, and the checks that they pass when read back.
+
 import type { StacAsset, StacCatalog, StacCollection, StacItem, StacLink } from 'stac-ts';
 import * as z from 'zod';
 import type { Geometry } from '#core/geo/geojson.ts';
+import { versionUpTo } from '#core/input/format-version.ts';
 import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { relativeHref } from './layout.ts';
 
@@ -34,6 +36,7 @@ export interface Render {
 export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
+  'verdigrid:warnings'?: string[] | undefined;
   'classification:classes'?: { value: number; title: string; percentage: number }[];
   /** On flags, or a count of observations: the product that it belongs to. */
   'verdigrid:belongs_to'?: string | undefined;
@@ -62,9 +65,7 @@ export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_ext
 }
 
 const links = z.array(z.object({ rel: z.string(), href: z.string() }));
-export const formatVersionSchema = z
-  .number()
-  .max(FORMAT_VERSION, 'it was written by a newer verdigrid. Upgrade this one.');
+export const formatVersionSchema = versionUpTo(FORMAT_VERSION);
 const sentences = z.array(z.string());
 
 /** A schema checks the fields that we act on, and vouches for the type as a whole. */

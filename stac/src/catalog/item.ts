@@ -78,12 +78,13 @@ export function warningsOf(scene: Pick<SceneFacts, 'warnings'>, assets: Item['as
     (asset['verdigrid:caveats'] ?? []).map((text) => `${id} is ${text}.`),
   );
   const flagged = Object.entries(assets).flatMap(flagWarning);
-  return [
+  return unique([
     ...scene.warnings,
+    ...Object.values(assets).flatMap((asset) => asset['verdigrid:warnings'] ?? []),
     ...(validShare === 0 && flagged.length === 0 ? [NO_CLEAR_PIXELS] : []),
     ...caveats,
     ...flagged,
-  ];
+  ]);
 }
 
 function buildItem(earlier: Item | undefined, contribution: Contribution, now: string): Item {

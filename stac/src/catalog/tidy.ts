@@ -1,11 +1,12 @@
 // Files that an item no longer names are removed a day later, when no reader can still be using them.
+import { DAY_MS } from '#core/days.ts';
 import { readDocument } from '#core/storage/documents.ts';
 import { listAll, type Storage } from '#core/storage/storage.ts';
 import { itemSchema } from './documents.ts';
 import { DONE, ITEM_FILE, itemFolderAt, keyOfHref, type SceneRef, scenePath, TIDY } from './layout.ts';
 import { markerKey } from './publish.ts';
 
-const GRACE_MS = 24 * 3600 * 1000;
+const GRACE_MS = DAY_MS;
 /** Anything else in an item's folder was put there by someone else. */
 const OUR_FILE = /-[0-9a-f]{12}\.(tif|png)$/;
 

@@ -1,6 +1,8 @@
 // An item search, from a query string or a POST body.
+
 import type { Geometry } from 'geojson';
 import * as z from 'zod';
+import { keysOf } from '#core/arrays.ts';
 import type { Bounds } from '#core/geo/grid.ts';
 import { parseJson } from '#core/input/text.ts';
 import { COMPARISONS, type Cursor, NUMBER_FIELDS, SORT_FIELDS, type Sort } from '../index/search.ts';
@@ -50,9 +52,6 @@ const geometry: z.ZodType<Geometry> = z.discriminatedUnion('type', [
   simpleGeometry,
   z.object({ type: z.literal('GeometryCollection'), geometries: z.array(simpleGeometry).min(1) }),
 ]);
-
-const keysOf = <Table extends object>(table: Table): [keyof Table & string] =>
-  Object.keys(table) as [keyof Table & string];
 
 /** In a query string, "+" arrives as a space. */
 const withoutSign = (name: string): string => name.replace(/^[-+ ]/, '');

@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { DAY_MS } from '#core/days.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { errorCode } from '#core/storage/files.ts';
 import { isLocal } from '#core/storage/href.ts';
 import { SCRATCH } from '../catalog/layout.ts';
 
 /** Another machine's run cannot be asked whether it lives. */
-const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+const ABANDONED_AFTER_MS = DAY_MS;
 const HOST = fingerprint(hostname());
 
 function isRunning(pid: number): boolean {

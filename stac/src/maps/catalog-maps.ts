@@ -1,6 +1,6 @@
 // A catalog's products as maps: their legends, tiles, and values through time.
 import { booleanIntersects } from '@turf/boolean-intersects';
-import { unique } from '#core/arrays.ts';
+import { groupBy, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { UsageError } from '#core/errors.ts';
 import { unwrapBounds } from '#core/geo/antimeridian.ts';
@@ -67,23 +67,21 @@ export class CatalogMaps {
 
   /** Those of the scenes, then those of each collection that is made from them. */
   async products(): Promise<ProductSummary[]> {
-    const sources = new Map<string | undefined, Map<string, IndexEntry[]>>([[undefined, new Map()]]);
-    for (const entry of await this.#index.entries()) {
-      if (entry.kind === 'reference') continue;
-      const byProduct = sources.get(entry.kind && entry.collection) ?? new Map<string, IndexEntry[]>();
-      sources.set(entry.kind && entry.collection, byProduct);
-      for (const id of entry.products) (byProduct.get(id) ?? byProduct.set(id, []).get(id))?.push(entry);
-    }
-    const summaries = [...sources].flatMap(([collection, byProduct]) =>
-      [...byProduct].map(async ([product, entries]) => {
-        const legend = await this.#firstLegend(entries, product);
-        const days = unique(entries.filter(({ validShare }) => validShare > 0).map(dayOf)).reverse();
-        const collections = unique(entries.map((entry) => entry.collection));
-        return legend
-          ? [{ ...legend, collection, collections, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]
-          : [];
-      }),
-    );
+    const shown = (await this.#index.entries()).filter(({ kind }) => kind !== 'reference');
+    const sources = [...groupBy(shown, ({ kind, collection }) => kind && collection)];
+    const summaries = sources
+      .sort(([a], [b]) => Number(a !== undefined) - Number(b !== undefined))
+      .flatMap(([collection, all]) =>
+        unique(all.flatMap(({ products }) => products)).map(async (product) => {
+          const entries = all.filter(({ products }) => products.includes(product));
+          const legend = await this.#firstLegend(entries, product);
+          const days = unique(entries.filter(({ validShare }) => validShare > 0).map(dayOf)).reverse();
+          const collections = unique(entries.map((entry) => entry.collection));
+          return legend
+            ? [{ ...legend, collection, collections, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]
+            : [];
+        }),
+      );
     return (await Promise.all(summaries)).flat();
   }
 

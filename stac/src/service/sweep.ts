@@ -1,4 +1,5 @@
 import type { LoadedConfig } from '#core/config/load.ts';
+import { DAY_MS } from '#core/days.ts';
 import { describeError } from '#core/errors.ts';
 import type { Sources } from '#core/storage/sources.ts';
 import type { Storage } from '#core/storage/storage.ts';
@@ -6,8 +7,6 @@ import { hasFailed } from '../catalog/failures.ts';
 import { type Search, searchPages } from '../search/search-api.ts';
 import { lackingAmong, relevantAmong, searchesOf } from '../search/wanted.ts';
 import type { Queue } from './queue.ts';
-
-const DAY_MS = 24 * 3600 * 1000;
 
 export interface SweepContext extends Pick<LoadedConfig, 'config' | 'settings'> {
   catalog: Storage;

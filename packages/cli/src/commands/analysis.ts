@@ -1,4 +1,5 @@
 // The commands that work on a catalog's products. Their code is loaded only when they run.
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ANALYSIS_NAMES, COMPOSITE_METHODS } from '#core/series/definitions.ts';
 import { PERIOD_LENGTHS } from '#core/series/periods.ts';
@@ -7,7 +8,7 @@ import type { AnalysisOptions } from '../analysis/on-catalog.ts';
 import type { SeriesOptions } from '../analysis/series.ts';
 import type { ZonesOptions } from '../analysis/zones.ts';
 import { commaList, numberIn, toDay, toEpsg, wholeNumberIn } from './parse-flags.ts';
-import { CATALOG, withWorkOptions } from './shared-options.ts';
+import { CATALOG, FROM, TO, withWorkOptions } from './shared-options.ts';
 
 const metres = numberIn(0.1, 100_000);
 
@@ -30,8 +31,8 @@ function addComposite(program: Command): void {
     .description("combine a product's clear observations, for each cell of the territory")
     .argument(...CATALOG)
     .requiredOption('--product <id>', 'such as ndvi')
-    .requiredOption('--from <date>', 'the first day', toDay)
-    .requiredOption('--to <date>', 'the last day', toDay);
+    .requiredOption(...FROM)
+    .requiredOption(...TO);
   withSourceOptions(
     command,
     'one composite for each such period (default: one of all the dates)',
@@ -55,7 +56,7 @@ function addSeries(program: Command): void {
       'the first day; each season starts on its anniversary (default: that of the first scene)',
       toDay,
     )
-    .option('--to <date>', 'the last day', toDay);
+    .option(...TO);
   withSourceOptions(
     command,
     'of the drought indices (default: 10d). The others then read composites, not scenes',
@@ -79,8 +80,8 @@ function addZones(program: Command): void {
     .requiredOption('--zones <file>', 'GeoJSON polygons')
     .requiredOption('--product <a,b>', 'one or several', commaList)
     .option('--id <property>', 'what names a zone. Features that share its value are one zone')
-    .option('--from <date>', 'the first day', toDay)
-    .option('--to <date>', 'the last day', toDay)
+    .option(...FROM)
+    .option(...TO)
     .option('--collections <a,b>', 'such as composite-median-10d (default: the scenes)', commaList)
     .option('--classes <map>', 'a row for each class: of a product such as landcover, a GeoTIFF, or its item')
     .addOption(new Option('--format <name>').choices(['csv', 'json', 'geojson']).default('csv'))

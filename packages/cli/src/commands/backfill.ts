@@ -17,7 +17,7 @@ import { runAndReport } from '../run-and-report.ts';
 import { serviceOf } from '../service.ts';
 import { count, log, print, printJson } from '../terminal.ts';
 import { commaList } from './parse-flags.ts';
-import { withRunOptions } from './shared-options.ts';
+import { OUT, withRunOptions } from './shared-options.ts';
 
 interface BackfillOptions extends SettingsOptions {
   from: string;
@@ -113,7 +113,7 @@ export function addBackfillCommand(program: Command): void {
     .description('find past scenes in a STAC API, and run them here or queue them for the service')
     .requiredOption('--from <date>', 'the first day')
     .requiredOption('--to <date>', 'the last day')
-    .option('--out <catalog>', 'a folder or s3://bucket/prefix')
+    .option(...OUT)
     .option('--queue', 'hand the scenes to the service that owns the catalog')
     .option('--dry-run', 'only count the scenes, and estimate their cost in the service')
     .option('--api <url>', 'the root of a STAC API')

@@ -1,12 +1,11 @@
 // The commands that make rasters in other ways than by a formula. Their code is loaded only when they run.
+
 import type { Command } from 'commander';
 import type { ClassifyOptions } from '../rasters/classify.ts';
 import type { EnhanceOptions, SharpenOptions } from '../rasters/finer.ts';
 import type { LidarOptions } from '../rasters/lidar.ts';
 import { commaList, expressionList, numberIn, toDay, toEpsg, toMajority, wholeNumberIn } from './parse-flags.ts';
-import { CATALOG, withAreaOptions, withWorkOptions } from './shared-options.ts';
-
-const OUT = ['--out <catalog>', 'a folder or s3://bucket/prefix'] as const;
+import { CATALOG, FROM, OUT, TO, withAreaOptions, withWorkOptions } from './shared-options.ts';
 
 function addClassify(program: Command): void {
   const command = program
@@ -49,8 +48,8 @@ function addSharpen(program: Command): void {
     .command('sharpen')
     .description("Landsat's lst on the pixels of a Sentinel-2 scene of the same days, with wetness and wsvi")
     .argument(...CATALOG)
-    .option('--from <date>', 'the first day', toDay)
-    .option('--to <date>', 'the last day', toDay)
+    .option(...FROM)
+    .option(...TO)
     .option('--days <n>', 'how far apart the two scenes may be', wholeNumberIn(0, 31), 3)
     .option('--config <file>', 'for parameters');
   withWorkOptions(command).action(async (catalog: string, options: SharpenOptions) =>
@@ -64,8 +63,8 @@ function addEnhance(program: Command): void {
     .description('finer pixels of something stable, from passes that saw it slightly shifted')
     .argument(...CATALOG)
     .requiredOption('--product <id>', 'such as emissivity')
-    .requiredOption('--from <date>', 'the first day', toDay)
-    .requiredOption('--to <date>', 'the last day', toDay)
+    .requiredOption(...FROM)
+    .requiredOption(...TO)
     .option('--collections <a,b>', 'take only these scenes', commaList)
     .option('--factor <n>', 'how many times finer', wholeNumberIn(2, 4), 2);
   withWorkOptions(withAreaOptions(command)).action(async (catalog: string, options: EnhanceOptions) =>

@@ -3,7 +3,7 @@ import type { RunOptions } from '../options.ts';
 import { reportRun, reportScene } from '../report.ts';
 import { run } from '../run.ts';
 import { showProgress } from '../terminal.ts';
-import { withRunOptions } from './shared-options.ts';
+import { OUT, withRunOptions } from './shared-options.ts';
 
 const EXAMPLES = `
 Scale, offset and cloud masks are applied without being asked. Running again does only what is new.
@@ -20,7 +20,7 @@ export function addRunCommand(program: Command): void {
     .command('run')
     .description('make the products of scenes, and publish them as COGs in a STAC catalog')
     .argument('<input...>', 'STAC items, files of items, static catalogs or Landsat folders: paths, https or s3 URLs')
-    .requiredOption('--out <catalog>', 'a folder or s3://bucket/prefix');
+    .requiredOption(...OUT);
   withRunOptions(command)
     .option('--force', 'compute again even what is up to date')
     .option('--json', 'print one line of JSON for each scene')

@@ -1,7 +1,10 @@
 import type { Command } from 'commander';
-import { commaList, numberList, toNumber } from './parse-flags.ts';
+import { commaList, numberList, toDay, toNumber } from './parse-flags.ts';
 
 export const CATALOG = ['<catalog>', 'a folder or s3://bucket/prefix'] as const;
+export const OUT = ['--out <catalog>', CATALOG[1]] as const;
+export const FROM = ['--from <date>', 'the first day', toDay] as const;
+export const TO = ['--to <date>', 'the last day', toDay] as const;
 const THREADS = ['--threads <n>', 'worker threads (default: one for each core)', toNumber] as const;
 
 export function withAreaOptions(command: Command): Command {

@@ -1,7 +1,7 @@
 // Fits a method, and judges it on rows that it has not seen.
-import { at, range, unique } from '../arrays.ts';
+import { at, keysOf, range, unique } from '../arrays.ts';
 import { type Accuracy, accuracyOf } from './accuracy.ts';
-import { CannotFitError, type Fit, type FitOptions, firstOf, type Sample } from './fit.ts';
+import { CannotFitError, type Fit, type FitOptions, firstOf, responseOf, type Sample } from './fit.ts';
 import { fitExponential, fitLinear, fitLogarithm, fitPolynomial, fitStepwise } from './least-squares.ts';
 import { fitLowess } from './lowess.ts';
 import { fitSpline } from './spline.ts';
@@ -17,7 +17,7 @@ const FITTERS = {
 } satisfies Record<string, (samples: readonly Sample[], options: FitOptions) => Fit>;
 
 export type Method = keyof typeof FITTERS;
-const METHODS = Object.keys(FITTERS) as Method[];
+const METHODS = keysOf(FITTERS);
 
 const FOLDS = 10;
 /** Up to this many groups, each is left out in turn. */
@@ -58,16 +58,7 @@ function crossValidate(
   try {
     const fits = range(0, unique(folds).length).map((fold) => fitTo(samples.filter((_, i) => folds[i] !== fold)));
     const heldOut = samples.map(({ x }, i) => at(fits, at(folds, i)).predict(x));
-    return {
-      heldOut,
-      crossValidated: {
-        ...accuracyOf(
-          samples.map(({ y }) => y),
-          heldOut,
-        ),
-        folds: fits.length,
-      },
-    };
+    return { heldOut, crossValidated: { ...accuracyOf(samples.map(responseOf), heldOut), folds: fits.length } };
   } catch (error) {
     if (error instanceof CannotFitError) return {};
     throw error;
@@ -83,7 +74,7 @@ export function calibrate(samples: readonly GroupedSample[], method: Method, opt
   };
   const fit = fitTo(samples);
   const fitted = accuracyOf(
-    samples.map(({ y }) => y),
+    samples.map(responseOf),
     samples.map(({ x }) => fit.predict(x)),
   );
   return { method, fit, fitted, ...crossValidate(samples, fitTo) };

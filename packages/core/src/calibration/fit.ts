@@ -40,6 +40,8 @@ export class CannotFitError extends InvalidInputError {
 
 export const firstOf = ({ x: [first = Number.NaN] }: Pick<Sample, 'x'>): number => first;
 
+export const responseOf = ({ y }: Sample): number => y;
+
 export const shown = (value: number): string => String(Number(value.toPrecision(5)));
 
 export function curveFit(knots: Knots): Fit {

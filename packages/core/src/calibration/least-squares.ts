@@ -1,7 +1,7 @@
 import fCdf from '@stdlib/stats-base-dists-f-cdf';
 import { Matrix, QrDecomposition } from 'ml-matrix';
 import { at, mean, range, sum } from '../arrays.ts';
-import { CannotFitError, type Fit, type FitOptions, firstOf, type Sample, shown } from './fit.ts';
+import { CannotFitError, type Fit, type FitOptions, firstOf, responseOf, type Sample, shown } from './fit.ts';
 
 /** Of a standardised column, the least that must be left once those before it are taken out. */
 const LEAST_INDEPENDENCE = 1e-6;
@@ -44,7 +44,7 @@ function sumOfTerms(
 ): Omit<Fit, 'kept' | 'equation'> & { coefficients: number[] } {
   const coefficients = regress(
     terms.map(([, of]) => samples.map(({ x }) => of(x))),
-    samples.map(({ y }) => y),
+    samples.map(responseOf),
   );
   return {
     formula: ['c0', ...terms.map(([formula], i) => `c${i + 1} * ${formula}`)].join(' + '),

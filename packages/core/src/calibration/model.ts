@@ -1,6 +1,8 @@
 // The file that `verdigrid calibrate` writes. Its formula is in the language of products, so any method runs the same way.
+
 import * as z from 'zod';
 import { finite, parameters, variable } from '../formula/schemas.ts';
+import { versionUpTo } from '../input/format-version.ts';
 
 export const MODEL_FORMAT = { format: 'verdigrid-model', formatVersion: 1 } as const;
 
@@ -16,7 +18,7 @@ const accuracy = z.object({
 
 export const modelSchema = z.object({
   format: z.literal(MODEL_FORMAT.format, 'this is no model file. Make one with: verdigrid calibrate --out'),
-  formatVersion: z.int().max(MODEL_FORMAT.formatVersion, 'it was written by a newer verdigrid. Upgrade this one.'),
+  formatVersion: versionUpTo(MODEL_FORMAT.formatVersion),
   method: label,
   /** The field table's name, and what was measured. */
   table: label,

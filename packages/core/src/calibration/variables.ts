@@ -8,7 +8,7 @@ import { variableName } from '../products/definition.ts';
 import { newUsage, ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
 import { REFLECTANCE_BANDS, STAND_INS } from '../sensors/band-names.ts';
-import type { Band } from '../sensors/scene.ts';
+import { type Band, bareScene } from '../sensors/scene.ts';
 import { wavelengthsOf } from '../sensors/wavelengths.ts';
 import { columnKey, findColumn, requireColumn, shortKey } from '../tables/columns.ts';
 import { numbersIn } from '../tables/numbers.ts';
@@ -62,7 +62,7 @@ function evaluate(
   const bands = new Map(keys.map((key) => [key, layer]));
   const [platform, title] = bands.has('rededge1') ? ['sentinel-2a', 'Sentinel-2A'] : ['landsat-8', 'Landsat 8'];
   const derived = new Map(wavelengthsOf(platform, bands));
-  const resolver = new ProductResolver({ bands, derived, platform, quality: () => undefined, decisions: [] }, settings);
+  const resolver = new ProductResolver({ ...bareScene(bands, derived), platform }, settings);
   const uses = newUsage();
   const root = resolver.expression(formula, `${table.name}: ${field}`, uses);
 

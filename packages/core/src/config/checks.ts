@@ -5,7 +5,7 @@ import { variableName } from '../products/definition.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
 import { INPUT_NAMES, LANDCOVER } from '../sensors/band-names.ts';
-import type { Band } from '../sensors/scene.ts';
+import { type Band, bareScene } from '../sensors/scene.ts';
 import { wavelengthsOf } from '../sensors/wavelengths.ts';
 import { ANALYSIS_NAMES, INDEX_SOURCES } from '../series/definitions.ts';
 import { findProduct } from './definitions.ts';
@@ -19,8 +19,7 @@ export function checkFormulas(settings: Settings, ids: string[]): void {
   const bands = new Map([...INPUT_NAMES, ...mapped].map((name) => [name, band]));
   if (settings.classMap) bands.set(LANDCOVER, { ...band, kind: 'layer' });
   const derived = new Map(wavelengthsOf('sentinel-2a', bands));
-  const scene = { bands, derived, platform: 'sentinel-2a', quality: () => undefined, decisions: [] };
-  const resolver = new ProductResolver(scene, settings);
+  const resolver = new ProductResolver({ ...bareScene(bands, derived), platform: 'sentinel-2a' }, settings);
   for (const id of ids) {
     try {
       resolver.output(findProduct(settings.definitions, id, 'formulas'));

@@ -1,6 +1,8 @@
 // What the service keeps up to date beside its scenes.
+
 import * as z from 'zod';
-import { COMPOSITE_METHODS, type CompositeMethod, PERIODIC_ANALYSES } from '../series/definitions.ts';
+import { keysOf } from '../arrays.ts';
+import { COMPOSITE_METHODS, PERIODIC_ANALYSES } from '../series/definitions.ts';
 import { PERIOD_LENGTHS } from '../series/periods.ts';
 import type { MonitorConfig } from './config.ts';
 
@@ -11,7 +13,7 @@ export const plainName = z
 const year = z.int().min(1970).max(2200);
 const period = z.enum(PERIOD_LENGTHS).default('10d');
 const sources = {
-  method: z.enum(Object.keys(COMPOSITE_METHODS) as [CompositeMethod]).optional(),
+  method: z.enum(keysOf(COMPOSITE_METHODS)).optional(),
   collections: z.array(z.string()).min(1).optional(),
 };
 

@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import { keysOf } from '../arrays.ts';
 import { finite, parameters, range, variable } from '../formula/schemas.ts';
 import { explain } from '../input/validate.ts';
-import { KINDS, type Kind } from '../landcover/kinds.ts';
+import { KINDS } from '../landcover/kinds.ts';
 import { MAX_STEPS } from '../products/encoding.ts';
 import { rampSchema } from '../products/ramps.ts';
 import { MOST_THERMAL_BANDS } from '../sensors/band-names.ts';
@@ -66,7 +67,7 @@ const models = z.record(plainName, orJust('file', model)).default({});
 
 const landcoverClass = z.strictObject({
   value: z.int().optional(),
-  kind: z.enum(Object.keys(KINDS) as [Kind]).optional(),
+  kind: z.enum(keysOf(KINDS)).optional(),
   parameters: z.record(z.string(), parameters).default({}),
   models,
 } satisfies Record<keyof ClassConfig, z.ZodType>);

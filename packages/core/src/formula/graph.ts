@@ -98,14 +98,9 @@ export class Graph {
     const terms = operands.map((id, index) => ({ id, weight: at(weights, index), value: this.valueOf(id) }));
     const varying = terms.filter(({ value }) => value === undefined);
     const fixed = terms.reduce((total, { weight, value = 0 }) => total + weight * value, bias);
-    const table = [fixed, ...varying.map(({ weight }) => weight)];
-    return varying.length > 0
-      ? this.list(
-          'weightedSum',
-          varying.map(({ id }) => id),
-          table,
-        )
-      : this.constant(fixed);
+    if (varying.length === 0) return this.constant(fixed);
+    const ids = varying.map(({ id }) => id);
+    return this.list('weightedSum', ids, [fixed, ...varying.map(({ weight }) => weight)]);
   }
 
   /** For the kernels that walk a whole row, which a constant does not have until an operation spreads it. */

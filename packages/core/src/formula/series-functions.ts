@@ -1,10 +1,10 @@
 // Functions of a pixel's whole series. Each gives several results, of which part() takes one. Their arguments are
 // their settings, then the days of the observations, then the values. packages/core/assembly/series has the rest.
+
 import { at } from '../arrays.ts';
+import { YEAR_DAYS } from '../days.ts';
 import type { FormulaFunction } from './functions.ts';
 import type { ListOperation } from './graph.ts';
-
-const YEAR_DAYS = 365.25;
 
 /** `countSettings` is given all the arguments that are numbers. */
 function overSeries(

@@ -1,8 +1,10 @@
 // The file that `verdigrid classify` writes, and the product that applies it.
+
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import * as z from 'zod';
 import { at, sum } from '../arrays.ts';
 import { finite } from '../formula/schemas.ts';
+import { versionUpTo } from '../input/format-version.ts';
 import { LIMITS } from '../limits.ts';
 import { STUDIES } from '../products/built-in/studies.ts';
 import type { ProductDefinition } from '../products/definition.ts';
@@ -35,9 +37,7 @@ export function whiten({ covariance }: Gaussian): { weights: number[][]; logDete
 export const classifierSchema = z
   .object({
     format: z.literal(CLASSIFIER_FORMAT.format, 'this is no classifier. Make one with: verdigrid classify --save'),
-    formatVersion: z
-      .int()
-      .max(CLASSIFIER_FORMAT.formatVersion, 'it was written by a newer verdigrid. Upgrade this one.'),
+    formatVersion: versionUpTo(CLASSIFIER_FORMAT.formatVersion),
     method: z.enum(['maximum-likelihood', 'k-means']),
     /** The ids of the scenes that it was trained on, one for each date. */
     scenes: z.array(z.string()).min(1),

@@ -23,10 +23,8 @@ export function findClusters(pixels: number[][], count: number): Gaussian[] {
     return { centroids, miss: sum(misses) };
   });
   const covariance = Matrix.diag(deviations.map((deviation) => deviation ** 2)).to2DArray();
-  return at(
-    tries.sort((a, b) => a.miss - b.miss),
-    0,
-  )
-    .centroids.sort((a, b) => sum(a) - sum(b))
+  const { centroids } = tries.reduce((best, other) => (other.miss < best.miss ? other : best));
+  return centroids
+    .sort((a, b) => sum(a) - sum(b))
     .map((centre) => ({ mean: centre.map((x, i) => x * at(deviations, i)), covariance }));
 }

@@ -1,4 +1,5 @@
 // The kinds of cover that products or legends know. A class is of the first kind that its name mentions.
+import { keysOf } from '../arrays.ts';
 import type { ProductClass } from '../products/definition.ts';
 
 export const KINDS = {
@@ -37,7 +38,7 @@ function mentions(title: string, words: RegExp): boolean {
 }
 
 export function kindOf(title: string): Kind | undefined {
-  return (Object.keys(KINDS) as Kind[]).find((kind) => mentions(title, KINDS[kind].words));
+  return keysOf(KINDS).find((kind) => mentions(title, KINDS[kind].words));
 }
 
 /** Each class gets the colour that its name suggests, unless another has it already. */

@@ -4,7 +4,7 @@ import { fingerprint } from '../fingerprint.ts';
 import { intersection } from '../geo/footprint.ts';
 import { bandOnDate } from '../sensors/band-names.ts';
 import { settleOffset } from '../sensors/doubtful-offset.ts';
-import type { Band, Scene } from '../sensors/scene.ts';
+import { type Band, bareScene, type Scene } from '../sensors/scene.ts';
 import type { Reader } from '../storage/storage.ts';
 
 /** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
@@ -12,7 +12,10 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
   const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
   const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
   const bands = dates.flatMap((date, index) =>
-    [...date.bands].map(([name, band]): [string, Band] => [bandOnDate(name, index), band]),
+    [...date.bands].map(([name, band]): [string, Band] => [
+      bandOnDate(name, index),
+      { ...band, flags: band.flags && { ...band.flags, band: bandOnDate(band.flags.band, index) } },
+    ]),
   );
   const footprints = scenes.map(({ footprint }) => footprint).filter(({ length }) => length > 0);
   const footprint = footprints.reduce(intersection, footprints[0] ?? []);
@@ -22,6 +25,7 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     );
   const days = [first, last].map(({ datetime }) => datetime.slice(0, 10));
   return {
+    ...bareScene(new Map(bands)),
     id: `stack_${days.join('_')}_${fingerprint(scenes.map(({ id }) => id))}`,
     collection: 'landcover',
     href: first.href,
@@ -31,9 +35,6 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
     warnings: unique(scenes.flatMap(({ warnings }) => warnings)),
     decisions: dates.flatMap(({ decisions }) => decisions),
-    bands: new Map(bands),
     dates,
-    derived: new Map(),
-    quality: () => undefined,
   };
 }

@@ -2,7 +2,7 @@
 import { fingerprint } from '../fingerprint.ts';
 import { LIDAR } from '../products/built-in/lidar.ts';
 import { LIDAR_METRICS } from '../sensors/band-names.ts';
-import type { Band, Scene } from '../sensors/scene.ts';
+import { type Band, bareScene, type Scene } from '../sensors/scene.ts';
 import { fileNameOf } from '../storage/href.ts';
 import type { Reader, Storage } from '../storage/storage.ts';
 import { encodeFloatRaster } from '../tiff/write-raster.ts';
@@ -50,6 +50,7 @@ export async function surveyScene(
     { href: temporary.locate(`${name}.tif`), index: 0, kind: 'measure', version: `${version}/${name}` },
   ]);
   return {
+    ...bareScene(new Map(bands)),
     id: surveyIdOf(href),
     collection: 'lidar',
     href: file.name,
@@ -57,10 +58,6 @@ export async function surveyScene(
     version: '',
     footprint: [],
     properties: { gsd: resolution, 'verdigrid:survey': fingerprint([file.count, file.bounds]) },
-    bands: new Map(bands),
-    derived: new Map(),
-    decisions: [],
-    quality: () => undefined,
     extraDefaults: LIDAR.map(({ id }) => id).filter((id) => id !== 'lai-lidar-pine'),
     async prepare() {
       const metrics = await measureCanopy(survey, temporary.locate('heights'));

@@ -4,10 +4,11 @@ import { InvalidInputError } from '../errors.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
 import { openProjection, type Projection } from '../geo/crs.ts';
 import { intersection, outlineOf, overlaps, projectArea } from '../geo/footprint.ts';
-import { type Grid, isSameGrid, pixelArea } from '../geo/grid.ts';
+import { boundsOf, type Grid, isEmpty, isSameGrid, pixelArea, pixelsWithin } from '../geo/grid.ts';
 import { mapPoints, type Polygon } from '../geo/polygons.ts';
 import { encodingOf } from '../products/encoding.ts';
 import { ProductResolver } from '../products/resolve.ts';
+import { LANDCOVER } from '../sensors/band-names.ts';
 import { settleOffset } from '../sensors/doubtful-offset.ts';
 import type { Scene } from '../sensors/scene.ts';
 import type { Reader } from '../storage/storage.ts';
@@ -16,12 +17,13 @@ import { openRaster } from '../tiff/raster.ts';
 import { cropToArea } from './crop.ts';
 import { describeInputs, type OpenBand, openBands } from './inputs.ts';
 import { placeLayers } from './placement.ts';
-import type { Plan } from './plan.ts';
+import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
 import { WINDOW_SIZE } from './windows.ts';
 
 /** With more layers than this, the blocks under a larger window would crowd the memory. */
 const DEEP_STACK = 16;
+const NO_CLASSES = 'The class map does not reach this scene, so no pixel of it has a class.';
 
 export interface PlanRequest {
   scene: Scene;
@@ -51,13 +53,8 @@ async function crsOf(
 
 /** An area that misses a scene, but would meet it with its axes exchanged, was most likely written latitude first. */
 function checkNotSwapped(scene: Scene, area: Polygon[], outline: Polygon[]): void {
-  if (
-    !overlaps(
-      outline,
-      mapPoints(area, ([x, y]) => [y, x]),
-    )
-  )
-    return;
+  const swapped = mapPoints(area, ([x, y]) => [y, x]);
+  if (!overlaps(outline, swapped)) return;
   throw new InvalidInputError(
     `The area misses ${scene.id}, but would cover it with its coordinates swapped. Put longitude first, then latitude.`,
   );
@@ -70,6 +67,15 @@ function footprintOf(scene: Scene, grid: Grid, projection: Projection): Polygon[
     throw new InvalidInputError(`${scene.id}: its rasters lie off the globe. Check their georeferencing.`);
   const shared = intersection(outline, scene.footprint);
   return shared.length > 0 ? shared : outline;
+}
+
+/** Where there is no class, products fall back on their plain selves, which would pass unnoticed. */
+function warnedOfClassMap(recipe: Recipe, { inputs, nodes, grids, outputs }: Computation, output: number): Recipe {
+  const { value, grid } = at(outputs, output);
+  const map = inputs.find(({ name }) => name === LANDCOVER && bandsUsedBy(nodes, [value]).includes(name));
+  const isElsewhere =
+    map && (map.mesh === undefined ? isEmpty(pixelsWithin(map.grid, boundsOf(at(grids, grid)))) : map.mesh === null);
+  return isElsewhere ? { ...recipe, warnings: [...recipe.warnings, NO_CLASSES] } : recipe;
 }
 
 /** Reads the headers and lays the work out. Gives no plan for a scene that lies outside the area. */
@@ -117,10 +123,21 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
   const { inputs, formats, images } = describeInputs(bands, settings.resampling, placements);
   const isStack = bands.every(({ band }) => band.item);
   const windowTiles = placements.size > DEEP_STACK ? 1 : 2;
+  const computation = {
+    formats,
+    inputs,
+    meshes,
+    windowTiles,
+    isStack,
+    nodes,
+    clear: resolver.clear,
+    grids,
+    outputs,
+  } as const;
   return {
-    computation: { formats, inputs, meshes, windowTiles, isStack, nodes, clear: resolver.clear, grids, outputs },
+    computation,
     images,
-    recipes,
+    recipes: recipes.map((recipe, index) => warnedOfClassMap(recipe, computation, index)),
     crs,
     area,
     footprint: footprintOf(scene, at(grids, 0), projection),

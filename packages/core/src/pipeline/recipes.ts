@@ -23,6 +23,8 @@ export interface Recipe {
   /** The scene's numbers that it uses, such as the weather, and what had to be assumed of them. */
   constants: Record<string, number>;
   assumptions: string[];
+  /** They stay with this product when others join its item. */
+  warnings: string[];
   /** For a stack: the items that it reads. */
   items?: string[] | undefined;
   /** Of all that the result depends on. Equal hashes mean equal files. */
@@ -65,6 +67,7 @@ async function recipeFor(
     constants: Object.fromEntries(numbers.filter(([, value]) => Number.isFinite(value))),
     items: scene.frame && unique(bands.flatMap(({ item }) => item ?? [])),
     assumptions: unique(inputs.flatMap((name) => scene.assumptions?.get(name) ?? [])),
+    warnings: scene.frame ? scene.warnings : [],
     hash: fingerprint([ALGORITHM_VERSION, source, product.definition, nodes, settings.resampling, areaHash]),
   };
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { at } from '../arrays.ts';
+import { at, keysOf } from '../arrays.ts';
 
 /** Evenly spaced stops, under the names that matplotlib and TiTiler use. All can be read by colour-blind people. */
 export const RAMPS = {
@@ -23,7 +23,7 @@ export const RAMPS = {
 } as const;
 
 export type RampName = keyof typeof RAMPS;
-export const rampSchema = z.enum(Object.keys(RAMPS) as [RampName]);
+export const rampSchema = z.enum(keysOf(RAMPS));
 
 /** Red, green and blue of a colour such as #1a9850. */
 export function channelsOf(colour: string): number[] {

@@ -4,7 +4,7 @@ import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula, type Scope } from '../formula/build.ts';
 import type { Knots } from '../formula/curve.ts';
-import { bandsUsedBy, Graph, type NodeId } from '../formula/graph.ts';
+import { Graph, type NodeId } from '../formula/graph.ts';
 import { suggest } from '../input/suggest.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { INPUT_NAMES, LANDCOVER, STAND_INS } from '../sensors/band-names.ts';
@@ -73,21 +73,9 @@ export class ProductResolver {
 
   /** What to store for a product: its value, wherever `keep` is above 0. */
   output(definition: ProductDefinition): { product: ResolvedProduct; value: NodeId; keep: NodeId } {
-    const { graph } = this;
     const product = this.#resolve(definition);
-    // Fill in any band that a product uses is nodata, even where a choice passes that band by.
-    const certain = graph.certainInputsOf(product.result);
-    const value = bandsUsedBy(graph.nodes, [product.result])
-      .filter(() => !this.#scene.dates)
-      .filter((name) => ['reflectance', 'measure'].includes(this.#scene.bands.get(name)?.kind ?? ''))
-      .map((name) => this.#inputs.band(name))
-      .filter((band) => !certain.has(band))
-      .reduce((result, band) => graph.apply('require', result, band), product.result);
-    return {
-      product,
-      value,
-      keep: definition.landOnly ? graph.apply('subtract', this.clear, this.#water) : this.clear,
-    };
+    const keep = definition.landOnly ? this.graph.apply('subtract', this.clear, this.#water) : this.clear;
+    return { product, value: this.#inputs.withoutFill(product.result), keep };
   }
 
   /** A formula that belongs to no product. */

@@ -1,14 +1,16 @@
 // The names that a scene gives to formulas, as nodes of a graph.
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula } from '../formula/build.ts';
-import type { Graph, NodeId } from '../formula/graph.ts';
+import { bandsUsedBy, type Graph, type NodeId } from '../formula/graph.ts';
 import { bandOnDate, OTHER_INPUTS, STAND_INS } from '../sensors/band-names.ts';
-import type { SceneData } from '../sensors/scene.ts';
+import type { Band, SceneData } from '../sensors/scene.ts';
 
 /** The scene, or the config, lacks something that a product needs. Its message is the reason. */
 export class MissingInputError extends InvalidInputError {
   override name = 'MissingInputError';
 }
+
+const MEASURED = new Set<Band['kind'] | undefined>(['reflectance', 'measure']);
 
 export class SceneInputs {
   readonly #scene: SceneData;
@@ -40,11 +42,22 @@ export class SceneInputs {
     const formula = derived.get(name) ?? stacks?.get(name)?.[0];
     if (formula !== undefined) return this.formula(formula);
     const present = [name, STAND_INS.get(name)].find((candidate) => candidate && bands.has(candidate));
-    if (present) return this.band(present);
+    if (present) return this.#band(present);
     throw new MissingInputError(absences?.get(name) ?? `the scene has no ${OTHER_INPUTS.get(name) ?? `${name} band`}`);
   }
 
-  band(name: string): NodeId {
+  /** Fill in any band that `result` uses is nodata, even where a choice passes that band by. */
+  withoutFill(result: NodeId): NodeId {
+    const graph = this.#graph;
+    const certain = graph.certainInputsOf(result);
+    return bandsUsedBy(graph.nodes, [result])
+      .filter((name) => MEASURED.has(this.#scene.bands.get(name)?.kind))
+      .map((name) => this.#band(name))
+      .filter((band) => !certain.has(band))
+      .reduce((kept, band) => graph.apply('require', kept, band), result);
+  }
+
+  #band(name: string): NodeId {
     const graph = this.#graph;
     const flags = this.#scene.bands.get(name)?.flags;
     const stored = (band: string): NodeId => graph.band(this.#date === undefined ? band : bandOnDate(band, this.#date));

@@ -100,3 +100,8 @@ export interface Scene extends SceneData {
   /** Products that this kind of scene makes by default, beside the usual ones. */
   extraDefaults?: readonly string[] | undefined;
 }
+
+/** Bands and no more: nothing is masked, and nothing was decided. */
+export function bareScene(bands: SceneData['bands'], derived: SceneData['derived'] = new Map()): SceneData {
+  return { bands, derived, quality: () => undefined, decisions: [] };
+}

@@ -44,6 +44,12 @@ function productNames(item: SourceItem): string {
   return `${item.id} ${textProperty(item, 's2:product_uri', 'sentinel:product_id') ?? ''}`;
 }
 
+function satelliteLetter(item: SourceItem): string {
+  const [, spelled, short] =
+    /sentinel-?2([a-z])\b|\bs2([a-z])_/i.exec(`${platformOf(item)} ${productNames(item)}`) ?? [];
+  return (spelled ?? short ?? '').toLowerCase();
+}
+
 function baselineOf(item: SourceItem): number | undefined {
   const keys = ['s2:processing_baseline', 'sentinel:processing_baseline', 'sentinel2:processing_baseline'];
   const stated = keys.map((key) => Number(item.properties[key] || undefined)).find(Number.isFinite);
@@ -107,13 +113,7 @@ export const SENTINEL_2: Sensor = {
       Object.assign(band, { offset: certain ?? band.offset, usual: { scale: SCALE, offset: usual } });
     return {
       collection: 'sentinel-2-l2a',
-      platform: `sentinel-2${
-        /sentinel-?2([a-z])\b|\bs2([a-z])_/i
-          .exec(`${platformOf(item)} ${productNames(item)}`)
-          ?.slice(1)
-          .join('')
-          .toLowerCase() ?? ''
-      }`,
+      platform: `sentinel-2${satelliteLetter(item)}`,
       bands,
       quality: (masks) => (bands.has('scl') ? sclRule(masks) : undefined),
       decisions: decision ? [decision] : [],

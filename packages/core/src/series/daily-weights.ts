@@ -6,7 +6,7 @@ import { evaluateRows } from '../kernels/evaluate.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
 import { weatherFacts } from '../sensors/circumstances.ts';
-import type { Band } from '../sensors/scene.ts';
+import { type Band, bareScene } from '../sensors/scene.ts';
 
 /** Low enough for no day's production to meet the top of its range. */
 const TRIAL_FPARS = [0.125, 0.25];
@@ -15,10 +15,7 @@ const TRIAL_FPARS = [0.125, 0.25];
 export function dailyWeights(settings: Settings, product: string, dates: readonly string[]): number[] {
   const layer: Band = { href: '', index: 0, kind: 'layer' };
   const bands = new Map(['fpar', 'par', 'tmin', 'vpd'].map((name) => [name, layer]));
-  const resolver = new ProductResolver(
-    { bands, derived: new Map(), quality: () => undefined, decisions: [] },
-    settings,
-  );
+  const resolver = new ProductResolver(bareScene(bands), settings);
   const refusal = new InvalidInputError(
     `This config's ${product} is not fpar times a factor of the weather. Add: --product ${product}`,
   );

@@ -1,14 +1,15 @@
 // What can be made through time.
+import { keysOf } from '../arrays.ts';
 import { DROUGHT_INDICES } from './drought-indices.ts';
 import { SEASON_ANALYSES } from './seasons.ts';
 
 export const ANALYSES = { ...DROUGHT_INDICES, ...SEASON_ANALYSES };
 
 export type AnalysisName = keyof typeof ANALYSES;
-export const ANALYSIS_NAMES = Object.keys(ANALYSES) as [AnalysisName];
+export const ANALYSIS_NAMES = keysOf(ANALYSES);
 
 export type PeriodicAnalysis = keyof typeof DROUGHT_INDICES;
-export const PERIODIC_ANALYSES = Object.keys(DROUGHT_INDICES) as [PeriodicAnalysis];
+export const PERIODIC_ANALYSES = keysOf(DROUGHT_INDICES);
 
 /** By the function that each is in formulas. */
 export const COMPOSITE_METHODS = { median: 'median', max: 'highest', mean: 'mean', mode: 'mode' } as const;
