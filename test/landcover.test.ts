@@ -6,7 +6,8 @@ import { jsonFile, newFolder } from '#test/folders.ts';
 import { BARE, PINE, strips, TRAINING, WHEAT } from '#test/landcover.ts';
 import { checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { writeBand } from '#test/scenes.ts';
-import { plot, zonesFile } from '#test/zones.ts';
+import { useSite } from '#test/site.ts';
+import { lonLatAt, plot, zonesFile } from '#test/zones.ts';
 
 const inEachStrip = async (result, product) => {
   const { values } = await readProduct(result, product);
@@ -53,6 +54,37 @@ test('two crops that look alike in June are told apart with July, and cloud on e
   const [stack] = await resultsOf('classify', july, june, ...flags);
   expect([stack.heldOut.accuracy, await inEachStrip(stack, 'landcover')]).toEqual([1, [3, 2, 1]]);
   expect((await readProduct(stack, 'landcover')).values.slice(0, 60).every(Number.isNaN)).toBe(true);
+});
+
+test('two tiles of one pass are no stack', async () => {
+  const next = strips([BARE, PINE, WHEAT], { id: 'next' });
+  const { stderr } = await verdigrid(['classify', scene, next, '--out', newFolder(), '--training', TRAINING]);
+  expect(stderr).toContain('of the same pass');
+});
+
+describe('a catalog with two classifications', () => {
+  const site = useSite(async (folder) => {
+    const july = strips([BARE, PINE, WHEAT], { id: 'july', properties: { datetime: '2024-07-20T09:00:00Z' } });
+    await resultsOf('classify', scene, '--out', folder, '--model', model);
+    await resultsOf('classify', july, '--out', folder, '--clusters', '3');
+  });
+  const [lon, lat] = lonLatAt([50, 50]);
+
+  test("never draws one map under the other's legend", async () => {
+    const tile = (period) => site.get(`/mosaic/landcover/0/0/0.png?datetime=${period}`);
+    expect((await tile('2024-07-20')).status).toBe(200);
+    const refused = await tile('../2024-07-19');
+    expect([refused.status, (await refused.json()).description]).toEqual([
+      400,
+      expect.stringContaining('other classes'),
+    ]);
+  });
+
+  test("names each date's class from its own map", async () => {
+    const { observations } = await site.json(`/point/landcover?lon=${lon}&lat=${lat}`);
+    expect(observations.map((seen) => seen.class)).toEqual(['Sand', expect.stringMatching(/^Cluster/)]);
+    expect(await (await site.get(`/point/landcover?lon=${lon}&lat=${lat}&format=csv`)).text()).toContain(',Sand');
+  });
 });
 
 test('a calibrated product is a feature like any other, on each date', async () => {
@@ -171,7 +203,7 @@ describe('a class map', () => {
 });
 
 test.each([
-  [['--training', TRAINING, '--features', 'nir,nir08'], 'too few or too much alike'],
+  [['--training', TRAINING, '--features', 'nir,nir08'], 'follows from the others'],
   [['--training', TRAINING, '--class', 'klass'], 'Did you mean "class"?'],
   [
     [

@@ -70,9 +70,11 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
       await page.getByRole('button', { name: 'Show the data' }).click();
       await expectPainted(page, 'shown', 0.2);
 
-      await page.route('**/mosaic/lai/**', (route) => route.fulfill({ status: 500 }));
+      await page.route('**/mosaic/lai/**', (route) =>
+        route.fulfill({ status: 400, json: { description: 'Too long.' } }),
+      );
       await page.getByLabel('Product').selectOption('lai');
-      await page.getByRole('alert').getByText('did not load').waitFor();
+      await page.getByRole('alert').getByText('did not load. Too long.').waitFor();
       await page.unrouteAll({ behavior: 'wait' });
       await page.getByText('Try again').click();
       await page.getByRole('alert').waitFor({ state: 'detached' });
@@ -82,7 +84,7 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
     test('takes no notice of a tile that fails after its product was left', async () => {
       const page = await open('about:blank');
       const held = Promise.withResolvers();
-      await page.route('**/mosaic/ndvi/**', held.resolve, { times: 1 });
+      await page.route('**/mosaic/ndvi/*/**', held.resolve, { times: 1 });
       await page.goto(site.origin);
       const route = await held.promise;
       await Promise.all([tileRequest(page, '/mosaic/lai/'), page.getByLabel('Product').selectOption('lai')]);
@@ -118,6 +120,15 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
       await page.getByRole('application').tap();
       await page.locator('.chart circle').first().waitFor();
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
+    });
+  });
+
+  describe('on two distant sites of different years', () => {
+    const earlier = { id: 'earlier', properties: { datetime: '2020-06-01T09:00:00Z' }, grid: { epsg: 32630 } };
+    const site = useSite((out) => fill(out, [sentinelScene(), sentinelScene(earlier)], { products: ['ndvi'] }));
+
+    test('opens on the one whose period it shows', async () => {
+      await expectPainted(await open(site.origin), 'shown', 0.2);
     });
   });
 

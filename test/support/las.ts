@@ -2,10 +2,11 @@
 export function lasBytes(
   count: number,
   points: (index: number) => number[],
-  { format = 1, epsg = 32636, wkt = '' } = {},
+  { format = 1, epsg = 32636, wkt = '', verticalEpsg = 0 } = {},
 ): Buffer {
   const recordBytes = format < 6 ? 28 : 30;
-  const content = wkt ? Buffer.from(wkt) : Buffer.from(Uint16Array.of(1, 1, 0, 1, 3072, 0, 1, epsg).buffer);
+  const keys = Uint16Array.of(1, 1, 0, 2, 3072, 0, 1, epsg, 4096, 0, 1, verticalEpsg);
+  const content = wkt ? Buffer.from(wkt) : Buffer.from(keys.buffer);
   const headerBytes = format < 6 ? 227 : 375;
   const start = headerBytes + 54 + content.length;
   const file = Buffer.alloc(start + count * recordBytes);

@@ -2,6 +2,8 @@
 import { range } from './arrays.ts';
 
 export const DAY_MS = 86_400_000;
+/** Scenes this near in time are of one pass: a satellite comes round again in about a hundred minutes. */
+export const PASS_MS = 50 * 60_000;
 export const YEAR_DAYS = 365.25;
 
 export function dayAfter(day: string, days = 1): string {

@@ -1,7 +1,7 @@
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { DAY_MS, dateText, valueText } from './format.ts';
+import { DAY_MS, dateText, dateTickText, tickText, valueText } from './format.ts';
 
 const HEIGHT = 170;
 const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
@@ -10,6 +10,7 @@ const PADDING_MS = 3 * DAY_MS;
 export interface Reading {
   datetime: string;
   value: number | null;
+  class?: string;
 }
 
 interface ChartProps {
@@ -45,19 +46,24 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
     [Math.min(...times) - PADDING_MS, Math.max(...times) + PADDING_MS],
     [MARGIN.left, width - MARGIN.right],
   );
-  const placed = readings.map(({ datetime, value }, item) => ({
+  const ticks = x.ticks(width / 110).filter((tick) => tick.getUTCHours() === 0);
+  const placed = readings.map(({ datetime, value, class: title }, item) => ({
     day: datetime.slice(0, 10),
     left: x(new Date(datetime)),
     value,
+    title,
     item,
   }));
   const clear = placed.flatMap(({ value, ...rest }) => (value === null ? [] : [{ ...rest, value }]));
   const values = [...clear, ...behind.flat()].map(({ value }) => value);
-  const y = scaleLinear([Math.min(...values), Math.max(...values)], [HEIGHT - MARGIN.bottom - 8, MARGIN.top]).nice(4);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const slack = low === high ? Math.abs(low) / 10 || 1 : 0;
+  const y = scaleLinear([low - slack, high + slack], [HEIGHT - MARGIN.bottom - 8, MARGIN.top]).nice(4);
+  const levels = clear.some(({ title }) => title) ? [...new Set(values)] : y.ticks(4);
   const base = HEIGHT - MARGIN.bottom;
 
   const current = clear.findLast(({ day }) => day <= (hovered ?? date));
-  const reading = current && `${dateText(current.day)}: ${valueText(current.value, unit)}`;
+  const reading = current && `${dateText(current.day)}: ${current.title ?? valueText(current.value, unit)}`;
   const dayAt = ({ clientX }: MouseEvent): string | undefined => {
     const left = clientX - (frame.current?.getBoundingClientRect().left ?? 0);
     return clear.toSorted((a, b) => Math.abs(a.left - left) - Math.abs(b.left - left))[0]?.day;
@@ -92,17 +98,17 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
     >
       {width > 0 && (
         <svg width={width} height={HEIGHT} aria-hidden="true">
-          {y.ticks(4).map((tick) => (
+          {levels.map((tick) => (
             <g key={tick} transform={`translate(0 ${y(tick)})`}>
               <line class="grid" x1={MARGIN.left} x2={width - MARGIN.right} />
               <text x={MARGIN.left - 8} dy="0.33em" text-anchor="end">
-                {y.tickFormat(4)(tick)}
+                {tickText(tick)}
               </text>
             </g>
           ))}
-          {x.ticks(width / 110).map((tick) => (
+          {ticks.map((tick) => (
             <text key={tick} x={x(tick)} y={HEIGHT - 5} text-anchor="middle">
-              {x.tickFormat()(tick)}
+              {dateTickText(tick, ticks)}
             </text>
           ))}
           {placed.map(

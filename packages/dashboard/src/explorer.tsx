@@ -10,7 +10,7 @@ import { HistoryPanel } from './history-panel.tsx';
 import { About, LegendBar } from './legend.tsx';
 import { MapPanel, type Side } from './map-panel.tsx';
 import { Failure, Notice } from './notice.tsx';
-import { outlinesPath, tilesPath, zoneRowsPath } from './paths.ts';
+import { outlinesPath, tileJsonPath, tilesPath, zoneRowsPath } from './paths.ts';
 import { Ranking } from './ranking.tsx';
 import { useJson } from './use-json.ts';
 import { hashOf, useView, type View } from './view.ts';
@@ -36,6 +36,12 @@ function productOf(products: ExplorerProps['products'], { product = 'ndvi', coll
   return named.find((other) => other.collection === collection) ?? named[0] ?? products[0];
 }
 
+/** Of the period's scenes, once known. TileJSON spans the world if there are none, or across the antimeridian. */
+function useBounds(product: ProductSummary, datetime: string, isNeeded: boolean): readonly number[] | undefined {
+  const { data, error } = useJson<{ bounds: number[] }>(isNeeded ? tileJsonPath(product, datetime) : undefined);
+  return error || data?.bounds[0] === -180 ? product.bounds : data?.bounds;
+}
+
 export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const [view, change] = useView();
   const [extent, setExtent] = useState<number[]>();
@@ -48,6 +54,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const point = isCharted ? view.point : undefined;
   const datetime = periodEnding(date, days);
 
+  const bounds = useBounds(product, datetime, !view.camera);
   const scenes = useScenes(product, datetime, extent);
   const outlines = useJson<object>(set && outlinesPath(set));
   const rankingPath = set && zoneRowsPath(set, product, { datetime });
@@ -74,7 +81,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
         <MapPanel
           shown={sideOf(date)}
           compared={compare ? sideOf(compare) : undefined}
-          bounds={product.bounds}
+          bounds={bounds}
           basemap={basemap}
           camera={view.camera}
           point={point}

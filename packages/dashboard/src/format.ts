@@ -2,6 +2,9 @@
 
 export const DAY_MS = 86_400_000;
 const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
+const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
+const MONTH = new Intl.DateTimeFormat('en-GB', { month: 'short', year: 'numeric', timeZone: 'UTC' });
+const TICK = new Intl.NumberFormat('en', { maximumSignificantDigits: 5 });
 const NUMBER = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
 function firstDay(last: string, days: number): string {
@@ -15,6 +18,15 @@ export function periodEnding(last: string, days: number): string {
 
 export function dateText(date: string): string {
   return DATE.format(new Date(date));
+}
+
+/** All of an axis's ticks are written alike. */
+export function dateTickText(tick: Date, ticks: readonly Date[]): string {
+  return (ticks.every((other) => other.getUTCDate() === 1) ? MONTH : DAY).format(tick);
+}
+
+export function tickText(value: number): string {
+  return TICK.format(value);
 }
 
 export function periodText(last: string, days: number): string {

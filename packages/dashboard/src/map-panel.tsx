@@ -4,6 +4,7 @@ import type { Overview } from '#stac/maps/types.ts';
 import { Failure } from './notice.tsx';
 import { CLOSEST_ZOOM } from './outlines.ts';
 import { type MapEvents, ProductMap } from './product-map.ts';
+import { useJson } from './use-json.ts';
 import type { Camera, LonLat } from './view.ts';
 import type { ZoneMap } from './zone-layer.ts';
 
@@ -17,7 +18,7 @@ interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
   shown: Side;
   compared: Side | undefined;
   /** Where to look when there is no camera. */
-  bounds: readonly number[];
+  bounds: readonly number[] | undefined;
   basemap: Overview['basemap'];
   camera: Camera | undefined;
   point: LonLat | undefined;
@@ -30,7 +31,8 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
   const { shown, compared, bounds, basemap, camera, point, zones } = props;
   const [map, setMap] = useState<ProductMap>();
   const [isLoading, setLoading] = useState(true);
-  const [hasFailed, setFailed] = useState(false);
+  const [failedTile, setFailedTile] = useState<string>();
+  const { refusal } = useJson(failedTile);
   const [attempt, setAttempt] = useState(0);
   const [swipe, setSwipe] = useState(50);
   const target = useRef<HTMLDivElement>(null);
@@ -42,15 +44,15 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
       onMove: (...moved) => latest.current.onMove(...moved),
       onPick: (...picked) => latest.current.onPick(...picked),
       onLoading: setLoading,
-      onTileError: () => setFailed(true),
+      onTileError: (path) => setFailedTile((first) => first ?? path),
     };
     if (target.current) setMap(new ProductMap(target.current, basemap?.url, events));
   }, [basemap?.url]);
-  useEffect(() => (camera ? map?.look(camera) : map?.fit(bounds)), [map, camera, bounds]);
+  useEffect(() => (camera ? map?.look(camera) : bounds && map?.fit(bounds)), [map, camera, bounds]);
   useEffect(() => map?.zones.show(zones), [map, zones]);
   useEffect(() => map?.mark(point), [map, point]);
   useEffect(() => {
-    setFailed(false);
+    setFailedTile(undefined);
     map?.show('shown', shown.url);
     map?.show('compared', compared?.url);
   }, [map, shown.url, compared?.url, attempt]);
@@ -86,11 +88,7 @@ export function MapPanel(props: MapPanelProps): JSX.Element {
       {props.tip && <span class="chip tip">{props.tip}</span>}
       <span class="credit">{basemap?.attribution}</span>
       <div class="notices">
-        {hasFailed && (
-          <Failure retry={() => setAttempt(attempt + 1)}>
-            Part of the map did not load. A shorter period may help.
-          </Failure>
-        )}
+        {failedTile && <Failure retry={() => setAttempt(attempt + 1)}>Part of the map did not load. {refusal}</Failure>}
         {props.children}
       </div>
     </div>

@@ -11,6 +11,10 @@ export function tilesPath({ id, collection }: ProductSummary, query: Query): str
   return withQuery(`/mosaic/${encodeURIComponent(id)}/{z}/{x}/{y}.png`, { collections: collection, ...query });
 }
 
+export function tileJsonPath({ id, collection }: ProductSummary, datetime: string): string {
+  return withQuery(`/mosaic/${encodeURIComponent(id)}/tilejson.json`, { collections: collection, datetime });
+}
+
 export function pointPath({ id, collection }: ProductSummary, query: Query): string {
   return withQuery(`/point/${encodeURIComponent(id)}`, { collections: collection, ...query });
 }

@@ -18,7 +18,7 @@ export interface MapEvents {
   onMove(camera: Camera, extent: number[]): void;
   onPick(point: LonLat, zone: string | undefined): void;
   onLoading(isLoading: boolean): void;
-  onTileError(): void;
+  onTileError(path: string): void;
 }
 
 const rounded = (value: number, digits = 5): number => Number(value.toFixed(digits));
@@ -71,9 +71,10 @@ export class ProductMap {
   show(side: 'shown' | 'compared', url: string | undefined): void {
     const source = url ? new XYZ({ url, interpolate: false, maxZoom: MAX_ZOOM, transition: 0, zDirection: -1 }) : null;
     const layer = this.#layers[side];
-    source?.on('tileloaderror', () => {
+    source?.on('tileloaderror', ({ tile }) => {
+      const [z, x, y] = tile.getTileCoord();
       // A replaced source's tiles are still on their way, and say nothing of the map that is shown.
-      if (layer.getSource() === source) this.#events.onTileError();
+      if (layer.getSource() === source) this.#events.onTileError(String(url).replace('{z}/{x}/{y}', `${z}/${x}/${y}`));
     });
     layer.setSource(source);
   }

@@ -4,6 +4,8 @@ import { useEffect, useState } from 'preact/hooks';
 export interface Loaded<Data> {
   data?: Data | undefined;
   error?: string | undefined;
+  /** The error, if it is the server's reason for turning the request down. */
+  refusal?: string | undefined;
   retry(): void;
 }
 
@@ -14,19 +16,20 @@ async function getJson<Data>(path: string, signal: AbortSignal): Promise<Data> {
   });
   if (response.ok) return response.json();
   const fault = await response.json().catch(() => ({}));
-  throw new Error(fault.description ?? `The server answered ${response.status}.`);
+  throw new Error(fault.description ?? `The server answered ${response.status}.`, { cause: response.status });
 }
 
 export function useJson<Data>(path: string | undefined): Loaded<Data> {
   const [attempt, setAttempt] = useState(0);
-  const [outcome, setOutcome] = useState<{ request: string; data?: Data; error?: string }>();
+  const [outcome, setOutcome] = useState<{ request: string } & Omit<Loaded<Data>, 'retry'>>();
   const request = `${attempt} ${path}`;
   useEffect(() => {
     if (!path) return undefined;
     const abort = new AbortController();
     getJson<Data>(path, abort.signal).then(
       (data) => setOutcome({ request, data }),
-      (error: Error) => abort.signal.aborted || setOutcome({ request, error: error.message }),
+      ({ message, cause }: Error) =>
+        abort.signal.aborted || setOutcome({ request, error: message, refusal: cause === 400 ? message : undefined }),
     );
     return () => abort.abort();
   }, [path, request]);

@@ -1,5 +1,6 @@
 // A published product, read back from its item. The item carries the definition, so no config is needed.
 import * as z from 'zod';
+import { PASS_MS } from '#core/days.ts';
 import { parameters } from '#core/formula/schemas.ts';
 import { type Grid, gridOf } from '#core/geo/grid.ts';
 import { validate } from '#core/input/validate.ts';
@@ -7,9 +8,6 @@ import type { ProductDefinition, Range } from '#core/products/definition.ts';
 import { rampSchema } from '#core/products/ramps.ts';
 import type { Item } from './documents.ts';
 import { itemKey, keyOfHref } from './layout.ts';
-
-/** A satellite comes round again in about a hundred minutes. */
-const PASS_MS = 50 * 60_000;
 
 export interface Layer {
   item: Item;

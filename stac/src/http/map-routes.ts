@@ -64,7 +64,7 @@ function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
     .get('/:z/:x/:y{[^/]+\\.png}', async (c) => {
       const tile = parse(tileSchema, c.req.param());
       const { selection, legend, style } = await layerOf(maps, c);
-      const values = await maps.tile(selection, tile);
+      const values = await maps.tile(selection, tile, legend.classes);
       const picture = drawPicture(values, MAP_TILE_SIZE, {
         ...legend,
         ramp: style.ramp ?? legend.ramp,
@@ -75,11 +75,10 @@ function layerRoutes(maps: CatalogMaps, layerOf: typeof itemLayer): Hono {
 }
 
 function historyAsCsv({ product, unit, lon, lat, observations }: History): Response {
-  const rows = observations.map(({ datetime, value, collection, item }) => {
-    return { datetime, product, value, unit, lon, lat, collection, item };
-  });
+  const rows = observations.map((seen) => ({ ...seen, product, unit, lon, lat }));
+  const columns = ['datetime', 'product', 'value', 'unit', 'lon', 'lat', 'collection', 'item'];
   return csvResponse(
-    toCsv(['datetime', 'product', 'value', 'unit', 'lon', 'lat', 'collection', 'item'], rows),
+    toCsv(rows.some((row) => row.class) ? [...columns, 'class'] : columns, rows),
     `${product}_${lon}_${lat}`,
   );
 }

@@ -33,9 +33,14 @@ export function originOf(context: Context): string {
   return new URL(context.req.url).origin;
 }
 
-/** Also takes a number as text, but not empty text, which `Number` would make 0. */
+/** Empty text is none, though `Number` would make it 0. */
+function isNumeral(value: unknown): boolean {
+  return typeof value === 'string' && value.trim() !== '' && !Number.isNaN(Number(value));
+}
+
+/** Also takes a number as text. */
 export function numeric<Schema extends z.ZodType>(schema: Schema): z.ZodPreprocess<Schema> {
-  return z.preprocess((value) => (typeof value === 'string' && value.trim() !== '' ? Number(value) : value), schema);
+  return z.preprocess((value) => (isNumeral(value) ? Number(value) : value), schema);
 }
 
 /** Also takes a list as text with commas. */

@@ -16,8 +16,8 @@ import { fileOf, layerOf } from '../catalog/layers.ts';
 import { type CatalogIndex, usualCollection } from '../index/catalog-index.ts';
 import { boundsOfEntries, type IndexEntry } from '../index/entries.ts';
 import type { Filter } from '../index/filter.ts';
-import { legendOf } from './legend.ts';
-import type { History, ProductSummary } from './types.ts';
+import { checkSameClasses, classesOf, legendOf } from './legend.ts';
+import type { History, Legend, ProductSummary } from './types.ts';
 
 const SCENES_AT_ONCE = 32;
 
@@ -85,8 +85,8 @@ export class CatalogMaps {
     return (await Promise.all(summaries)).flat();
   }
 
-  /** The latest valid value of each pixel, in physical units. */
-  async tile(selection: Selection, tile: MapTile): Promise<Float32Array> {
+  /** The latest valid value of each pixel, in physical units. `classes` are those that it will be drawn as. */
+  async tile(selection: Selection, tile: MapTile, classes?: Legend['classes']): Promise<Float32Array> {
     const entries = await this.#index.select({ ...(await this.#narrow(selection)), bbox: boundsOfTile(tile) });
     let opened = 0;
     const open = async (entry: IndexEntry): Promise<ProductFile | undefined> => {
@@ -94,7 +94,9 @@ export class CatalogMaps {
         throw new UsageError(
           `datetime: this tile would need over ${LIMITS.scenesInRequest} scenes. Give a shorter period.`,
         );
-      const key = fileOf(await this.#index.itemOf(entry), selection.product);
+      const item = await this.#index.itemOf(entry);
+      if (item && classes) checkSameClasses(item, selection.product, classes);
+      const key = fileOf(item, selection.product);
       return key ? this.#files.open(key) : undefined;
     };
     const sources = entries
@@ -115,7 +117,9 @@ export class CatalogMaps {
         fileOf(item, selection.product);
       const value = href ? await this.#files.valueAt(href, place) : undefined;
       const { datetime, collection, id } = entry;
-      return href && value !== undefined ? [{ datetime, value, collection, item: id, href }] : [];
+      if (!href || value === undefined) return [];
+      const known = classesOf(item, selection.product).find((other) => other.value === value);
+      return [{ datetime, value, ...(known && { class: known.title }), collection, item: id, href }];
     });
     return { observations: observations.flat(), truncated: latest.length < entries.length };
   }

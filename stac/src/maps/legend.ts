@@ -1,4 +1,6 @@
+import { UsageError } from '#core/errors.ts';
 import { RAMPS, type RampName } from '#core/products/ramps.ts';
+import type { Item } from '../catalog/documents.ts';
 import type { Layer } from '../catalog/layers.ts';
 import type { Legend } from './types.ts';
 
@@ -16,4 +18,18 @@ export function legendOf({ definition }: Layer): Legend & { ramp: RampName } {
     classes,
     isPicture,
   };
+}
+
+export function classesOf({ assets }: Item, product: string): { value: number; title: string }[] {
+  return assets[product]?.['classification:classes'] ?? [];
+}
+
+/** One number may be wheat in one classification and water in another. Flags mean the same, however they are worded. */
+export function checkSameClasses(item: Item, product: string, legend: NonNullable<Legend['classes']>): void {
+  const isInLegend = (own: { value: number; title: string }): boolean =>
+    legend.some(({ value, title }) => value === own.value && title === own.title);
+  if (item.assets[product]?.['verdigrid:belongs_to'] || classesOf(item, product).every(isInLegend)) return;
+  throw new UsageError(
+    `${product} has other classes in ${item.id} than in the newest map, whose legend this is. Classify all scenes with one model, or keep a catalog for each.`,
+  );
 }

@@ -40,6 +40,8 @@ export interface Observation {
   datetime: string;
   /** Null where the pixel is masked. */
   value: number | null;
+  /** Its title, in a class map. */
+  class?: string;
   collection: string;
   item: string;
   /** The COG. */

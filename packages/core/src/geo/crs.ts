@@ -1,6 +1,6 @@
 import proj4 from 'proj4';
 import { InvalidInputError } from '../errors.ts';
-import { epsgOf, type GeoKeys, namedGeoKeys } from '../tiff/geokeys.ts';
+import { epsgOf, GEO_KEY, type GeoKeys, namedGeoKeys } from '../tiff/geokeys.ts';
 import type { Point } from './polygons.ts';
 
 /** Between a raster's own coordinates and WGS 84 longitude and latitude. */
@@ -22,12 +22,22 @@ function commonDefinition(epsg = 0): string | undefined {
   return epsg === 4326 ? WGS84 : undefined;
 }
 
+/** The library knows few datums' shifts, and a missing one puts a national grid 100 m or more out of place. */
+async function datumShiftOf(keys: GeoKeys): Promise<string | undefined> {
+  if (keys[GEO_KEY.datumShift]) return String(keys[GEO_KEY.datumShift]);
+  const { default: shifts } = await import('./datum-shifts.json', { with: { type: 'json' } });
+  const code = epsgOf(keys) ?? Number(keys[GEO_KEY.geographicCrs]);
+  return Object.entries(shifts).find(([, codes]) => codes.includes(code))?.[0];
+}
+
 async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; unit: number }> {
   const { toProj4 } = await import('geotiff-geokeys-to-proj4');
-  const { proj4: definition, conversionParameters, errors } = toProj4(namedGeoKeys(keys));
+  const { proj4: found, conversionParameters, errors } = toProj4(namedGeoKeys(keys));
   const unknown =
     errors.CRSNotSupported ?? errors.conversionNotSupported ?? errors.coordinateTransformationNotSupported;
   if (unknown !== undefined) throw new Error(`unknown code ${unknown}`);
+  const shift = await datumShiftOf(keys);
+  const definition = shift ? `${found.replace(/ \+towgs84=\S+/, '')} +towgs84=${shift}` : found;
   // Where the definition converts its own unit, the library reports that unit all the same.
   return { definition, unit: definition.includes('+to_meter') ? 1 : conversionParameters.x };
 }

@@ -5,6 +5,8 @@ import { InvalidInputError } from '../errors.ts';
 import { type Gaussian, whiten } from './classifier.ts';
 
 const FOLDS = 5;
+/** With this many, a singular covariance is the features' fault. */
+const PIXELS_PER_FEATURE = 10;
 
 /** The clear pixels of one training polygon, each as its features. */
 export interface Patch {
@@ -34,8 +36,11 @@ export function fitClasses(patches: readonly Patch[], titles: readonly string[])
     const found = gaussianOf(patches, title);
     if (found) return found;
     const pixels = sum(patches.map((patch) => (patch.title === title ? patch.pixels.length : 0)));
+    const features = patches.find((patch) => patch.pixels.length > 0)?.pixels[0]?.length ?? 0;
     throw new InvalidInputError(
-      `The class "${title}" has ${pixels} clear pixels, which are too few or too much alike for its features. Add polygons, or drop a feature that follows from the others.`,
+      pixels > PIXELS_PER_FEATURE * features
+        ? `In the class "${title}", a feature is constant or follows from the others. Drop it from --features.`
+        : `The class "${title}" has ${pixels} clear pixels, which are too few or too much alike for its features. Add polygons.`,
     );
   });
 }

@@ -1,4 +1,5 @@
 import { at, unique } from '../arrays.ts';
+import { PASS_MS } from '../days.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { intersection } from '../geo/footprint.ts';
@@ -7,9 +8,18 @@ import { settleOffset } from '../sensors/doubtful-offset.ts';
 import { type Band, bareScene, type Scene } from '../sensors/scene.ts';
 import type { Reader } from '../storage/storage.ts';
 
+function isSamePass(a: Scene, b: Scene): boolean {
+  return a.platform === b.platform && Math.abs(Date.parse(a.datetime) - Date.parse(b.datetime)) < PASS_MS;
+}
+
 /** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
 export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Promise<Scene> {
   const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
+  const twin = scenes.find((scene, index) => index > 0 && isSamePass(scene, at(scenes, index - 1)));
+  if (twin)
+    throw new InvalidInputError(
+      `${twin.id} is of the same pass as another scene, so they are no stack of dates. Train on one, and give the others with --model.`,
+    );
   const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
   const bands = dates.flatMap((date, index) =>
     [...date.bands].map(([name, band]): [string, Band] => [

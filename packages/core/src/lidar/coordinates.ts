@@ -4,11 +4,10 @@ import { InvalidInputError } from '../errors.ts';
 import { openProjection } from '../geo/crs.ts';
 import { hectaresOf } from '../geo/hectares.ts';
 import { rectangle } from '../geo/polygons.ts';
-import { decodeGeoKeys, epsgOf, GEO_KEY, type GeoKeys, geoKeysOfEpsg } from '../tiff/geokeys.ts';
+import { decodeGeoKeys, epsgOf, GEO_KEY, type GeoKeys, geoKeysOfEpsg, USER_DEFINED } from '../tiff/geokeys.ts';
 import type { PointFile } from './header.ts';
 
 const FOOT = 0.3048;
-const VERTICAL_UNIT_KEY = 4099;
 const METRES_BY_UNIT_CODE: Readonly<Record<string, number>> = { 9001: 1, 9002: FOOT, 9003: 1200 / 3937 };
 
 export interface Coordinates {
@@ -39,6 +38,16 @@ function statedKeys({ records }: PointFile): GeoKeys {
   );
 }
 
+/** Nothing, if the keys state neither a unit of height nor a known vertical system. */
+async function metresUpOf(keys: GeoKeys): Promise<number | undefined> {
+  const stated = METRES_BY_UNIT_CODE[String(keys[GEO_KEY.verticalUnit])];
+  const system = keys[GEO_KEY.verticalCrs];
+  if (stated || typeof system !== 'number' || system === USER_DEFINED) return stated;
+  const { toProj4 } = await import('geotiff-geokeys-to-proj4');
+  const { conversionParameters, errors } = toProj4({ GeographicTypeGeoKey: 4326, VerticalCSTypeGeoKey: system });
+  return Object.keys(errors).length === 0 ? Math.abs(conversionParameters.z) : undefined;
+}
+
 export async function coordinatesOf(file: PointFile, epsg?: number): Promise<Coordinates> {
   const keys = statedKeys(file);
   const wkt = file.records.get('LASF_Projection/2112')?.toString('latin1') ?? '';
@@ -64,6 +73,6 @@ export async function coordinatesOf(file: PointFile, epsg?: number): Promise<Coo
   return {
     crs,
     metresAcross,
-    metresUp: upInWkt || (METRES_BY_UNIT_CODE[String(keys[VERTICAL_UNIT_KEY])] ?? metresAcross),
+    metresUp: upInWkt || ((await metresUpOf(keys)) ?? metresAcross),
   };
 }

@@ -7,10 +7,18 @@ import { TAG } from './tags.ts';
  */
 export type GeoKeys = Record<number, number | number[] | string>;
 
-export const GEO_KEY = { modelType: 1024, rasterType: 1025, geographicCrs: 2048, projectedCrs: 3072 } as const;
+export const GEO_KEY = {
+  modelType: 1024,
+  rasterType: 1025,
+  geographicCrs: 2048,
+  datumShift: 2062,
+  projectedCrs: 3072,
+  verticalCrs: 4096,
+  verticalUnit: 4099,
+} as const;
 export const RASTER_TYPE = { area: 1, point: 2 } as const;
 const MODEL_TYPE = { projected: 1, geographic: 2 } as const;
-const USER_DEFINED = 32767;
+export const USER_DEFINED = 32767;
 
 export function readGeoKeys(directory: Directory): GeoKeys {
   return decodeGeoKeys(
