@@ -46,7 +46,8 @@ export function table(rows: readonly (readonly string[])[]): string {
 }
 
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+  // Loading the locale's data takes 25 ms, which a run of one scene can spare.
+  return `${amount < 1000 ? amount : amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** To two figures, which is all that an estimate has. */
