@@ -9,11 +9,12 @@ import { datesIn } from '#core/tables/dates.ts';
 import { degreesIn, numbersIn } from '#core/tables/numbers.ts';
 import { readTable } from '#core/tables/read-table.ts';
 import { verdigrid } from '#test/command.ts';
-import { newFolder } from '#test/folders.ts';
+import { jsonFile, newFolder } from '#test/folders.ts';
 import { describeWith, python } from '#test/needs.ts';
 import { firstPixel, readJson, runDone } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
+import { lonLatAt } from '#test/zones.ts';
 
 function saved(content, name = 'table.csv') {
   const path = join(newFolder(), name);
@@ -87,6 +88,18 @@ test('rows that cannot be used are counted, each with its reason', async () => {
     { row: 8, reason: 'ndvi is empty' },
     { row: 9, reason: 'it sums up other rows' },
   ]);
+});
+
+test.each(['Всього по господарству', 'Загальний підсумок', 'Grand Total', 'Итого:', 'В середньому', 'Середнє по полю'])(
+  'the row "%s" is no measurement',
+  async (label) => expect((await read(`${SEMICOLONS}${label};0,4;1,1\n`)).rows).toEqual(ROWS),
+);
+
+test('a total needs no label, and a plot may be named like a mean', async () => {
+  const table = 'plot;ndvi;lai\nСереднє поле;0,5;2\nb;0,6;3\nc;0,7;4\n';
+  const { rows, dropped } = await read(`${table};1,8;9`, ['ndvi'], { group: undefined });
+  expect([rows.map(({ y }) => y), dropped]).toEqual([[2, 3, 4], [{ row: 5, reason: 'it sums up other rows' }]]);
+  expect((await read(`${table}d;0,9;8,5`)).dropped).toEqual([]);
 });
 
 test.each([
@@ -178,6 +191,7 @@ describe('from a catalog to a calibrated product', () => {
     await fill(out, [on('01', 4000), on('10', 9000, 9), on('14', 5000)], { products: ['ndvi'] });
     const place = `50°31'03,7"N;30°10'45"E`;
     const lines = ['03.06.2024', '10.06.2024', '30.06.2024'].map((date) => `a;${date};${place};1`);
+    lines.push('a;03.06.2024;30,1792;50,5177;1', 'a;03.06.2024;10;10;1');
     const { rows, dropped } = await read(['plot;Дата;Широта;Довгота;lai', ...lines].join('\n'), ['NDVI'], {
       catalog: out,
       days: 10,
@@ -186,7 +200,11 @@ describe('from a catalog to a calibrated product', () => {
       date: 'date',
     });
     expect(rows.map(({ x }) => x[0])).toEqual([0.5, 0.6]);
-    expect(dropped).toEqual([{ row: 4, reason: 'the catalog has no clear ndvi there within 10 days' }]);
+    expect(dropped).toEqual([
+      { row: 4, reason: 'the catalog has no clear ndvi there within 10 days' },
+      { row: 5, reason: 'its latitude and longitude look swapped' },
+      { row: 6, reason: 'it lies outside every scene of the catalog' },
+    ]);
   });
 
   async function modelOf(header, rows, ...flags) {
@@ -227,6 +245,29 @@ describe('from a catalog to a calibrated product', () => {
 
     const newer = saved(JSON.stringify({ ...readJson(file), formatVersion: 2 }), 'newer.json');
     await expect(runDone(sentinelScene(), { config: { models: { lai: newer } } })).rejects.toThrow('newer verdigrid');
+  });
+
+  test('a model is refused where its predictor is made otherwise than when it was fitted', async () => {
+    const rows = [0.2, 0.3, 0.4, 0.6].map((nir) => `0.05,0.1,${nir},${5 * nir}`);
+    const fit = (config) =>
+      modelOf('blue,red,nir,y', rows, '--x', 'lai-crop', '--method', 'linear', '--config', jsonFile(config));
+    const runWith = (config) => runDone(sentinelScene({ bands: { blue: 1400 } }), { config, products: ['lai-crop'] });
+    const parameters = { 'lai-crop': { slope: 6 } };
+    const models = { 'lai-crop': await fit({ parameters }) };
+    await runWith({ parameters, models });
+    await expect(runWith({ models })).rejects.toThrow('fitted on lai-crop with slope = 6');
+    const twice = { 'lai-crop': await fit({ parameters, models }) };
+    await expect(runWith({ parameters, models: twice })).rejects.toThrow('as calibrated by a model');
+  });
+
+  test("a model of a catalog's product knows how that was made", async () => {
+    const [out, parameters] = [newFolder(), { 'lai-crop': { slope: 6 } }];
+    const scene = sentinelScene({ bands: { blue: 1400, nir: (x) => 3000 + 300 * x } });
+    await fill(out, [scene], { products: ['lai-crop'], config: { parameters } });
+    const rows = [1, 2, 4, 6].map((x) => `${lonLatAt([10 * x + 5, 5])},${x}`);
+    const mine = await modelOf('lon,lat,y', rows, '--x', 'lai-crop', '--catalog', out, '--date', '2024-06-12');
+    await runDone(scene, { config: { parameters, models: { mine } }, products: ['mine'] });
+    await expect(runDone(scene, { config: { models: { mine } } })).rejects.toThrow('slope = 6');
   });
 
   test('a model may correct its own product, and keeps to the bands that its table had', async () => {

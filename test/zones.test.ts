@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
-import { jsonFile } from '#test/folders.ts';
+import { jsonFile, newFolder } from '#test/folders.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { fill, useSite } from '#test/site.ts';
 import { plot, zonesFile } from '#test/zones.ts';
@@ -11,7 +11,12 @@ const scene = (day) =>
     id: day,
     width: 20,
     properties: { datetime: `${day}T09:00:00Z` },
-    bands: { red: 2000, nir: (x) => (x < 10 ? 2500 : 5000), scl: { metres: 20, value: (x) => (x < 8 ? 4 : 9) } },
+    bands: {
+      blue: 1400,
+      red: 2000,
+      nir: (x) => (x < 10 ? 2500 : 5000),
+      scl: { metres: 20, value: (x) => (x < 8 ? 4 : 9) },
+    },
   });
 const config = { weather: { shortwave: 18.75, tmin: 15, vpd: 500 }, parameters: { yield: { optimal: 130 } } };
 const products = ['ndvi', 'vegetation-mask', 'lai', 'gpp', 'biomass', 'yield'];
@@ -81,6 +86,18 @@ test.each([
 ])('a wrong call names its cause: %#', async (zones, product, message) => {
   const call = ['zones', site.folder, '--zones', zonesFile(zones), '--product', product];
   expect(await verdigrid(call)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+});
+
+test('dates that were made with different parameters are warned of', async () => {
+  const out = newFolder();
+  for (const [day, slope] of [
+    ['2024-06-02', 5],
+    ['2024-06-12', 6],
+  ])
+    await fill(out, [scene(day)], { products: ['lai-crop'], config: { parameters: { 'lai-crop': { slope } } } });
+  const call = ['zones', out, '--zones', zonesFile([['a', plot(0, 0, 50, 50)]]), '--product', 'lai-crop'];
+  expect((await verdigrid(call)).stderr).toContain('different parameters or models');
+  expect((await verdigrid([...call, '--from', '2024-06-10'])).stderr).toBe('');
 });
 
 describe('in the API', () => {

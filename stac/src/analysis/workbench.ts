@@ -1,10 +1,8 @@
 // Stacks of published products go through the pipeline just as scenes do.
-import { at, unique } from '#core/arrays.ts';
 import { mapConcurrently } from '#core/async.ts';
 import { CannotFitError } from '#core/calibration/fit.ts';
 import type { Settings } from '#core/config/settings.ts';
 import { InvalidInputError } from '#core/errors.ts';
-import { fingerprint } from '#core/fingerprint.ts';
 import { type Bounds, boundsOf, gridOver } from '#core/geo/grid.ts';
 import { boundsOfPoints, type Polygon, rectangle } from '#core/geo/polygons.ts';
 import { enforceLimit, LIMITS } from '#core/limits.ts';
@@ -13,7 +11,7 @@ import type { Frame } from '#core/sensors/scene.ts';
 import type { Period } from '#core/series/periods.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import type { Item } from '../catalog/documents.ts';
-import { type Layer, layerOf, passesOf } from '../catalog/layers.ts';
+import { type Layer, layerOf, mixtureWarnings, passesOf } from '../catalog/layers.ts';
 import { readItem } from '../catalog/publish.ts';
 import { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
@@ -43,24 +41,6 @@ export interface Source {
 }
 
 export const itemIdOf = (cell: string, { from, to }: Period): string => `${cell}_${from}_${to}`;
-
-function mixtureWarnings(layers: readonly Layer[]): string[] {
-  const { id } = at(layers, 0).definition;
-  const collections = unique(layers.map(({ item }) => item.collection)).sort();
-  const recipes = unique(
-    layers.map(({ item }) =>
-      fingerprint(['verdigrid:parameters', 'verdigrid:model'].map((field) => item.assets[id]?.[field])),
-    ),
-  );
-  return [
-    ...(collections.length > 1
-      ? [`${id} is mixed from ${collections.join(' and ')}, whose bands differ a little.`]
-      : []),
-    ...(recipes.length > 1
-      ? [`${id} is mixed from scenes with different parameters or models. Run them all with one config.`]
-      : []),
-  ];
-}
 
 export class Workbench {
   readonly catalog: Storage;

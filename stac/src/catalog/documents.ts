@@ -36,6 +36,8 @@ export interface Render {
 export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
+  /** By id, the products that it is made from. */
+  'verdigrid:uses'?: Record<string, unknown>;
   'verdigrid:warnings'?: string[] | undefined;
   'classification:classes'?: { value: number; title: string; percentage: number }[];
   /** On flags, or a count of observations: the product that it belongs to. */

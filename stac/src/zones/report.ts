@@ -9,7 +9,7 @@ import type { Distribution } from '#core/zones/distribution.ts';
 import { measureZones } from '#core/zones/measure.ts';
 import { figuresOf } from '#core/zones/row.ts';
 import type { Zone } from '#core/zones/zones.ts';
-import { layerOf, passesOf } from '../catalog/layers.ts';
+import { layerOf, mixtureWarnings, passesOf } from '../catalog/layers.ts';
 import type { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import type { ZoneRow } from '../maps/types.ts';
@@ -37,11 +37,12 @@ interface Measurer {
   classMap?: ClassMap | undefined;
   /** Not for what is published, which has one row for a zone. */
   splitsClasses?: boolean;
+  warn?: (warning: string) => void;
 }
 
 /** A row for each pass and each zone that it touches, oldest first. With a class map, one for each class in the zone. */
 export async function* measureEntries(
-  { catalog, index, classMap: given, splitsClasses }: Measurer,
+  { catalog, index, classMap: given, splitsClasses, warn }: Measurer,
   entries: readonly IndexEntry[],
   product: string,
   zones: readonly Zone[],
@@ -49,7 +50,9 @@ export async function* measureEntries(
   const files = new ProductFiles(catalog, KEPT_TILE_BYTES);
   const near = entries.filter((entry) => zones.some(({ bbox }) => boxesOverlap(bbox, entry.bbox)));
   const items = await mapConcurrently(near, FILES_AT_ONCE, (entry) => index.itemOf(entry));
-  for (const pass of passesOf(items.flatMap((item) => layerOf(item, product) ?? []))) {
+  const layers = items.flatMap((item) => layerOf(item, product) ?? []);
+  if (warn && layers.length > 0) mixtureWarnings(layers).forEach(warn);
+  for (const pass of passesOf(layers)) {
     const { definition, item } = at(pass, 0);
     if (definition.isPicture)
       throw new UsageError(`${product} is a picture, which has no values. Choose another product.`);

@@ -91,7 +91,7 @@ export async function reportZones(location: string, options: ZonesOptions): Prom
   const rows: Row[] = [];
   for (const { product, entries } of chosen)
     for await (const { zone, row } of measureEntries(
-      { catalog, index, classMap, splitsClasses: !set },
+      { catalog, index, classMap, splitsClasses: !set, warn: (warning) => log(`Warning: ${warning}`) },
       entries,
       product,
       zones,

@@ -54,6 +54,7 @@ function modelOf(
     response: measured.formula,
     inputs: byInput((index) => at(predictors, index).formula),
     stoodIn: unique(fit.kept.flatMap((index) => at(predictors, index).stoodIn)),
+    basis: Object.assign({}, ...fit.kept.map((index) => at(predictors, index).basis)),
     formula: fit.formula,
     parameters: fit.parameters,
     domain: byInput((index) => extent(rows.map(({ x }) => at(x, index)))),

@@ -1,33 +1,22 @@
 // From a field table and the user's expressions to rows of numbers, and the reason for each row that is left out.
-import { at, groupBy, unique } from '#core/arrays.ts';
-import { mapConcurrently } from '#core/async.ts';
-import { namesIn, type Values, type Variable, variableOf } from '#core/calibration/variables.ts';
+import { at, groupBy, sum } from '#core/arrays.ts';
+import { namesIn, type Variable, variableOf } from '#core/calibration/variables.ts';
 import { InvalidInputError } from '#core/errors.ts';
-import { variableName } from '#core/products/definition.ts';
 import { findColumn, requireColumn } from '#core/tables/columns.ts';
-import { datesIn } from '#core/tables/dates.ts';
-import { degreesIn } from '#core/tables/numbers.ts';
 import { readTable } from '#core/tables/read-table.ts';
 import { readColumn, type Table, textOf, Unreadable } from '#core/tables/table.ts';
-import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import { CatalogMaps } from '#stac/maps/catalog-maps.ts';
-import { sampleNearest } from '#stac/maps/sample.ts';
 import { loadSettings } from '../load-settings.ts';
 import { count, log } from '../terminal.ts';
+import { type SamplingOptions, sampleCatalog } from './sample-catalog.ts';
 
-const ROWS_AT_ONCE = 16;
 const REASONS_SHOWN = 8;
 const LINES_SHOWN = 10;
+const SUMS_UP = 'it sums up other rows';
 
-export interface FieldOptions {
+export interface FieldOptions extends SamplingOptions {
   group?: string | undefined;
   config?: string | undefined;
   catalog?: string | undefined;
-  days: number;
-  lat: string;
-  lon: string;
-  date: string;
 }
 
 /** An expression, and its flag, for messages. */
@@ -40,43 +29,6 @@ export interface FieldData {
   dropped: { row: number; reason: string }[];
 }
 
-async function sampleCatalog(
-  table: Table,
-  location: string,
-  names: string[],
-  options: FieldOptions,
-): Promise<Map<string, Values>> {
-  const catalog = await openExistingCatalog(location);
-  const maps = new CatalogMaps(catalog, new CatalogIndex(catalog, Infinity));
-  const offered = unique((await maps.products()).filter(({ isPicture }) => !isPicture).map(({ id }) => id));
-  const products = offered.filter((id) =>
-    names.some((name) => [name, name.toLowerCase()].map(variableName).includes(variableName(id))),
-  );
-  if (products.length === 0)
-    throw new InvalidInputError(`${location} has no product "${names[0]}". It has: ${offered.join(', ') || 'none'}.`);
-
-  const lats = degreesIn(table, requireColumn(table, options.lat), 'lat');
-  const lons = degreesIn(table, requireColumn(table, options.lon), 'lon');
-  const dates = /^\d{4}-\d\d-\d\d$/.test(options.date)
-    ? table.rows.map(() => options.date)
-    : datesIn(table, requireColumn(table, options.date));
-  const sample = async (product: string, row: number): Promise<Values[0]> => {
-    const [lon, lat, date] = [at(lons, row), at(lats, row), at(dates, row)];
-    if (lon instanceof Unreadable) return lon;
-    if (lat instanceof Unreadable) return lat;
-    if (date instanceof Unreadable) return date;
-    const value = await sampleNearest(maps, product, [lon, lat], date, options.days);
-    return value ?? new Unreadable(`the catalog has no clear ${product} there within ${count(options.days, 'day')}`);
-  };
-  const sampled = new Map<string, Values>();
-  for (const product of products)
-    sampled.set(
-      variableName(product),
-      await mapConcurrently(table.rows, ROWS_AT_ONCE, (_, row) => sample(product, row)),
-    );
-  return sampled;
-}
-
 /** Spelt as in its first row, whatever the letter case and the spaces in the others. */
 function groupsIn(table: Table, name: string): (string | Unreadable)[] {
   const spellings = new Map<string, string>();
@@ -84,6 +36,12 @@ function groupsIn(table: Table, name: string): (string | Unreadable)[] {
     const key = textOf(cell).toLowerCase().replace(/\s+/g, ' ');
     return spellings.get(key) ?? spellings.set(key, textOf(cell)).get(key);
   });
+}
+
+/** A total often has no label. */
+function endsInTotal(rows: FieldData['rows']): boolean {
+  const [others, last] = [rows.slice(0, -1).map(({ y }) => y), rows.at(-1)?.y ?? 0];
+  return last > 0 && others.every((y) => 2 * y < last) && Math.abs(sum(others) / last - 1) < 0.001;
 }
 
 function tellDropped(dropped: FieldData['dropped'], total: number): void {
@@ -95,6 +53,8 @@ function tellDropped(dropped: FieldData['dropped'], total: number): void {
     const more = rows.length > LINES_SHOWN ? ` and ${rows.length - LINES_SHOWN} more` : '';
     log(`  ${rows.length > 1 ? 'rows' : 'row'} ${rows.slice(0, LINES_SHOWN).join(', ')}${more}: ${reason}`);
   }
+  if (dropped.filter(({ reason }) => reason.endsWith('is empty')).length > total / 3)
+    log('  If cells are merged, unmerge them and fill their value down.');
   if (reasons.size > REASONS_SHOWN) log('  Add --json to see them all.');
 }
 
@@ -121,7 +81,7 @@ export async function readFieldData(
     measured,
     predictors,
     rows: [],
-    dropped: table.summaryLines.map((row) => ({ row, reason: 'it sums up other rows' })),
+    dropped: table.summaryLines.map((row) => ({ row, reason: SUMS_UP })),
   };
   for (const [index, { line }] of table.rows.entries()) {
     const [numbers, name] = [[measured, ...predictors].map(({ values }) => at(values, index)), groups[index]];
@@ -129,6 +89,11 @@ export async function readFieldData(
     const [observed = 0, ...x] = numbers as number[];
     if (fault) data.dropped.push({ row: line, reason: fault.reason });
     else data.rows.push({ y: observed, x, group: name as string | undefined });
+  }
+  const lastLine = table.rows.at(-1)?.line ?? 0;
+  if (data.dropped.every(({ row }) => row !== lastLine) && endsInTotal(data.rows)) {
+    data.rows.pop();
+    data.dropped.push({ row: lastLine, reason: SUMS_UP });
   }
   data.dropped.sort((a, b) => a.row - b.row);
   tellDropped(data.dropped, data.rows.length + data.dropped.length);

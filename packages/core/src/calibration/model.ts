@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { finite, parameters, variable } from '../formula/schemas.ts';
 import { versionUpTo } from '../input/format-version.ts';
+import { basisSchema } from './basis.ts';
 
 export const MODEL_FORMAT = { format: 'verdigrid-model', formatVersion: 1 } as const;
 
@@ -27,6 +28,8 @@ export const modelSchema = z.object({
   inputs: z.record(variable, z.string()),
   /** Bands that the table lacked, and for which another stood in. The same is then done in scenes. */
   stoodIn: z.array(z.string()).default([]),
+  /** The products that the predictors came from. */
+  basis: basisSchema.default({}),
   formula: z.string(),
   parameters,
   /** The least and the greatest of each input, and of the response. */

@@ -13,8 +13,15 @@ import { wavelengthsOf } from '../sensors/wavelengths.ts';
 import { columnKey, findColumn, requireColumn, shortKey } from '../tables/columns.ts';
 import { numbersIn } from '../tables/numbers.ts';
 import { type Table, Unreadable } from '../tables/table.ts';
+import { type Basis, basisOf } from './basis.ts';
 
 export type Values = (number | Unreadable)[];
+
+/** A product's value at each row, from a catalog. */
+export interface Sampled {
+  values: Values;
+  basis: Basis;
+}
 
 export interface Variable {
   /** In the names that a scene would have. */
@@ -22,6 +29,7 @@ export interface Variable {
   values: Values;
   /** Bands for which another stood in. */
   stoodIn: string[];
+  basis: Basis;
   assumptions: string[];
 }
 
@@ -55,7 +63,7 @@ function evaluate(
   formula: string,
   field: string,
   settings: Settings,
-  sampled: ReadonlyMap<string, Values>,
+  sampled: ReadonlyMap<string, Sampled>,
 ): Variable {
   const layer: Band = { href: '', index: 0, kind: 'layer' };
   const keys = [...table.header.map((_, column) => keyOf(table, column)).filter(Boolean), ...sampled.keys()];
@@ -67,7 +75,9 @@ function evaluate(
   const root = resolver.expression(formula, `${table.name}: ${field}`, uses);
 
   const { nodes } = resolver.graph;
-  const columns = new Map(bandsUsedBy(nodes, [root]).map((key) => [key, sampled.get(key) ?? readColumn(table, key)]));
+  const columns = new Map(
+    bandsUsedBy(nodes, [root]).map((key) => [key, sampled.get(key)?.values ?? readColumn(table, key)]),
+  );
   const asNumbers = (key: string): number[] =>
     (columns.get(key) ?? []).map((value) => (typeof value === 'number' ? value : Number.NaN));
   const values = evaluateRows(nodes, root, table.rows.length, asNumbers).map((value, row) => {
@@ -79,6 +89,10 @@ function evaluate(
     formula,
     values,
     stoodIn: inputs.filter((name) => STAND_INS.has(name) && !bands.has(name)),
+    basis: Object.assign(
+      Object.fromEntries([...uses.products].map(({ definition }) => [definition.id, basisOf(definition)])),
+      ...[...columns.keys()].map((key) => sampled.get(key)?.basis),
+    ),
     assumptions: inputs.some((name) => derived.has(name))
       ? [`${formula} was computed with the wavelengths of ${title}.`]
       : [],
@@ -91,7 +105,7 @@ export function variableOf(
   expression: string,
   field: string,
   settings: Settings,
-  sampled: ReadonlyMap<string, Values> = new Map(),
+  sampled: ReadonlyMap<string, Sampled> = new Map(),
 ): Variable {
   const products = settings.definitions.map(({ id }) => variableName(id));
   const keyFor = (name: string): string | undefined => {
@@ -105,8 +119,10 @@ export function variableOf(
     return known([...sampled.keys()]) ?? (column === undefined ? known(products) : keyOf(table, column));
   };
   const whole = keyFor(expression);
-  if (whole !== undefined && (sampled.has(whole) || findColumn(table, whole) !== undefined))
-    return { formula: whole, values: sampled.get(whole) ?? readColumn(table, whole), stoodIn: [], assumptions: [] };
+  if (whole !== undefined && (sampled.has(whole) || findColumn(table, whole) !== undefined)) {
+    const column = sampled.get(whole) ?? { values: readColumn(table, whole), basis: {} };
+    return { formula: whole, ...column, stoodIn: [], assumptions: [] };
+  }
   if (whole === undefined && !/[-+*/^(<>?]/.test(expression)) requireColumn(table, expression);
   try {
     return evaluate(

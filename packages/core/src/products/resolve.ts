@@ -1,4 +1,5 @@
 // Turns product definitions into arithmetic on one scene's bands.
+import { describeChange } from '../calibration/basis.ts';
 import { outsideDomain } from '../calibration/model.ts';
 import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
@@ -207,8 +208,8 @@ export class ProductResolver {
       return this.#inputs.node(name);
     }
     const known = [...ownNames, ...new Set(this.#inputNames), ...this.#definitions.keys(), 'water', 'nodata'];
-    const remedy = field.startsWith('models.') ? ` If it is a column, give its formula in ${field}.names.` : '';
-    throw new InvalidInputError(`${field}: unknown name "${name}". ${suggest(name, known)}${remedy}`);
+    const remedy = field.startsWith('models.') ? `If it is a column, give its formula in ${field}.names. ` : '';
+    throw new InvalidInputError(`${field}: unknown name "${name}". ${remedy}${suggest(name, known)}`);
   }
 
   /**
@@ -222,6 +223,15 @@ export class ProductResolver {
     const inner = new ProductResolver(scene, this.#settings, this.graph, this.#date);
     inner.#pending = this.#pending;
     if (model.uncalibrated) inner.#definitions.set(variableName(model.uncalibrated.id), model.uncalibrated);
+    for (const [product, fitted] of Object.entries(model.basis)) {
+      const definition = inner.#definitions.get(variableName(product));
+      const change =
+        definition && describeChange(fitted, definition.variants ? { model: definition.model } : definition);
+      if (change)
+        throw new InvalidInputError(
+          `models.${id}: ${model.name} was fitted on ${product} ${change}. Fit it again with this config, less this model.`,
+        );
+    }
     const terms = { ...model.names, ...model.inputs };
     return inner.#build(formula, { id, field: `models.${id}`, parameters: model.parameters, terms }, uses);
   }

@@ -39,7 +39,10 @@ export type Candidate = Pick<Table, 'rows' | 'delimiter'>;
 
 const ROWS_ABOVE_HEADER = 30;
 const BLANK = /^(|[-–—?]+|n\/?a|nan|null|none|#n\/a|#н\/д|н\/д|немає)$/i;
-const SUMMARY = /^(mean|average|total|sum|середнє|разом|всього|усього|сума):?$/i;
+const SUMS = 'totals?|subtotal|разом|всього|усього|підсумок|итого?|всего';
+const MEANS = 'sum|сума|сумма|mean|average|середнє|среднее|[ву] середньому';
+/** A place may be called "Середнє поле", so those words count only alone, or before "of" and its like. */
+const SUMMARY = new RegExp(`^(${SUMS})\\s|(^|\\s)(${SUMS})[:.]?$|^(${MEANS})([:.]?$|\\s+(по|за|of|for)\\s)`, 'i');
 
 export const textOf = (cell: Cell | undefined): string =>
   (cell instanceof Date ? cell.toISOString() : String(cell ?? '')).trim();
