@@ -209,3 +209,30 @@ test("a composite's warning of mixed sensors stays when another product joins it
     expect.stringContaining('ndvi is mixed from'),
   ]);
 });
+
+test('a composite is emptied when its only scene is replaced by cloud, and none is made of cloud alone', async () => {
+  const out = newFolder();
+  const version = (id, month, baseline, scl) =>
+    sentinelScene({
+      id,
+      properties: { datetime: `2024-${month}-12T09:00:00Z`, 's2:processing_baseline': baseline },
+      bands: { scl: { value: scl, metres: 20 } },
+    });
+  const call = [
+    'composite',
+    out,
+    '--product',
+    'ndvi',
+    '--period',
+    'month',
+    '--from',
+    '2024-06-01',
+    '--to',
+    '2024-07-31',
+  ];
+  await fill(out, [version('june', '06', '05.00', 4), version('july', '07', '05.00', 9)], { products: ['ndvi'] });
+  expect(await resultsOf(...call)).toMatchObject([{ status: 'done', validShare: 1 }]);
+  await fill(out, [version('june', '06', '05.10', 9)], { products: ['ndvi'] });
+  expect(await resultsOf(...call)).toMatchObject([{ status: 'done', validShare: 0 }]);
+  expect(await resultsOf(...call)).toMatchObject([{ status: 'unchanged' }]);
+});

@@ -121,8 +121,20 @@ describe('in the API', () => {
       ['green', '2024-06-12', 0.6],
     ]);
     expect(await get('/zones/поля/ndvi?zone=green&datetime=../2023-12-31')).toHaveLength(1);
+    expect(await get('/zones/поля/ndvi?collection=sentinel-2-l2a')).toHaveLength(2);
     const faults = ['/zones/other', '/zones/поля/lai', '/zones/поля/ndvi?zone=x', '/zones/поля/ndvi?datetime=x'];
     expect(await Promise.all(faults.map(async (path) => (await site.get(path)).status))).toEqual([404, 404, 404, 400]);
+  });
+
+  test('a rule on composites that the monitor does not make is refused', async () => {
+    const dry = { zones: 'fields', product: 'ndvi', collection: 'composite-median-10d', below: 0.3, share: 0.25 };
+    const monitor = {
+      composites: [{ product: 'ndvi', period: 'month' }],
+      zones: { fields: { file } },
+      alerts: { dry },
+    };
+    const { stderr } = await verdigrid(['monitor', site.folder, '--config', jsonFile({ monitor })]);
+    expect(stderr).toContain('the monitor does not make "composite-median-10d"');
   });
 
   test('the monitor command keeps composites and zones, and tells an alert once', async () => {

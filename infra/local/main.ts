@@ -6,6 +6,9 @@ import { startCloud } from './cloud.ts';
 import { announce, uploadScene } from './provider.ts';
 import { PASSWORD } from './template.ts';
 
+/** Deployed, it is hours. The sweep is left out, since it would search the providers. */
+const REVIEW_MS = 60_000;
+
 const command = new Command('npm run cloud --')
   .description('Runs the service on loopback until Ctrl-C. Nothing is kept afterwards.')
   .argument('[item...]', "local STAC items to upload and announce on the first source's topic")
@@ -28,6 +31,9 @@ function showLog(line: string): void {
 const cloud = await startCloud({ config, port, timeScale: 1 / 60, onLog: showLog });
 process.once('SIGINT', () => cloud.close()).once('SIGTERM', () => cloud.close());
 Object.assign(process.env, cloud.environment);
+
+if (cloud.template.resources('AWS::Lambda::Function').some(({ Handler }) => Handler.startsWith('monitor.')))
+  setInterval(() => cloud.functionNamed('monitor').invoke({}).catch(console.error), REVIEW_MS).unref();
 
 const exports = Object.entries(cloud.environment).map((pair) => pair.join('='));
 console.log(`The service is running on loopback. To use it from another terminal:

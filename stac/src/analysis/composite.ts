@@ -21,6 +21,10 @@ export function collectionName(...parts: (string | readonly string[] | undefined
   return parts.flatMap((part) => (typeof part === 'string' ? part : (part?.toSorted() ?? []))).join('-');
 }
 
+export function compositeCollection({ period, collections }: CompositeRequest, method: CompositeMethod): string {
+  return collectionName('composite', method, period, collections);
+}
+
 /** Those in which the cell was seen. A period that the range only touches is taken whole. */
 export function periodsOver(
   bench: Workbench,
@@ -31,10 +35,16 @@ export function periodsOver(
   const { period: length } = request;
   const whole =
     range && length ? { from: periodAround(range.from, length).from, to: periodAround(range.to, length).to } : range;
-  const days = bench.scenesOver(request, cell.bbox, whole).map(dayOf);
-  if (days.length === 0) return [];
-  if (!length) return [range ?? { from: at(days, 0), to: at(days, days.length - 1) }];
-  return unique(days.map((day) => periodAround(day, length).from)).map((day) => periodAround(day, length));
+  const isSeen = (period: Period): boolean => bench.scenesFor(request, cell, period).length > 0;
+  if (length) {
+    const days = bench.allScenesOver(request, cell.bbox, whole).map(dayOf);
+    return unique(days.map((day) => periodAround(day, length).from))
+      .map((day) => periodAround(day, length))
+      .filter(isSeen);
+  }
+  if (range) return [range].filter(isSeen);
+  const days = bench.scenesOver(request, cell.bbox).map(dayOf);
+  return days.length > 0 ? [{ from: at(days, 0), to: at(days, days.length - 1) }] : [];
 }
 
 function productsOf(source: ProductDefinition, method: CompositeMethod): ProductDefinition[] {
@@ -76,7 +86,7 @@ export function makeComposite(bench: Workbench, request: CompositeRequest, cell:
         `${product} has other classes in ${stranger.item.id} than in later scenes. Classify them all with one model.`,
       );
     const method = request.method ?? (definition.classes ? 'mode' : 'median');
-    const collection = collectionName('composite', method, request.period, collections);
+    const collection = compositeCollection(request, method);
     const order = { id: itemIdOf(cell.id, period), collection, cell: cell.id, period, frame, warnings };
     return bench.make({
       ...order,

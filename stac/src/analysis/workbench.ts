@@ -81,15 +81,32 @@ export class Workbench {
   }
 
   /** Those with any valid pixel, oldest first. */
-  scenesOver({ product, collections }: Source, bbox: Bounds, period?: Period): IndexEntry[] {
+  scenesOver(source: Source, bbox: Bounds, period?: Period): IndexEntry[] {
+    return this.allScenesOver(source, bbox, period).filter(({ validShare }) => validShare > 0);
+  }
+
+  /** The wholly masked ones too. */
+  allScenesOver({ product, collections }: Source, bbox: Bounds, period?: Period): IndexEntry[] {
     const over = this.once(['over', product, collections, bbox], () =>
-      this.#scenes({ product, collections })
-        .filter(matcherOf({ bbox }))
-        .filter(({ validShare }) => validShare > 0),
+      this.#scenes({ product, collections }).filter(matcherOf({ bbox })),
     );
     // By its start alone, so that a scene of several days counts in one period.
     const { from = '', to = '~' } = period ? intervalOf(period) : {};
     return over.filter(({ datetime }) => datetime >= from && datetime <= to);
+  }
+
+  /** Those to make a cell's result from. If its last clear scene has been replaced by cloud, a composite must be emptied. */
+  scenesFor(source: Source, cell: Cell, period: Period): IndexEntry[] {
+    const clear = this.scenesOver(source, cell.bbox, period);
+    const made = this.once(['composites', source.product], () => {
+      const composites = this.entries.filter(
+        ({ kind, products }) => kind === 'composite' && products.includes(source.product),
+      );
+      return new Set(composites.map(({ id }) => id));
+    });
+    return clear.length === 0 && made.has(itemIdOf(cell.id, period))
+      ? this.allScenesOver(source, cell.bbox, period)
+      : clear;
   }
 
   async layers(entries: readonly IndexEntry[], product: string): Promise<Layer[]> {
@@ -115,7 +132,7 @@ export class Workbench {
     cell: Cell,
     period: Period,
   ): Promise<{ passes: Layer[][]; frame: Frame; warnings: string[] }> {
-    const entries = this.scenesOver(source, cell.bbox, period);
+    const entries = this.scenesFor(source, cell, period);
     enforceLimit(
       `${cell.id}: scenes from ${period.from} to ${period.to}`,
       entries.length,

@@ -47,6 +47,6 @@ export const pointSchema = z.strictObject({
 export const zonesSchema = z.strictObject({
   zone: z.string().describe("Gives this zone's history, in place of each zone's latest row.").optional(),
   datetime: interval.optional(),
-  collection: z.string().describe('Of composites or series. By default, the scenes.').optional(),
+  collection: z.string().describe('By default, the scenes of all sensors.').optional(),
   format,
 });

@@ -20,12 +20,14 @@ export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
       const { zone, datetime = {}, format, collection: named } = parse(zonesSchema, queryOf(c));
       const { set, product } = c.req.param();
       const outlines = await requireOutlines(set);
-      const collection = named ?? (await maps.usualCollection(product));
+      const isOfScenes = named !== undefined && (await maps.holdsScenes(named));
+      const collection = isOfScenes ? undefined : (named ?? (await maps.usualCollection(product)));
       if (!(await history.has(set, product, collection)))
         notFound(`The zones "${set}" have no statistics of "${product}" in ${collection ?? 'the scenes'}.`);
       if (zone !== undefined && !outlines.features.some(({ id }) => id === zone))
         notFound(`There is no zone "${zone}" in "${set}".`);
-      const found = await history.rows(outlines, product, collection, datetime, zone);
+      const all = await history.rows(outlines, product, collection, datetime, zone);
+      const found = isOfScenes ? all.filter((row) => row.collection === named) : all;
       const rows = zone === undefined ? latestByZone(found) : found;
       return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_${product}`) : c.json({ rows });
     });

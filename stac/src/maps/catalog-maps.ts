@@ -42,6 +42,10 @@ export class CatalogMaps {
     return usualCollection(await this.#index.entries(), product);
   }
 
+  async holdsScenes(collection: string): Promise<boolean> {
+    return (await this.#index.entries()).some((entry) => entry.collection === collection && !entry.kind);
+  }
+
   /** Unless collections are named, scenes are never mixed with what is made from them. */
   async #narrow(selection: Selection): Promise<Selection> {
     if (selection.collections?.length) return selection;

@@ -7,13 +7,19 @@ import { raiseAlerts } from './alerts.ts';
 const RULE = { zones: 'districts', product: 'vci', below: 30, share: 0.25, withinDays: 60 };
 const today = new Date().toISOString().slice(0, 10);
 
-/** A look is its days ago, the share in drought, and the share that was seen. */
+/** A look is its days ago, the share in drought, the share that was seen, the rule's bound and its hour. */
 function watcher() {
   const catalog = new FolderStorage(newFolder());
   const sent = [];
   const keep = async ({ datetime }) => sent.push((Date.parse(today) - Date.parse(datetime)) / 86_400_000);
-  const look = ([ago, share, seen = 1, below = 30], send = keep) => {
-    const row = { zone: 'a', name: 'A', datetime: `${dayAfter(today, -ago)}T00:00:00Z`, valid_share: seen, mean: 20 };
+  const look = ([ago, share, seen = 1, below = 30, hour = 0], send = keep) => {
+    const row = {
+      zone: 'a',
+      name: 'A',
+      datetime: `${dayAfter(today, -ago)}T0${hour}:00:00Z`,
+      valid_share: seen,
+      mean: 20,
+    };
     return raiseAlerts(catalog, 'dry', { ...RULE, below }, [{ row, share }], send);
   };
   return { sent, look };
@@ -63,6 +69,43 @@ test.each([
       [20, 0.5],
     ],
     [20],
+  ],
+  [
+    'the green tile of a zone, coming first, is no recovery',
+    [
+      [30, 0.38],
+      [20, 0, 0.62],
+      [20, 0.38],
+      [10, 0, 0.62],
+      [5, 0.38],
+    ],
+    [30],
+  ],
+  [
+    'nor is it where the dry tile is small',
+    [
+      [30, 0.26],
+      [20, 0.24, 0.97],
+      [20, 0.26],
+    ],
+    [30],
+  ],
+  [
+    'a tile that was taken earlier in its pass still counts',
+    [
+      [20, 0, 0.6, 30, 9],
+      [20, 0.4, 1, 30, 0],
+    ],
+    [20],
+  ],
+  [
+    'an event that a corrected scene disproves hides no later one',
+    [
+      [20, 0.5],
+      [20, 0],
+      [10, 0.5],
+    ],
+    [20, 10],
   ],
   [
     'an edited rule starts afresh',

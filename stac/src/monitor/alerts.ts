@@ -12,6 +12,8 @@ import type { ZoneRow } from '../maps/types.ts';
 
 /** Under cloud, a zone that merely looks better has not recovered. */
 const DECISIVE_VALID_SHARE = 0.5;
+/** Of a zone: the few pixels that any two clear passes differ by. */
+const NEGLIGIBLE_SHARE = 0.05;
 /** A sender that has not finished by then has crashed. */
 const CLAIM_MS = 5 * 60_000;
 
@@ -30,10 +32,20 @@ const alertSchema = z.object({
   text: z.string(),
 });
 
+/** After the latest look at a zone that counted. */
+const watchSchema = z.object({
+  zone: z.string(),
+  datetime: z.string(),
+  isOpen: z.boolean(),
+  /** An event was open at some time of that day, whose other tiles and versions may yet reopen it. */
+  wasOpen: z.boolean().optional(),
+  /** The most of the zone that a look has seen during the event. */
+  seen: z.number().default(0),
+});
+
 const stateSchema = z.object({
   formatVersion: formatVersionSchema,
-  /** The latest look at each zone that counted, and whether an event is open there. */
-  zones: z.array(z.object({ zone: z.string(), datetime: z.string(), isOpen: z.boolean() })),
+  zones: z.array(watchSchema),
   unsent: z.array(
     z.object({ alert: alertSchema, claim: z.object({ token: z.string(), time: z.number() }).optional() }),
   ),
@@ -57,18 +69,27 @@ function alertOf(rule: string, { zones, product, below, above }: AlertRule, { ro
   return { id: fingerprint([rule, zone, text]), rule, zones, zone, name, product, datetime, share, mean, text };
 }
 
+/** Ground that was seen during the event and is hidden now, as by cloud or a swath's edge, may still be in it. */
+function showsRecovery({ row, share }: Look, rule: AlertRule, seenBefore: number): boolean {
+  const hidden = seenBefore - row.valid_share;
+  return row.valid_share >= DECISIVE_VALID_SHARE && (hidden < NEGLIGIBLE_SHARE || share + hidden < rule.share);
+}
+
 function afterLooks(state: State, id: string, rule: AlertRule, looks: readonly Look[], now: number): State {
   const zones = new Map(state.zones.map((known) => [known.zone, known]));
   const unsent = [...state.unsent];
   for (const look of looks) {
     const { zone, datetime, end_datetime: end = datetime, valid_share: seen } = look.row;
     const known = zones.get(zone);
+    // By days, because a pass's time moves as its tiles come in.
+    const [day, knownDay] = [datetime.slice(0, 10), known?.datetime.slice(0, 10) ?? ''];
     const isMet = look.share >= rule.share;
-    const isStale = Date.parse(end) < now - rule.withinDays * DAY_MS || datetime < (known?.datetime ?? '');
-    // A period that is made again must not close its own event, and then open it anew.
-    if (isStale || (!isMet && (seen < DECISIVE_VALID_SHARE || datetime === known?.datetime))) continue;
-    if (isMet && !known?.isOpen) unsent.push({ alert: alertOf(id, rule, look) });
-    zones.set(zone, { zone, datetime, isOpen: isMet });
+    const isStale = Date.parse(end) < now - rule.withinDays * DAY_MS || day < knownDay;
+    const wasOpen = Boolean(known?.isOpen || (day === knownDay && known?.wasOpen));
+    const seenBefore = wasOpen ? (known?.seen ?? 0) : 0;
+    if (isStale || !(isMet || showsRecovery(look, rule, seenBefore))) continue;
+    if (isMet && !wasOpen) unsent.push({ alert: alertOf(id, rule, look) });
+    zones.set(zone, { zone, datetime, isOpen: isMet, wasOpen, seen: Math.max(seen, seenBefore) });
   }
   return { ...state, zones: [...zones.values()], unsent };
 }

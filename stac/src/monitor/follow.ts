@@ -1,12 +1,15 @@
 // Brings zone statistics and alerts up to date with published items.
 import { at, groupBy, unique } from '#core/arrays.ts';
 import type { AlertRule, Monitor } from '#core/config/monitor.ts';
+import { InvalidInputError } from '#core/errors.ts';
 import { fingerprint } from '#core/fingerprint.ts';
 import { boxesOverlap } from '#core/geo/grid.ts';
+import { suggest } from '#core/input/suggest.ts';
 import { readDocument } from '#core/storage/documents.ts';
 import type { Storage } from '#core/storage/storage.ts';
 import { shareOf } from '#core/zones/row.ts';
 import { loadZones, type Zone } from '#core/zones/zones.ts';
+import { compositeCollection } from '../analysis/composite.ts';
 import { indexCollection } from '../analysis/indices.ts';
 import { dayOf } from '../catalog/item.ts';
 import type { CatalogIndex } from '../index/catalog-index.ts';
@@ -14,6 +17,7 @@ import type { IndexEntry } from '../index/entries.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
 import { dayFileSchema, dayKey, markDone, publishOutlines, publishRows } from '../zones/store.ts';
 import { type Alert, type Look, raiseAlerts } from './alerts.ts';
+import { sourcesOf } from './periods.ts';
 
 export interface Follower {
   catalog: Storage;
@@ -37,7 +41,29 @@ function watchedBy(series: Monitor['series'], product: string): string | undefin
   return request && indexCollection(request);
 }
 
-export function zoneSetsOf({ zones, alerts, series }: Monitor): ZoneSet[] {
+/** A rule on a collection that is never made would be silent for ever. */
+function checkCollections({ alerts, composites, series }: Monitor): void {
+  const made = [
+    ...series.map(indexCollection),
+    ...[...composites, ...series]
+      .flatMap(sourcesOf)
+      .flatMap((request) =>
+        (request.method ? [request.method] : (['median', 'mode'] as const)).map((method) =>
+          compositeCollection(request, method),
+        ),
+      ),
+  ];
+  for (const [id, { collection = '' }] of Object.entries(alerts)) {
+    if (/^(composite|series)(-|$)/.test(collection) && !made.includes(collection))
+      throw new InvalidInputError(
+        `monitor.alerts.${id}.collection: the monitor does not make "${collection}". ${suggest(collection, unique(made))}`,
+      );
+  }
+}
+
+export function zoneSetsOf(monitor: Monitor): ZoneSet[] {
+  const { zones, alerts, series } = monitor;
+  checkCollections(monitor);
   return Object.entries(zones).map(([name, { file, id, products }]) => {
     const rules = Object.entries(alerts)
       .filter(([, rule]) => rule.zones === name)

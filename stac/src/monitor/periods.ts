@@ -23,7 +23,7 @@ export interface PeriodTask {
 }
 
 /** The first has the cells. */
-function sourcesOf(request: PeriodTask['request']): [CompositeRequest, ...CompositeRequest[]] {
+export function sourcesOf(request: PeriodTask['request']): [CompositeRequest, ...CompositeRequest[]] {
   if (!('analysis' in request)) return [request];
   const [first, ...others] = INDEX_SOURCES[request.analysis];
   return [compositeFor(request, first), ...others.map((product) => compositeFor(request, product))];
@@ -48,7 +48,7 @@ export function dueTasks(bench: Workbench, { composites, series }: Monitor, sinc
     const changed = new Map(
       bench.cells(sources[0]).map(({ id, bbox }) => {
         const late = sources
-          .flatMap((source) => bench.scenesOver(source, bbox))
+          .flatMap((source) => bench.allScenesOver(source, bbox))
           .filter(({ updated }) => updated >= since);
         return [id, unique(late.map(dayOf)).map((day) => periodAround(day, request.period))];
       }),

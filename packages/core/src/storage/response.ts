@@ -34,7 +34,7 @@ export function explainStatus(location: string, status: number, cause?: unknown)
   if (status === 404 || status === 410) return new NotFoundError(`${answered} Check that it exists.`, { cause });
   if (status === 401 || status === 403) {
     return new AccessDeniedError(
-      `${answered} Check the credentials. A requester-pays bucket must be listed under "requesterPays" in the config.`,
+      `${answered} Check that it exists, and the credentials. A requester-pays bucket must be listed under "requesterPays" in the config.`,
       { cause },
     );
   }
