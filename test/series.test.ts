@@ -236,3 +236,25 @@ test('a composite is emptied when its only scene is replaced by cloud, and none 
   expect(await resultsOf(...call)).toMatchObject([{ status: 'done', validShare: 0 }]);
   expect(await resultsOf(...call)).toMatchObject([{ status: 'unchanged' }]);
 });
+
+test('an index warns of a year that was made otherwise, and a total of an fpar that the config would not make', async () => {
+  const out = newFolder();
+  const other = { formulas: { ndvi: { formula: '(nir - red) / (nir + red + 0.5)', range: [-1, 1] } } };
+  for (const year of [2021, 2022, 2023, 2024]) {
+    const scene = sentinelScene({ id: `${year}`, properties: { datetime: `${year}-06-12T09:00:00Z` } });
+    await fill(out, [scene], { products: ['ndvi', 'fpar'], config: year === 2021 ? other : {} });
+  }
+  const warningsOf = async (analysis, ...flags) =>
+    (
+      await resultsOf('series', out, '--analysis', analysis, '--from', '2024-06-01', '--to', '2024-06-30', ...flags)
+    )[0].warnings.join();
+  expect(await warningsOf('vci', '--period', 'month')).toContain('different formulas');
+  const config = { weather: { shortwave: 18, tmin: 15, vpd: 500 }, parameters: { fpar: { slope: 0.6 } } };
+  expect(await warningsOf('gpp-total', '--config', jsonFile(config))).toContain('slope = 1.164, and here that is 0.6');
+});
+
+test('a parameter out of its range is refused', async () => {
+  const config = jsonFile({ parameters: { vhi: { weight: 50 } } });
+  const { code, stderr } = await verdigrid(['series', newFolder(), '--analysis', 'vhi', '--config', config]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('weight: expected a share')]);
+});

@@ -96,7 +96,7 @@ test('dates that were made with different parameters are warned of', async () =>
   ])
     await fill(out, [scene(day)], { products: ['lai-crop'], config: { parameters: { 'lai-crop': { slope } } } });
   const call = ['zones', out, '--zones', zonesFile([['a', plot(0, 0, 50, 50)]]), '--product', 'lai-crop'];
-  expect((await verdigrid(call)).stderr).toContain('different parameters or models');
+  expect((await verdigrid(call)).stderr).toContain('different formulas, parameters or models');
   expect((await verdigrid([...call, '--from', '2024-06-10'])).stderr).toBe('');
 });
 

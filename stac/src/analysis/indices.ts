@@ -3,8 +3,10 @@ import { at, unique } from '#core/arrays.ts';
 import type { IndexRequest } from '#core/config/monitor.ts';
 import { boxesOverlap } from '#core/geo/grid.ts';
 import { INDEX_SOURCES, type PeriodicAnalysis } from '#core/series/definitions.ts';
-import { inYear, type Period, yearOf } from '#core/series/periods.ts';
+import { inYear, type Period, periodAround, yearOf } from '#core/series/periods.ts';
+import { dayOf } from '../catalog/item.ts';
 import { type Layer, layerOf } from '../catalog/layers.ts';
+import { mixtureWarnings } from '../catalog/methods.ts';
 import type { Cell } from './cells.ts';
 import { type CompositeRequest, collectionName, makeComposite, periodsOver } from './composite.ts';
 import type { Order } from './order.ts';
@@ -98,6 +100,21 @@ const STACKS: Record<PeriodicAnalysis, (task: Task) => Promise<Order['stacks']>>
   },
 };
 
+/** A change of method between the years would pass for a change on the ground. */
+async function mixturesIn({ bench, request, cell, period }: Task): Promise<string[]> {
+  const { analysis, reference: [first, last] = [0, yearOf(period) - 1], droughtYear } = request;
+  const isCompared = (year: number): boolean =>
+    analysis === 'mcri' ? year === droughtYear : analysis !== 'drought-index' && year >= first && year <= last;
+  const warnings = INDEX_SOURCES[analysis].map(async (product) => {
+    const scenes = bench.scenesOver(compositeFor(request, product), cell.bbox).filter((scene) => {
+      const other = periodAround(dayOf(scene), request.period);
+      return other.from === period.from || (other.from.slice(4) === period.from.slice(4) && isCompared(yearOf(other)));
+    });
+    return mixtureWarnings(await bench.layers(scenes, product));
+  });
+  return (await Promise.all(warnings)).flat();
+}
+
 export function indexCollection({ period, method, reference, droughtYear, collections }: IndexRequest): string {
   return collectionName('series', period, method, reference?.join('-'), droughtYear?.toString(), collections);
 }
@@ -105,7 +122,8 @@ export function indexCollection({ period, method, reference, droughtYear, collec
 export function makeIndex(bench: Workbench, request: IndexRequest, cell: Cell, period: Period): Promise<Made> {
   const { analysis, method, collections, reference, droughtYear } = request;
   return bench.once(['index', analysis, method, collections, reference, droughtYear, cell.id, period], async () => {
-    const stacks = await STACKS[analysis]({ bench, request, cell, period });
+    const task = { bench, request, cell, period };
+    const stacks = await STACKS[analysis](task);
     return bench.make({
       id: itemIdOf(cell.id, period),
       collection: indexCollection(request),
@@ -115,6 +133,7 @@ export function makeIndex(bench: Workbench, request: IndexRequest, cell: Cell, p
       frame: bench.frameOver(at(Object.values(stacks), 0).flat()),
       products: bench.settings.analyses[analysis],
       stacks,
+      warnings: await mixturesIn(task),
     });
   });
 }

@@ -1,5 +1,7 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '#core/arrays.ts';
+import { describeChange } from '#core/calibration/basis.ts';
+import { findProduct } from '#core/config/definitions.ts';
 import { DAY_MS, dayAfter, daysFrom, YEAR_DAYS } from '#core/days.ts';
 import { InvalidInputError } from '#core/errors.ts';
 import { boundsOf, gridOver, pixelMetres } from '#core/geo/grid.ts';
@@ -9,6 +11,7 @@ import { dailyWeights } from '#core/series/daily-weights.ts';
 import type { AnalysisName, PeriodicAnalysis } from '#core/series/definitions.ts';
 import { type Period, yearOf } from '#core/series/periods.ts';
 import type { Layer } from '../catalog/layers.ts';
+import { basisOfAsset, mixtureWarnings } from '../catalog/methods.ts';
 import type { Cell } from './cells.ts';
 import { type CompositeRequest, collectionName, makeComposite, periodsOver } from './composite.ts';
 import { ifPossible, itemIdOf, type Made, TooLittleDataError, type Workbench } from './workbench.ts';
@@ -43,7 +46,8 @@ async function observationsOf(
   const layers: Layer[] = [];
   for (const period of periodsOver(bench, request, cell, range))
     layers.push(...(await ifPossible(makeComposite(bench, request, cell, period), request.product)));
-  return { passes: layers.map((layer) => [layer]), frame: bench.frameOver(layers), warnings: [] };
+  const scenes = await bench.layers(bench.scenesOver(request, cell.bbox, range), request.product);
+  return { passes: layers.map((layer) => [layer]), frame: bench.frameOver(layers), warnings: mixtureWarnings(scenes) };
 }
 
 /** A period's observation stands in its middle. */
@@ -80,6 +84,21 @@ function adapted(product: ProductDefinition, source: Layer['definition'], breadt
     title: `${title}, of ${source.id}`,
     caveat: source.caveat,
   };
+}
+
+/** A total takes its weather and its parameters from the config, but its fpar from the catalog. */
+async function staleFparWarnings(
+  bench: Workbench,
+  request: SeasonRequest,
+  cell: Cell,
+  period: Period,
+): Promise<string[]> {
+  const fpar = findProduct(bench.settings.definitions, 'fpar', 'series');
+  const layers = await bench.layers(bench.scenesOver(request, cell.bbox, period), 'fpar');
+  const [change] = layers.flatMap(
+    ({ item }) => describeChange(basisOfAsset(item, 'fpar').fpar ?? { parameters: {} }, fpar) ?? [],
+  );
+  return change ? [`The total is of the catalog's fpar ${change}. To change that, run the scenes again.`] : [];
 }
 
 export async function makeSeason(bench: Workbench, request: SeasonRequest, cell: Cell, period: Period): Promise<Made> {
@@ -137,6 +156,7 @@ export async function makeSeason(bench: Workbench, request: SeasonRequest, cell:
     ),
     stacks: { values: dated.map(({ pass }) => pass) },
     constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },
-    warnings,
+    warnings:
+      total && product !== total ? [...warnings, ...(await staleFparWarnings(bench, request, cell, period))] : warnings,
   });
 }

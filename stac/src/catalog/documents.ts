@@ -36,6 +36,7 @@ export interface Render {
 export type Asset = StacAsset & {
   'verdigrid:valid_share'?: number;
   'verdigrid:caveats'?: string[];
+  'processing:expression'?: { format: string; expression: string };
   /** By id, the products that it is made from. */
   'verdigrid:uses'?: Record<string, unknown>;
   'verdigrid:warnings'?: string[] | undefined;

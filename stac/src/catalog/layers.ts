@@ -1,8 +1,6 @@
 // A published product, read back from its item. The item carries the definition, so no config is needed.
 import * as z from 'zod';
-import { at, unique } from '#core/arrays.ts';
 import { PASS_MS } from '#core/days.ts';
-import { fingerprint } from '#core/fingerprint.ts';
 import { parameters } from '#core/formula/schemas.ts';
 import { type Grid, gridOf } from '#core/geo/grid.ts';
 import { validate } from '#core/input/validate.ts';
@@ -130,23 +128,4 @@ export function passesOf(layers: readonly Layer[]): Layer[][] {
   }
   const width = ({ grid }: Layer): number => Math.round(Math.log2(Math.abs(grid.pixelWidth)) * 4);
   return passes.map((pass) => pass.sort((a, b) => width(a) - width(b) || versionOf(b).localeCompare(versionOf(a))));
-}
-
-/** For layers of one product that are about to be compared or combined. */
-export function mixtureWarnings(layers: readonly Layer[]): string[] {
-  const { id } = at(layers, 0).definition;
-  const collections = unique(layers.map(({ item }) => item.collection)).sort();
-  const recipes = unique(
-    layers.map(({ item }) =>
-      fingerprint(['verdigrid:parameters', 'verdigrid:model'].map((field) => item.assets[id]?.[field])),
-    ),
-  );
-  return [
-    ...(collections.length > 1
-      ? [`${id} is mixed from ${collections.join(' and ')}, whose bands differ a little.`]
-      : []),
-    ...(recipes.length > 1
-      ? [`${id} is mixed from scenes with different parameters or models. Run them all with one config.`]
-      : []),
-  ];
 }

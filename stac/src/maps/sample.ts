@@ -1,10 +1,7 @@
-import * as z from 'zod';
-import { type Basis, basisOf } from '#core/calibration/basis.ts';
-import { modelSchema } from '#core/calibration/model.ts';
+import type { Basis } from '#core/calibration/basis.ts';
 import { DAY_MS, dayAfter } from '#core/days.ts';
-import { parameters } from '#core/formula/schemas.ts';
 import type { Point } from '#core/geo/polygons.ts';
-import { validate } from '#core/input/validate.ts';
+import { basisOfAsset } from '../catalog/methods.ts';
 import type { CatalogIndex } from '../index/catalog-index.ts';
 import { intervalOf } from '../index/filter.ts';
 import type { CatalogMaps } from './catalog-maps.ts';
@@ -24,15 +21,9 @@ export async function sampleNearest(
   return valid.sort((a, b) => distance(a.datetime) - distance(b.datetime))[0]?.value ?? undefined;
 }
 
-const methodSchema = z.object({ parameters: parameters.optional(), model: modelSchema.optional() });
-
 /** How the product, and those that it is made from, were made in the newest scene. */
 export async function basisInCatalog(index: CatalogIndex, product: string): Promise<Basis> {
   const [entry] = await index.select({ product, onlyScenes: true });
-  const asset = entry && (await index.itemOf(entry))?.assets[product];
-  if (!asset) return {};
-  const own = { parameters: asset['verdigrid:parameters'], model: asset['verdigrid:model'] };
-  const all = { ...asset['verdigrid:uses'], [product]: own };
-  const methods = validate(z.record(z.string(), methodSchema), all, `${entry.id}: ${product}`);
-  return Object.fromEntries(Object.entries(methods).map(([id, method]) => [id, basisOf(method)]));
+  const item = entry && (await index.itemOf(entry));
+  return item ? basisOfAsset(item, product) : {};
 }

@@ -5,9 +5,10 @@ import { compositeSchema, type IndexRequest, indexSchema, type Monitor } from '#
 import { INDEX_SOURCES } from '#core/series/definitions.ts';
 import { type Period, periodAround, yearOf } from '#core/series/periods.ts';
 import { type CompositeRequest, makeComposite, periodsOver } from '../analysis/composite.ts';
-import { compositeFor, makeIndex } from '../analysis/indices.ts';
+import { compositeFor, indexCollection, makeIndex } from '../analysis/indices.ts';
 import { attempt, itemIdOf, TooLittleDataError, type Workbench } from '../analysis/workbench.ts';
 import { dayOf } from '../catalog/item.ts';
+import type { IndexEntry } from '../index/entries.ts';
 import type { SceneResult } from '../jobs/result.ts';
 
 export const periodTaskSchema = z.object({
@@ -64,12 +65,20 @@ export function dueTasks(bench: Workbench, { composites, series }: Monitor, sinc
   });
 }
 
-export function runTask(bench: Workbench, { request, cell: id, period }: PeriodTask): Promise<SceneResult> {
-  return attempt(itemIdOf(id, period), async () => {
+export async function runTask(bench: Workbench, { request, cell: id, period }: PeriodTask): Promise<SceneResult> {
+  const result = await attempt(itemIdOf(id, period), async () => {
     const cell = bench.cells(sourcesOf(request)[0]).find((other) => other.id === id);
     if (!cell) throw new TooLittleDataError('other cells now cover this one');
     return 'analysis' in request
       ? makeIndex(bench, request, cell, period)
       : makeComposite(bench, request, cell, period);
   });
+  const isLeftOver = ({ id: made, collection, products }: IndexEntry): boolean =>
+    'analysis' in request &&
+    made === result.id &&
+    collection === indexCollection(request) &&
+    products.includes(request.analysis);
+  return result.status === 'skipped' && bench.entries.some(isLeftOver)
+    ? { ...result, reason: `${result.reason}. An earlier result stays in the catalog` }
+    : result;
 }

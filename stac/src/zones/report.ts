@@ -9,7 +9,8 @@ import type { Distribution } from '#core/zones/distribution.ts';
 import { measureZones } from '#core/zones/measure.ts';
 import { figuresOf } from '#core/zones/row.ts';
 import type { Zone } from '#core/zones/zones.ts';
-import { layerOf, mixtureWarnings, passesOf } from '../catalog/layers.ts';
+import { layerOf, passesOf } from '../catalog/layers.ts';
+import { mixtureWarnings } from '../catalog/methods.ts';
 import type { CatalogIndex } from '../index/catalog-index.ts';
 import type { IndexEntry } from '../index/entries.ts';
 import type { ZoneRow } from '../maps/types.ts';
@@ -51,7 +52,7 @@ export async function* measureEntries(
   const near = entries.filter((entry) => zones.some(({ bbox }) => boxesOverlap(bbox, entry.bbox)));
   const items = await mapConcurrently(near, FILES_AT_ONCE, (entry) => index.itemOf(entry));
   const layers = items.flatMap((item) => layerOf(item, product) ?? []);
-  if (warn && layers.length > 0) mixtureWarnings(layers).forEach(warn);
+  if (warn) mixtureWarnings(layers).forEach(warn);
   for (const pass of passesOf(layers)) {
     const { definition, item } = at(pass, 0);
     if (definition.isPicture)

@@ -1,5 +1,6 @@
 // Joins the built-in products with all that a config says of them.
 import { basename } from 'node:path';
+import * as z from 'zod';
 import { describeDomain, modelSchema } from '../calibration/model.ts';
 import { InvalidInputError } from '../errors.ts';
 import { suggest } from '../input/suggest.ts';
@@ -26,6 +27,13 @@ const MODEL_FLAGS = {
   formula: 'model_is_outside',
   classes: flagClasses('Within the fitted range', 'Outside the range that the model was fitted on'),
 };
+
+const share = z.number().min(0).max(1, 'expected a share from 0 to 1');
+const days = z.number().positive('expected days, above 0');
+const analysisParametersSchema = z
+  .object({ weight: share, unseen_share: share, least_amplitude: share, smoothing: days, longest_gap: days })
+  .partial()
+  .catchall(z.number().min(0));
 
 export function findProduct(definitions: readonly ProductDefinition[], id: string, field: string): ProductDefinition {
   const found = definitions.find((definition) => definition.id === id);
@@ -133,6 +141,8 @@ export function defineProducts(config: ParsedConfig): ProductDefinition[] {
 
 /** An analysis's parameters stand in the config under its own name, and hold for all its products. */
 export function defineAnalyses({ parameters = {} }: ParsedConfig): Record<AnalysisName, ProductDefinition[]> {
+  for (const name of Object.keys(ANALYSES))
+    validate(analysisParametersSchema, parameters[name] ?? {}, `parameters.${name}`);
   const entries = Object.entries<ProductDefinition[]>(ANALYSES).map(([name, products]) => [
     name,
     products.map((product) => ({

@@ -14,11 +14,21 @@ import { readFileNow } from './files.ts';
 const LEAST_PASCALS = 15;
 const GROWING_CELSIUS = 5;
 
-const celsius = z.number().min(-90).max(60, 'expected °C');
+const OTHER_DEGREES = /(?<!\p{L})(deg)?[fkк](?!\p{L})|fahrenheit|kelvin/iu;
+/** Values in these can fall within the range of the unit that is expected. */
+const UNITS: Record<string, { expected: string; others: RegExp }> = {
+  shortwave: { expected: 'MJ/m²', others: /(?<!\p{L})(k?wh?|k?j|k?cal|к?вт|к?дж|к?кал)(?!\p{L})/iu },
+  tmin: { expected: '°C', others: OTHER_DEGREES },
+  tmean: { expected: '°C', others: OTHER_DEGREES },
+  vpd: { expected: 'Pa', others: /(?<!\p{L})([hk]pa|mb(ar)?|mm|[гк]па|мб(ар)?|мм)/iu },
+};
+
+const TOO_LOW = 'it is too low. If it stands for no value, leave it empty.';
+const celsius = z.number().min(-90, TOO_LOW).max(60, 'expected °C');
 const daySchema = z.strictObject({
-  shortwave: z.number().min(0).max(50, 'expected MJ/m² in a day. For a mean in W/m², multiply by 0.0864.'),
+  shortwave: z.number().min(0, TOO_LOW).max(50, 'expected MJ/m² in a day. For a mean in W/m², multiply by 0.0864.'),
   tmin: celsius,
-  vpd: z.number().min(0).max(12_000, 'expected Pa'),
+  vpd: z.number().min(0, TOO_LOW).max(12_000, 'expected Pa'),
 });
 const rowSchema = daySchema.extend({ tmean: celsius }).partial();
 
@@ -47,7 +57,13 @@ function readWeatherTable(path: string): Map<string, WeatherDay> {
   const dates = datesIn(table, requireColumn(table, 'date'));
   const columns = fields.flatMap((field) => {
     const column = findColumn(table, field);
-    return column === undefined ? [] : [{ field, values: numbersIn(table, column) }];
+    if (column === undefined) return [];
+    const [heading, unit] = [at(table.header, column), UNITS[field]];
+    if (unit?.others.test(heading))
+      throw new InvalidInputError(
+        `${path}: "${heading}": expected ${unit.expected}. Convert the column and its heading.`,
+      );
+    return [{ field, values: numbersIn(table, column) }];
   });
   if (columns.length === 0)
     throw new InvalidInputError(`${path} has no weather. Add the columns ${fields.join(', ')}.`);

@@ -221,6 +221,49 @@ describe('weather from a table', () => {
     expect(await firstPixel(result, 'yield')).toBeCloseTo(82.7 * m * Math.exp(-((0.8 * (m - 0.4)) ** 2)), 1);
   });
 
+  test.each([
+    ['Tmin (°F)', '°C'],
+    ['Tmin, K', '°C'],
+    ['Shortwave [kWh/m2]', 'MJ/m²'],
+    ['VPD (гПа)', 'Pa'],
+  ])('is refused under the heading %s', async (heading, unit) => {
+    const weather = join(newFolder(), 'weather.csv');
+    writeFileSync(weather, `date;${heading}\n2024-06-12;28`);
+    await expect(runOne(sentinelScene(), { config: { weather } })).rejects.toThrow(`expected ${unit}. Convert`);
+  });
+
+  test('is that of the local day, under headings that have the right units', async () => {
+    const weather = join(newFolder(), 'weather.csv');
+    writeFileSync(weather, 'date;shortwave (МДж/м2);tmin, °C;vpd [Pa]\n2024-01-10;5;9;900\n2024-01-11;25;9;900');
+    const scene = sentinelScene({
+      grid: { epsg: 32760, originY: 5_600_000 },
+      geometry: {
+        type: 'Polygon',
+        coordinates: [
+          [
+            [174, -40],
+            [175, -40],
+            [175, -39],
+            [174, -39],
+            [174, -40],
+          ],
+        ],
+      },
+      properties: { datetime: '2024-01-10T22:37:00Z' },
+    });
+    const result = await runDone(scene, { config: { weather }, products: ['gpp'] });
+    expect(readJson(result.item).assets.gpp['verdigrid:constants'].par).toBe(25 * 0.48);
+  });
+
+  test('that has a gap is named as the reason for no yield', async () => {
+    const optimal_by_stage = [
+      [0, 100],
+      [1000, 200],
+    ];
+    const config = { weather: table('12.06.2024;18;5;1500;'), parameters: { yield: { optimal_by_stage } } };
+    expect((await runOne(sentinelScene(), { config, products: ['yield'] })).error).toContain('has no tmean');
+  });
+
   test('is never guessed, nor taken in another unit', async () => {
     const run = (weather, id = 'gpp') => runOne(sentinelScene(), { config: { weather }, products: [id] });
     expect((await run(table('13.06.2024;18;5;1500;15'))).error).toContain('has no shortwave for 2024-06-12');

@@ -35,6 +35,8 @@ type ResolverSettings = Pick<Settings, 'definitions' | 'masks' | 'sensors'>;
 /** Whose names a formula uses. `field` is for messages. */
 type Owner = Vocabulary & Pick<ProductDefinition, 'id' | 'model'> & { field: string };
 
+class MissingParameterError extends MissingInputError {}
+
 export const newUsage = (): Usage => ({ products: new Set(), inputs: new Set() });
 
 function addUsage(uses: Usage, more: Usage): void {
@@ -151,8 +153,13 @@ export class ProductResolver {
       const result = this.#build(formula, { ...definition, field: `formulas.${definition.id}` }, uses);
       return { definition, formula, result, uses };
     } catch (error) {
-      if (error instanceof MissingInputError && others.length > 0) return this.#firstPossible(definition, others);
-      throw error;
+      if (!(error instanceof MissingInputError) || others.length === 0) throw error;
+      try {
+        return this.#firstPossible(definition, others);
+      } catch (later) {
+        // The formula whose parameter was given is the one that the user meant.
+        throw later instanceof MissingParameterError && !(error instanceof MissingParameterError) ? error : later;
+      }
     }
   }
 
@@ -166,7 +173,7 @@ export class ProductResolver {
 
     const demand = (name: string): void => {
       if (Object.hasOwn(required, name) && !Object.hasOwn(parameters, name))
-        throw new MissingInputError(`it needs parameters.${id.replace(/-flags$/, '')}.${name} in the config`);
+        throw new MissingParameterError(`it needs parameters.${id.replace(/-flags$/, '')}.${name} in the config`);
     };
     const lookUp = (name: string): NodeId => {
       demand(name);

@@ -3,8 +3,9 @@ import { getPosition } from 'suncalc';
 import { mean } from '../arrays.ts';
 import type { Settings } from '../config/settings.ts';
 import type { WeatherDay } from '../config/weather.ts';
-import { dayAfter, daysFrom } from '../days.ts';
-import { geographicBounds, unwrapBounds } from '../geo/antimeridian.ts';
+import { DAY_MS, dayAfter, daysFrom, PASS_MS } from '../days.ts';
+import { geographicBounds, longitudeNear, unwrapBounds } from '../geo/antimeridian.ts';
+import type { Point } from '../geo/polygons.ts';
 import type { Scene } from './scene.ts';
 import type { SourceItem } from './source-item.ts';
 import { withAtmosphere } from './thermal.ts';
@@ -28,11 +29,17 @@ function wavelengths({ platform, bands }: Scene): Facts {
   };
 }
 
-function computedSun({ footprint, datetime }: Scene): { altitude: number; azimuth: number } | undefined {
-  // Midnight is how a bare date is written.
+/** Where a scene was taken, if it has both a place and a time of day. Midnight is how a bare date is written. */
+function timedPlace({ footprint, datetime }: Scene): Point | undefined {
   if (footprint.length === 0 || datetime.includes('T00:00:00')) return undefined;
   const [west, south, east, north] = unwrapBounds(geographicBounds(footprint));
-  const sun = getPosition(new Date(datetime), (south + north) / 2, (west + east) / 2);
+  return [longitudeNear((west + east) / 2, 0), (south + north) / 2];
+}
+
+function computedSun(scene: Scene): { altitude: number; azimuth: number } | undefined {
+  const place = timedPlace(scene);
+  if (!place) return undefined;
+  const sun = getPosition(new Date(scene.datetime), place[1], place[0]);
   return sun.altitude > 0 ? sun : undefined;
 }
 
@@ -83,11 +90,17 @@ export function weatherFacts(weather: Settings['weather'], dates: readonly strin
   return facts;
 }
 
-function datesOf({ datetime, properties }: Scene): string[] {
-  const [first = '', last = ''] = [properties.start_datetime, properties.end_datetime].map((time) =>
-    String(time ?? datetime).slice(0, 10),
+/** By the local sun: a morning's pass over New Zealand is on the evening before in UTC. */
+function datesOf(scene: Scene): string[] {
+  const { datetime, properties } = scene;
+  const [start = '', end = ''] = [properties.start_datetime, properties.end_datetime].map((time) =>
+    String(time ?? datetime),
   );
-  return last > first && last < dayAfter(first, 366) ? daysFrom(first, last) : [datetime.slice(0, 10)];
+  const [first, last] = [start.slice(0, 10), end.slice(0, 10)];
+  const isPeriod = Date.parse(end) - Date.parse(start) > PASS_MS;
+  if (isPeriod) return last > first && last < dayAfter(first, 366) ? daysFrom(first, last) : [datetime.slice(0, 10)];
+  const [longitude = 0] = timedPlace(scene) ?? [];
+  return [new Date(Date.parse(datetime) + (longitude / 360) * DAY_MS).toISOString().slice(0, 10)];
 }
 
 export function withCircumstances(bare: Scene, item: SourceItem, { atmosphere, weather }: Settings): Scene {
