@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import type { HandlerName } from '#functions/contract.ts';
+import type { HandlerName } from '@verdigrid/functions/contract';
 
 /** How long a new process takes to import a handler's bundle, as Lambda does before its first event. */
 export function coldStartMs(name: HandlerName): number {

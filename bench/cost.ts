@@ -1,11 +1,12 @@
 // npm run bench:cost. Measures the cost model's profile again, saves it, and prints what the model makes of it.
+
 import { writeFileSync } from 'node:fs';
-import { dollars, table } from '#cli/terminal.ts';
-import { sum } from '#core/arrays.ts';
-import { estimateScene } from '#stac/service/cost-model.ts';
-import { WORKING_MB } from '#stac/service/sizing.ts';
+import { sum } from '@verdigrid/core/arrays';
+import { estimateScene } from '@verdigrid/service/cost-model';
+import { WORKING_MB } from '@verdigrid/service/sizing';
 import { startCloud } from '../infra/local/cloud.ts';
 import type { Call } from '../infra/local/gateway.ts';
+import { dollars, table } from '../packages/cli/src/terminal.ts';
 import { FOLDER, python } from './processes.ts';
 import { profileScene } from './scene-profile.ts';
 
@@ -26,7 +27,7 @@ const profiles = {
   landsat: await profileScene(cloud, calls, 'landsat'),
 };
 await cloud.close();
-writeFileSync('stac/src/service/cost-profile.json', `${JSON.stringify(profiles, null, 2)}\n`);
+writeFileSync('packages/service/src/cost-profile.json', `${JSON.stringify(profiles, null, 2)}\n`);
 
 const bySize = Object.entries(profiles).flatMap(([name, profile]) =>
   [1024, 1769, 3538, 7076].map((memoryMb) => {

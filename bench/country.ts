@@ -1,15 +1,16 @@
 // npm run bench:cloud. Pushes a country's pass, and ten of them, through the local service.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writeDemoScenes } from '#cli/demo/scenes.ts';
-import { table } from '#cli/terminal.ts';
-import { range, sum } from '#core/arrays.ts';
-import { S3Storage } from '#core/storage/s3.ts';
-import { HANDLERS } from '#functions/contract.ts';
-import { countPublished } from '#stac/catalog/publish.ts';
+import { range, sum } from '@verdigrid/core/arrays';
+import { S3Storage } from '@verdigrid/core/storage/s3';
+import { HANDLERS } from '@verdigrid/functions/contract';
+import { countPublished } from '@verdigrid/stac/catalog/publish';
 import { startCloud } from '../infra/local/cloud.ts';
 import { announce, uploadScene } from '../infra/local/provider.ts';
+import { writeDemoScenes } from '../packages/cli/src/demo/scenes.ts';
+import { table } from '../packages/cli/src/terminal.ts';
 
 const TILES_IN_A_PASS = 103;
 /** A corner of the synthetic demo scene, 200 pixels across. */

@@ -2,22 +2,21 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { random } from '#cli/demo/noise.ts';
-import { median, range } from '#core/arrays.ts';
-import { findProduct } from '#core/config/definitions.ts';
-import { loadConfig } from '#core/config/load.ts';
-import { mapGrid } from '#core/geo/resampling.ts';
-import { compileProgram } from '#core/kernels/program.ts';
-import { aimSampler } from '#core/kernels/sampler.ts';
-import { TILE_PIXELS } from '#core/kernels/tile.ts';
-import { workspace } from '#core/kernels/workspace.ts';
-import { flagsDefinition } from '#core/products/definition.ts';
-import { encodingOf } from '#core/products/encoding.ts';
-import { ProductResolver } from '#core/products/resolve.ts';
-import { REFLECTANCE_BANDS } from '#core/sensors/band-names.ts';
-import type { Band } from '#core/sensors/scene.ts';
-import { bareScene } from '#core/sensors/scene.ts';
-import { TILE_SIZE } from '#core/tiff/cog-layout.ts';
+import { median, range } from '@verdigrid/core/arrays';
+import { TILE_PIXELS } from '@verdigrid/core/kernels/tile';
+import { flagsDefinition } from '@verdigrid/core/products/definition';
+import { chooseEncoding } from '@verdigrid/core/products/encoding';
+import { findProduct } from '@verdigrid/core/products/find';
+import { ProductResolver } from '@verdigrid/core/products/resolve';
+import { REFLECTANCE_BANDS } from '@verdigrid/core/sensors/band-names';
+import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
+import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import { random } from '../packages/cli/src/demo/noise.ts';
+import { mapGrid } from '../packages/core/src/geo/resampling.ts';
+import { compileProgram } from '../packages/core/src/kernels/program.ts';
+import { aimSampler } from '../packages/core/src/kernels/sampler.ts';
+import { workspace } from '../packages/core/src/kernels/workspace.ts';
 import { FOLDER } from './processes.ts';
 
 const TILES = 200;
@@ -63,7 +62,7 @@ export function networkMegapixels(withFlags: boolean): number {
   const lai = findProduct(settings.definitions, 'lai-snap', '');
   const outputs = [lai, (withFlags && flagsDefinition(lai)) || []]
     .flat()
-    .map((made) => ({ ...resolver.output(made), encoding: encodingOf(made) }));
+    .map((made) => ({ ...resolver.output(made), encoding: chooseEncoding(made) }));
   const program = compileProgram(resolver.graph.nodes, outputs);
   for (const [band, sampler] of [...program.samplers.values()].entries()) {
     const address = workspace().storeFloats(range(0, TILE_PIXELS).map((pixel) => 0.3 * random(pixel, band, 3)));

@@ -3,7 +3,7 @@ import { readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
-import { at, median, sum } from '#core/arrays.ts';
+import { at, median, sum } from '@verdigrid/core/arrays';
 
 export const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
 /** Kept between runs, because the scenes take minutes to make. */
@@ -66,7 +66,7 @@ export function filesEnding(folder: string, ending: string): string[] {
 
 export const cogsIn = ({ out }: Contender): string[] => filesEnding(out, '.tif');
 
-export function megabytesOf(contender: Contender): number {
+export function outputMegabytes(contender: Contender): number {
   return sum(cogsIn(contender).map((path) => statSync(path).size)) / 1e6;
 }
 

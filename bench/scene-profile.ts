@@ -1,13 +1,14 @@
 // What one full scene takes: CPU time from a local run, and bytes and requests from the local cloud.
+
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '#cli/library.ts';
-import { sum } from '#core/arrays.ts';
-import { HANDLERS } from '#functions/contract.ts';
-import type { SceneProfile, StepProfile } from '#stac/service/cost-model.ts';
+import { sum } from '@verdigrid/core/arrays';
+import { HANDLERS } from '@verdigrid/functions/contract';
+import type { SceneProfile, StepProfile } from '@verdigrid/service/cost-model';
 import type { Cloud } from '../infra/local/cloud.ts';
 import type { Call } from '../infra/local/gateway.ts';
 import { announce, uploadScene } from '../infra/local/provider.ts';
+import { run } from '../packages/cli/src/library.ts';
 import { FOLDER, filesEnding } from './processes.ts';
 
 type Stage = 'computing' | 'writing';

@@ -1,9 +1,10 @@
 // npm run bench. Races verdigrid against GDAL and numpy on full-size synthetic scenes, and holds it to its targets.
+
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { at, median, sum } from '#core/arrays.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { bandOf, openRaster } from '#core/tiff/raster.ts';
+import { at, median, sum } from '@verdigrid/core/arrays';
+import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster, rasterBand } from '../packages/core/src/tiff/raster.ts';
 import { coldStartMs } from './cold-start.ts';
 import { decodingSeconds, encodingSeconds } from './floor.ts';
 import { networkMegapixels } from './network.ts';
@@ -12,7 +13,7 @@ import {
   cogsIn,
   FOLDER,
   measure,
-  megabytesOf,
+  outputMegabytes,
   PYTHON,
   python,
   race,
@@ -36,8 +37,9 @@ const CASES = [
   { name: 'Defaults, Landsat', scene: 'landsat', products: [...OPTICAL, 'lst', 'wetness'], speedUp: 2.5 },
 ];
 
-const itemOf = (scene: string): string => join(FOLDER, scene, 'item.json');
-const rastersOf = (scene: string): string[] => readdirSync(join(FOLDER, scene)).filter((file) => file.endsWith('.tif'));
+const itemPath = (scene: string): string => join(FOLDER, scene, 'item.json');
+const listRasters = (scene: string): string[] =>
+  readdirSync(join(FOLDER, scene)).filter((file) => file.endsWith('.tif'));
 
 async function sumInTurn(paths: readonly string[], secondsOf: (path: string) => Promise<number>): Promise<number> {
   let total = 0;
@@ -49,10 +51,10 @@ async function compare({
   name,
   scene,
   products,
-  bands = rastersOf(scene),
+  bands = listRasters(scene),
   speedUp,
 }: (typeof CASES)[number]): Promise<void> {
-  const ours = verdigrid(itemOf(scene), products);
+  const ours = verdigrid(itemPath(scene), products);
   const out = join(FOLDER, 'baseline');
   const baseline = {
     out,
@@ -66,13 +68,13 @@ async function compare({
       bands.map((file) => join(FOLDER, scene, file)),
       decodingSeconds,
     )) + (await sumInTurn(cogsIn(ours), encodingSeconds));
-  record(name, 'verdigrid', at(usages, 0), megabytesOf(ours));
-  record('', 'GDAL + numpy', at(usages, 1), megabytesOf(baseline));
+  record(name, 'verdigrid', at(usages, 0), outputMegabytes(ours));
+  record('', 'GDAL + numpy', at(usages, 1), outputMegabytes(baseline));
   record('', 'floor', { wall: floor / THREADS, cpu: floor, megabytes: 0 });
   hold(`${name}: times as fast`, at(usages, 1).wall / at(usages, 0).wall, '≥', speedUp);
-  hold(`${name}: size over GDAL's level 1`, megabytesOf(ours) / megabytesOf(baseline), '≤', 1.05);
+  hold(`${name}: size over GDAL's level 1`, outputMegabytes(ours) / outputMegabytes(baseline), '≤', 1.05);
   await measure({ out, command: ['env', 'DEFLATE_LEVEL=6', ...baseline.command] });
-  hold(`${name}: size over GDAL's level 6`, megabytesOf(ours) / megabytesOf(baseline), '≤', 1.05);
+  hold(`${name}: size over GDAL's level 6`, outputMegabytes(ours) / outputMegabytes(baseline), '≤', 1.05);
   hold(`${name}: peak MB`, at(usages, 0).megabytes, '≤', 700);
   rmSync(out, { recursive: true });
 }
@@ -80,17 +82,17 @@ async function compare({
 async function overHttp(): Promise<void> {
   const server = await serveSlowly(join(FOLDER, 'sentinel-2'), 30);
   const usages = await race(
-    [verdigrid(`${server.origin}/item.json`, undefined), verdigrid(itemOf('sentinel-2'), undefined)],
+    [verdigrid(`${server.origin}/item.json`, undefined), verdigrid(itemPath('sentinel-2'), undefined)],
     ROUNDS,
   );
   server.close();
   const blockBytes = async (file: string): Promise<number> =>
-    sum(bandOf(await openRaster(new Sources(), join(FOLDER, 'sentinel-2', file)), 0).image.lengths);
+    sum(rasterBand(await openRaster(new Sources(), join(FOLDER, 'sentinel-2', file)), 0).image.lengths);
   record('Defaults, Sentinel-2, 30 ms away', 'verdigrid', at(usages, 0));
   hold('30 ms away: times the local time', at(usages, 0).wall / at(usages, 1).wall, '≤', 1.15);
   hold(
     'Bytes fetched over the blocks needed',
-    server.traffic.bytes / ROUNDS / (await sumInTurn(rastersOf('sentinel-2'), blockBytes)),
+    server.traffic.bytes / ROUNDS / (await sumInTurn(listRasters('sentinel-2'), blockBytes)),
     '≤',
     1.02,
   );
@@ -106,9 +108,9 @@ for (const [scene, name] of Object.entries({
   overcast: 'Defaults, wholly cloudy',
   tall: 'Defaults, ten times as tall',
 })) {
-  const ours = verdigrid(itemOf(scene), undefined);
+  const ours = verdigrid(itemPath(scene), undefined);
   const usage = await measure(ours);
-  record(name, 'verdigrid', usage, megabytesOf(ours));
+  record(name, 'verdigrid', usage, outputMegabytes(ours));
   hold(`${name}: peak MB`, usage.megabytes, '≤', 700);
   rmSync(ours.out, { recursive: true });
 }

@@ -1,6 +1,7 @@
 // What a benchmark has measured, and how that stands against its targets.
+
 import { cpus } from 'node:os';
-import { table } from '#cli/terminal.ts';
+import { table } from '../packages/cli/src/terminal.ts';
 import { THREADS, type Usage } from './processes.ts';
 
 const timings = [['', '', 'WALL s', 'CPU s', 'PEAK MB', 'SIZE MB']];

@@ -1,11 +1,12 @@
 // npm run bench:serve. Times `verdigrid serve` over loopback, warm, on synthetic catalogs.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpus } from 'node:os';
-import { random } from '#cli/demo/noise.ts';
-import { table } from '#cli/terminal.ts';
-import { at, range } from '#core/arrays.ts';
+import { at, range } from '@verdigrid/core/arrays';
 import { tileAt } from '#test/tile-at.ts';
+import { random } from '../packages/cli/src/demo/noise.ts';
+import { table } from '../packages/cli/src/terminal.ts';
 import { COUNTRY_TILES, makeCatalog, SCENE_ZERO, THAT_PLACE } from './served-catalog.ts';
 
 const REQUESTS = 200;

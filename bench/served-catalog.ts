@@ -1,17 +1,18 @@
 // A synthetic catalog of 100,000 items: a country of 100 full-size Sentinel-2 tiles, on each of 1,000 days.
+
 import { existsSync, linkSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { random } from '#cli/demo/noise.ts';
-import { at, range } from '#core/arrays.ts';
-import { geographicBounds } from '#core/geo/antimeridian.ts';
-import { openProjection } from '#core/geo/crs.ts';
-import { outlineOf } from '#core/geo/footprint.ts';
-import { toGeometry } from '#core/geo/geojson.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { openRaster } from '#core/tiff/raster.ts';
-import { FORMAT_VERSION, type Item } from '#stac/catalog/documents.ts';
-import { indexKey, itemKey } from '#stac/catalog/layout.ts';
-import { entryOf } from '#stac/index/entries.ts';
+import { at, range } from '@verdigrid/core/arrays';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { openProjection } from '@verdigrid/core/geo/crs';
+import { gridOutline } from '@verdigrid/core/geo/footprint';
+import { toGeometry } from '@verdigrid/core/geo/geojson';
+import { Sources } from '@verdigrid/core/storage/sources';
+import { FORMAT_VERSION, type Item } from '@verdigrid/stac/catalog/documents';
+import { indexKey, itemKey } from '@verdigrid/stac/catalog/layout';
+import { toIndexEntry } from '@verdigrid/stac/index/entries';
+import { random } from '../packages/cli/src/demo/noise.ts';
+import { openRaster } from '../packages/core/src/tiff/raster.ts';
 import { FOLDER, filesEnding, measure, python, verdigrid } from './processes.ts';
 
 export const COUNTRY_TILES = 100;
@@ -44,7 +45,7 @@ async function placeTiles(cog: string): Promise<(Pick<Item, 'bbox' | 'geometry'>
     // The other tiles are seen only from afar, so their fine levels are left as holes.
     write(path, tile === 0 ? bytes : bytes.subarray(0, OVERVIEW_BYTES));
     truncateSync(path, bytes.length);
-    const outline = outlineOf({ ...grid, originX, originY }, projection);
+    const outline = gridOutline({ ...grid, originX, originY }, projection);
     return { path, bbox: [...geographicBounds(outline)], geometry: toGeometry(outline) };
   });
 }
@@ -66,7 +67,7 @@ export async function makeCatalog(): Promise<string> {
       const file = join(CATALOG, itemKey(item));
       write(file, JSON.stringify(item));
       if (day < DAYS_WITH_FILES) linkSync(path, join(dirname(file), model.assets.ndvi?.href ?? ''));
-      return entryOf(item);
+      return toIndexEntry(item);
     });
     const key = indexKey(model.collection, datetime.slice(0, 10));
     write(join(CATALOG, key), JSON.stringify({ formatVersion: FORMAT_VERSION, entries }));

@@ -1,17 +1,18 @@
 // npm run bench:stacks. Composites and zones of full-size synthetic dates.
+
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { random } from '#cli/demo/noise.ts';
-import { at, range } from '#core/arrays.ts';
-import { dayAfter } from '#core/days.ts';
-import type { Point } from '#core/geo/polygons.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
-import { bandOf, openRaster } from '#core/tiff/raster.ts';
-import { ProductFiles } from '#core/tiles/product-files.ts';
-import { measureZones } from '#core/zones/measure.ts';
-import { loadZones } from '#core/zones/zones.ts';
-import type { Item } from '#stac/catalog/documents.ts';
-import { itemKey } from '#stac/catalog/layout.ts';
+import { at, range } from '@verdigrid/core/arrays';
+import { dayAfter } from '@verdigrid/core/days';
+import type { Point } from '@verdigrid/core/geo/polygons';
+import { ProductFiles } from '@verdigrid/core/rasters/product-files';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
+import { measureZones } from '@verdigrid/methods/zones/measure';
+import { loadZones } from '@verdigrid/methods/zones/zones';
+import type { Item } from '@verdigrid/stac/catalog/documents';
+import { itemKey } from '@verdigrid/stac/catalog/layout';
+import { random } from '../packages/cli/src/demo/noise.ts';
+import { openRaster, rasterBand } from '../packages/core/src/tiff/raster.ts';
 import {
   type Contender,
   checkAgreement,
@@ -19,7 +20,7 @@ import {
   FOLDER,
   filesEnding,
   measure,
-  megabytesOf,
+  outputMegabytes,
   PYTHON,
   python,
   race,
@@ -32,8 +33,8 @@ const CATALOG = join(FOLDER, 'stack');
 const NOTHING = join(FOLDER, 'nothing');
 const FIELDS_ACROSS = 100;
 
-const folderOf = (date: number): string => join(CATALOG, `collections/sentinel-2-l2a/items/date-${date}`);
-const cogOf = (date: number): string => at(filesEnding(folderOf(date), '.tif'), 0);
+const itemFolderOn = (date: number): string => join(CATALOG, `collections/sentinel-2-l2a/items/date-${date}`);
+const cogOn = (date: number): string => at(filesEnding(itemFolderOn(date), '.tif'), 0);
 
 /** Six dates are run. The other 54 are links to their files. */
 async function makeCatalog(): Promise<void> {
@@ -42,13 +43,13 @@ async function makeCatalog(): Promise<void> {
   const items = range(1, 7).map((date) => join(FOLDER, `date-${date}`));
   await measure({ out: CATALOG, command: command('run', ...items, '--out', CATALOG, '--products', 'ndvi') });
   for (const date of range(7, 61)) {
-    const model: Item = JSON.parse(readFileSync(join(folderOf(1 + (date % 6)), 'item.json'), 'utf8'));
+    const model: Item = JSON.parse(readFileSync(join(itemFolderOn(1 + (date % 6)), 'item.json'), 'utf8'));
     const datetime = `${dayAfter('2024-05-31', date)}T09:00:00Z`;
     const item = { ...model, id: `date-${date}`, properties: { ...model.properties, datetime } };
     const path = join(CATALOG, itemKey(item));
     mkdirSync(dirname(path));
     writeFileSync(path, JSON.stringify(item));
-    linkSync(cogOf(1 + (date % 6)), join(dirname(path), model.assets.ndvi?.href ?? ''));
+    linkSync(cogOn(1 + (date % 6)), join(dirname(path), model.assets.ndvi?.href ?? ''));
   }
   await measure({ out: NOTHING, command: command('reindex', CATALOG) });
   writeFileSync(join(CATALOG, 'complete'), '');
@@ -63,31 +64,31 @@ async function composites(): Promise<void> {
   const [ours, out] = [medianUpTo('2024-06-06'), join(FOLDER, 'baseline')];
   const baseline = {
     out,
-    command: [PYTHON, 'bench/baseline_median.py', out, String(THREADS), ...range(1, 7).map(cogOf)],
+    command: [PYTHON, 'bench/baseline_median.py', out, String(THREADS), ...range(1, 7).map(cogOn)],
   };
   const usages = await race([ours, baseline], ROUNDS);
   await checkAgreement(ours, baseline);
-  record('Median of 6 dates', 'verdigrid', at(usages, 0), megabytesOf(ours));
-  record('', 'GDAL + numpy', at(usages, 1), megabytesOf(baseline));
+  record('Median of 6 dates', 'verdigrid', at(usages, 0), outputMegabytes(ours));
+  record('', 'GDAL + numpy', at(usages, 1), outputMegabytes(baseline));
   hold('Median of 6 dates: times as fast', at(usages, 1).wall / at(usages, 0).wall, '≥', 2);
   hold('Median of 6 dates: peak MB', at(usages, 0).megabytes, '≤', 1000);
   const deep = await measure(medianUpTo('2024-07-30'));
-  record('Median of 60 dates', 'verdigrid', deep, megabytesOf(ours));
+  record('Median of 60 dates', 'verdigrid', deep, outputMegabytes(ours));
   hold('Median of 60 dates: peak MB', deep.megabytes, '≤', 1000);
   for (const folder of [out, ours.out]) rmSync(folder, { recursive: true });
 }
 
 /** Twelve-sided, of about 60 ha, all over the scene. */
 async function fields(): Promise<void> {
-  const storage = new FolderStorage(folderOf(1));
-  const key = cogOf(1).slice(folderOf(1).length + 1);
+  const storage = new FolderStorage(itemFolderOn(1));
+  const key = cogOn(1).slice(itemFolderOn(1).length + 1);
   const file = await new ProductFiles(storage).open(key);
   const spacing = file.grid.width / FIELDS_ACROSS;
   const features = range(0, FIELDS_ACROSS ** 2).map((field) => {
     const ring = range(0, 13).map((corner): Point => {
       const [angle, reach] = [((corner % 12) * Math.PI) / 6, 0.35 + 0.15 * random(field, corner % 12, 0)];
       const [x, y] = [(field % FIELDS_ACROSS) + 0.5, Math.floor(field / FIELDS_ACROSS) + 0.5];
-      return file.lonLatOf([spacing * (x + reach * Math.cos(angle)), spacing * (y + reach * Math.sin(angle))]);
+      return file.toLonLat([spacing * (x + reach * Math.cos(angle)), spacing * (y + reach * Math.sin(angle))]);
     });
     return { type: 'Feature', properties: {}, geometry: { type: 'Polygon', coordinates: [ring] } };
   });
@@ -98,7 +99,7 @@ async function fields(): Promise<void> {
   record('10,000 fields', 'verdigrid', usage);
   hold('10,000 fields: seconds', usage.wall, '≤', 10);
 
-  const { lengths } = bandOf(await openRaster(storage, key), 0).image;
+  const { lengths } = rasterBand(await openRaster(storage, key), 0).image;
   const [readTile, read] = [file.readTile, [] as unknown[]];
   file.readTile = (...tile) => {
     read.push(tile);

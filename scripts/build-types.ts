@@ -1,15 +1,15 @@
 import { execSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { posix } from 'node:path';
-import manifest from '../package.json' with { type: 'json' };
+import { posix, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const ALL_TYPES = 'dist/all-types';
 
-function sourcePathOf(specifier: string, from: string): string {
-  const alias = Object.entries(manifest.imports).find(([name]) => specifier.startsWith(name.slice(0, -1)));
-  return alias
-    ? posix.join(alias[1].slice(0, -1), specifier.slice(alias[0].length - 1))
-    : posix.join(posix.dirname(from), specifier);
+/** From the root, whether the import is relative or names a workspace. */
+function sourcePath(specifier: string, from: string): string {
+  return specifier.startsWith('.')
+    ? posix.join(posix.dirname(from), specifier)
+    : relative('.', fileURLToPath(import.meta.resolve(specifier))).replaceAll(sep, '/');
 }
 
 /** Writes the declarations that the entry points reach, with plain relative imports that any compiler setting resolves. */
@@ -21,9 +21,9 @@ export function buildTypes(entries: readonly string[]): void {
   for (const source of reached) {
     const file = source.replace(/\.ts$/, '.d.ts');
     const text = readFileSync(`${ALL_TYPES}/${file}`, 'utf8').replace(
-      /['"]([#.][^'"]*\.ts)['"]/g,
+      /['"](\.[^'"]*\.ts|@verdigrid\/[^'"]*)['"]/g,
       (_, specifier: string) => {
-        const target = sourcePathOf(specifier, source);
+        const target = sourcePath(specifier, source);
         reached.add(target);
         return `'./${posix.relative(posix.dirname(source), target).replace(/\.ts$/, '.js')}'`;
       },

@@ -1,6 +1,6 @@
 import { copyFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { HANDLERS } from '#functions/contract.ts';
+import { HANDLERS } from '@verdigrid/functions/contract';
 import manifest from '../package.json' with { type: 'json' };
 import { buildDashboard } from './build-dashboard.ts';
 import { buildKernels } from './build-kernels.ts';

@@ -10,7 +10,7 @@ const COMMONJS_SHIM =
 /** Each is looked for beside the code that loads it. */
 const WASM_FILES = [KERNELS_FILE, 'node_modules/lerc/lerc-wasm.wasm', 'node_modules/@cwasm/jpeg-turbo/jpeg-turbo.wasm'];
 
-function noticeOf(folder: string): string {
+function licenceNotice(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
   return [
@@ -19,11 +19,11 @@ function noticeOf(folder: string): string {
   ].join('\n\n');
 }
 
-function noticesOf({ inputs }: Metafile): string {
+function licenceNotices({ inputs }: Metafile): string {
   const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   return `${[...new Set(folders)]
     .sort()
-    .map(noticeOf)
+    .map(licenceNotice)
     .join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }
 
@@ -46,5 +46,5 @@ export async function bundle(outdir: string, entries: Record<string, string>, op
     metafile: true,
   });
   for (const file of WASM_FILES) copyFileSync(file, join(outdir, basename(file)));
-  writeFileSync(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesOf(metafile));
+  writeFileSync(join(outdir, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(metafile));
 }

@@ -1,9 +1,10 @@
 // The docs' tables of products. `npm run docs` rewrites them, and a test fails while one is out of date.
+
 import { readFileSync, writeFileSync } from 'node:fs';
-import { FAMILIES } from '#core/products/built-in/index.ts';
-import { formulasOf, type ProductDefinition } from '#core/products/definition.ts';
-import { encodingOf } from '#core/products/encoding.ts';
-import { ANALYSES } from '#core/series/definitions.ts';
+import { FAMILIES } from '@verdigrid/core/products/built-in/index';
+import { candidateFormulas, type ProductDefinition } from '@verdigrid/core/products/definition';
+import { chooseEncoding } from '@verdigrid/core/products/encoding';
+import { ANALYSES } from '@verdigrid/methods/series/definitions';
 
 const TABLE = /(?<=<!-- products -->\n).*(?=<!-- end -->)/s;
 
@@ -12,7 +13,7 @@ const named = ({ id, isDefault }: ProductDefinition): string => (isDefault ? `**
 const shown = (value: unknown): string =>
   JSON.stringify(value, (_, part) => (typeof part === 'number' ? Number(part.toPrecision(7)) : part));
 
-function tableOf(headings: string[], rows: string[][]): string {
+function markdownTable(headings: string[], rows: string[][]): string {
   return [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
 }
 
@@ -21,11 +22,11 @@ function storedAs(product: ProductDefinition): string {
   if (classes) return classes.map(({ value, title }) => `${value} ${title.toLowerCase()}`).join(', ');
   if (isPicture) return 'RGB';
   return range
-    ? `${`${range.join(' to ')} ${unit}`.trim()}, by ${encodingOf(product).scale}`
+    ? `${`${range.join(' to ')} ${unit}`.trim()}, by ${chooseEncoding(product).scale}`
     : `float32 ${unit}`.trim();
 }
 
-function parametersOf({ parameters = {}, required = {} }: ProductDefinition): string[] {
+function describeParameters({ parameters = {}, required = {} }: ProductDefinition): string[] {
   const given = Object.entries(parameters).map(([name, value]) => `${name} = ${shown(value)}`);
   return [...given, ...Object.entries(required).map(([name, kind]) => `${name}: your ${kind}`)];
 }
@@ -33,7 +34,7 @@ function parametersOf({ parameters = {}, required = {} }: ProductDefinition): st
 function methodTable(products: readonly ProductDefinition[]): string {
   const rows = products.map((product) => {
     const terms = Object.entries(product.terms ?? {}).map(([name, term]) => code(`${name} = ${term}`));
-    const method = [formulasOf(product).map(code).join(', or else '), ...terms, ...parametersOf(product)];
+    const method = [candidateFormulas(product).map(code).join(', or else '), ...terms, ...describeParameters(product)];
     return [
       `${named(product)}<br>${product.title}`,
       method.join('<br>'),
@@ -42,17 +43,17 @@ function methodTable(products: readonly ProductDefinition[]): string {
       product.source,
     ];
   });
-  return tableOf(['Product', 'Formula and parameters', 'Stored', 'Limits', 'Source'], rows);
+  return markdownTable(['Product', 'Formula and parameters', 'Stored', 'Limits', 'Source'], rows);
 }
 
 function analysisTable(): string {
   const rows = Object.entries<ProductDefinition[]>(ANALYSES).flatMap(([name, products]) =>
     products.slice(0, 1).map((first) => {
       const made = products.map(({ id, description }) => `**${id}**: ${description}`);
-      return [name, made.join('<br>'), parametersOf(first).join('<br>'), first.limits, first.source];
+      return [name, made.join('<br>'), describeParameters(first).join('<br>'), first.limits, first.source];
     }),
   );
-  return tableOf(['Analysis', 'Products', 'Parameters', 'Limits', 'Source'], rows);
+  return markdownTable(['Analysis', 'Products', 'Parameters', 'Limits', 'Source'], rows);
 }
 
 const families = Object.entries(FAMILIES);
@@ -60,7 +61,7 @@ const index = families.map(([name, products]) => [`[${name}](methods/${name}.md)
 
 /** By page. */
 export const TABLES: Readonly<Record<string, string>> = {
-  'docs/products.md': tableOf(['Family', 'Products'], index),
+  'docs/products.md': markdownTable(['Family', 'Products'], index),
   'docs/series.md': analysisTable(),
   ...Object.fromEntries(families.map(([name, products]) => [`docs/methods/${name}.md`, methodTable(products)])),
 };

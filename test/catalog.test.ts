@@ -1,15 +1,15 @@
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
+import { tidyCatalog } from '@verdigrid/stac/catalog/tidy';
 import { decode } from 'fast-png';
 import { describe, expect, test, vi } from 'vitest';
-import { run } from '#cli/library.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
-import { tidyCatalog } from '#stac/catalog/tidy.ts';
 import { browse } from '#test/catalogs.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { assetPath, checksums, firstPixel, readJson, runDone, runOne } from '#test/results.ts';
 import { landsatScene, sentinelScene } from '#test/scenes.ts';
+import { run } from '../packages/cli/src/library.ts';
 
 const snapshot = (folder) => filesIn(folder).map((file) => [file, statSync(join(folder, file)).mtimeMs]);
 const assetKeys = (result) => Object.keys(readJson(result.item).assets).sort();

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { configSchema } from '#core/config/schema.ts';
+import { configSchema } from '../packages/operations/src/config/schema.ts';
 import { TABLES, withTable } from '../scripts/product-table.ts';
 
 const read = (path) => readFileSync(path, 'utf8');

@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { run } from '#cli/library.ts';
 import { browse } from '#test/catalogs.ts';
 import { jsonLines } from '#test/command.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { checksums, runDone } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
 import { serveFolder } from '#test/servers.ts';
+import { run } from '../packages/cli/src/library.ts';
 
 vi.stubEnv('VERDIGRID_STALL_SECONDS', '0.2');
 

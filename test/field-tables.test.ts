@@ -1,13 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { calibrate } from '@verdigrid/methods/calibration/calibrate';
+import { datesIn } from '@verdigrid/methods/tables/dates';
+import { degreesIn, numbersIn } from '@verdigrid/methods/tables/numbers';
+import { readTable } from '@verdigrid/methods/tables/read-table';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readFieldData } from '#cli/field/field-data.ts';
-import { calibrate } from '#core/calibration/calibrate.ts';
-import { parseCsv } from '#core/tables/csv.ts';
-import { datesIn } from '#core/tables/dates.ts';
-import { degreesIn, numbersIn } from '#core/tables/numbers.ts';
-import { readTable } from '#core/tables/read-table.ts';
 import { verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { describeWith, python } from '#test/needs.ts';
@@ -15,6 +13,8 @@ import { firstPixel, readJson, runDone } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
 import { lonLatAt } from '#test/zones.ts';
+import { readFieldData } from '../packages/cli/src/field/field-data.ts';
+import { parseCsv } from '../packages/methods/src/tables/csv.ts';
 
 function saved(content, name = 'table.csv') {
   const path = join(newFolder(), name);

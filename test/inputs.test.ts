@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { run } from '#cli/library.ts';
 import { newFolder } from '#test/folders.ts';
 import { checksums, readJson, runDone, runOne } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { serveFolder } from '#test/servers.ts';
+import { run } from '../packages/cli/src/library.ts';
 
 /** Saves files beside a scene's bands. `item(id)` is that scene under another id. */
 function beside(makeFiles) {

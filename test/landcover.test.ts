@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { listProducts } from '#cli/library.ts';
 import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { BARE, PINE, strips, TRAINING, WHEAT } from '#test/landcover.ts';
@@ -8,6 +7,7 @@ import { checksums, readJson, readProduct, runDone, runOne } from '#test/results
 import { writeBand } from '#test/scenes.ts';
 import { useSite } from '#test/site.ts';
 import { lonLatAt, plot, zonesFile } from '#test/zones.ts';
+import { listProducts } from '../packages/cli/src/library.ts';
 
 const inEachStrip = async (result, product) => {
   const { values } = await readProduct(result, product);

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
 import { expect, test } from 'vitest';
-import { random } from '#cli/demo/noise.ts';
-import { range } from '#core/arrays.ts';
 import { jsonLines, resultsOf, verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { lasBytes } from '#test/las.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { ORIGIN } from '#test/scenes.ts';
 import { lonLatAt } from '#test/zones.ts';
+import { random } from '../packages/cli/src/demo/noise.ts';
 
 const SIDE = 10;
 const heightOf = (cell) => 5 + 20 * random(cell, 0, 1);

@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { openProjection } from '@verdigrid/core/geo/crs';
+import { S3Storage } from '@verdigrid/core/storage/s3';
+import { Sources } from '@verdigrid/core/storage/sources';
+import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
+import { runLocally } from '@verdigrid/operations/scenes/local-runner';
+import { readInputs } from '@verdigrid/stac/read/inputs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { loadSettings } from '#cli/load-settings.ts';
-import { openProjection } from '#core/geo/crs.ts';
-import { S3Storage } from '#core/storage/s3.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
-import { openRaster } from '#core/tiff/raster.ts';
-import { runLocally } from '#stac/jobs/local-runner.ts';
-import { readInputs } from '#stac/read/inputs.ts';
 import { browse } from '#test/catalogs.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { describeWith, python } from '#test/needs.ts';
 import { assetPath, checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { ORIGIN, sentinelScene, texture } from '#test/scenes.ts';
 import { serveFolder, useS3 } from '#test/servers.ts';
+import { loadSettings } from '../packages/cli/src/load-settings.ts';
+import { openRaster } from '../packages/core/src/tiff/raster.ts';
 
 useS3('scenes', 'results');
 

@@ -1,12 +1,13 @@
 // All the scenes here are synthetic, built from the providers' documents.
+
 import { describe, expect, test, vi } from 'vitest';
-import { run } from '#cli/library.ts';
-import { authorise } from '#core/storage/authorise.ts';
 import { browse } from '#test/catalogs.ts';
 import { newFolder } from '#test/folders.ts';
 import { firstPixel, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { landsatScene, sentinelScene, writeScene } from '#test/scenes.ts';
 import { serve } from '#test/servers.ts';
+import { run } from '../packages/cli/src/library.ts';
+import { authorise } from '../packages/core/src/storage/authorise.ts';
 
 const ndviOf = async (scene, options) => firstPixel(await runDone(scene, { products: ['ndvi'], ...options }), 'ndvi');
 const stating = (asset, red, nir) => ({ red: { value: red, asset }, nir: { value: nir, asset } });

@@ -1,16 +1,17 @@
 // Synthetic series whose answers are known by arithmetic.
+
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { range, sum } from '@verdigrid/core/arrays';
+import { dayAfter } from '@verdigrid/core/days';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { random } from '#cli/demo/noise.ts';
-import { range, sum } from '#core/arrays.ts';
-import { dayAfter } from '#core/days.ts';
 import { resultsOf, verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { landsatScene, MEASURED, measuredScene, sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
 import { plot, zonesFile } from '#test/zones.ts';
+import { random } from '../packages/cli/src/demo/noise.ts';
 
 const valuesOf = async (result, product) => (await readProduct(result, product)).values;
 const closeTo = (values, digits) =>

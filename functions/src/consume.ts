@@ -1,6 +1,6 @@
 import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
+import type { Queue } from '@verdigrid/service/queue';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import type { Queue } from '#stac/service/queue.ts';
 import { MAX_ATTEMPTS, METRICS } from './contract.ts';
 import { count, logger } from './runtime.ts';
 

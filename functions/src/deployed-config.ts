@@ -1,6 +1,6 @@
-import { closedPolicy, type LoadedConfig, loadConfig } from '#core/config/load.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { INBOX } from '#stac/catalog/layout.ts';
+import { Sources } from '@verdigrid/core/storage/sources';
+import { closedPolicy, type LoadedConfig, loadConfig } from '@verdigrid/operations/config/load';
+import { INBOX } from '@verdigrid/stac/catalog/layout';
 import { bucket, once, variable } from './runtime.ts';
 
 /** The config from the Lambda layer, and a reader that keeps to its sources. */

@@ -1,10 +1,11 @@
 // What every handler has. Whatever is costly is made on first use, and lasts as long as the instance.
+
 import { availableParallelism } from 'node:os';
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
+import { S3Storage } from '@verdigrid/core/storage/s3';
+import { MB_PER_VCPU } from '@verdigrid/service/sizing';
 import type { Context } from 'aws-lambda';
-import { S3Storage } from '#core/storage/s3.ts';
-import { MB_PER_VCPU } from '#stac/service/sizing.ts';
 import { METRIC_NAMESPACE, type Variable } from './contract.ts';
 
 export const logger = new Logger();

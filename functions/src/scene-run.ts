@@ -1,14 +1,14 @@
 // One run of the state machine. Its state holds only names: the documents pass through scratch storage.
+import { NotFoundError } from '@verdigrid/core/errors';
+import type { Plan } from '@verdigrid/core/pipeline/plan';
+import { readDocument, writeDocument } from '@verdigrid/core/storage/documents';
+import type { SourcePolicy } from '@verdigrid/core/storage/sources';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import type { AssembledAssets, Job } from '@verdigrid/operations/scenes/job';
+import { SCRATCH } from '@verdigrid/stac/catalog/layout';
+import type { Delivery } from '@verdigrid/stac/read/delivery';
 import type { Context } from 'aws-lambda';
 import * as z from 'zod';
-import { NotFoundError } from '#core/errors.ts';
-import type { Plan } from '#core/pipeline/plan.ts';
-import { readDocument, writeDocument } from '#core/storage/documents.ts';
-import type { SourcePolicy } from '#core/storage/sources.ts';
-import type { Storage } from '#core/storage/storage.ts';
-import { SCRATCH } from '#stac/catalog/layout.ts';
-import type { Job, Made } from '#stac/jobs/job.ts';
-import type { Delivery } from '#stac/read/delivery.ts';
 import { bucket, logger, observed } from './runtime.ts';
 
 const stateSchema = z.object({
@@ -23,10 +23,10 @@ interface Documents {
   delivery: Delivery;
   /** With the policy, so that a strip need not load the config and its area. */
   job: Job & { policy: SourcePolicy };
-  [made: `made-${number}`]: Made;
+  [made: `made-${number}`]: AssembledAssets;
 }
 
-export function scratchOf({ run }: Pick<RunState, 'run'>): Storage {
+export function runScratch({ run }: Pick<RunState, 'run'>): Storage {
   return bucket(`${SCRATCH}${run}/`);
 }
 
@@ -58,6 +58,6 @@ export function step<Result>(
   return observed((event: unknown) => {
     const state = stateSchema.parse(event);
     logger.appendKeys({ sceneId: state.sceneId, run: state.run });
-    return handle(state, scratchOf(state));
+    return handle(state, runScratch(state));
   });
 }

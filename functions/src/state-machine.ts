@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { SFNClient, StartSyncExecutionCommand } from '@aws-sdk/client-sfn';
+import { reviveError } from '@verdigrid/core/errors';
+import { deleteFolder } from '@verdigrid/core/storage/storage';
+import type { SceneResult } from '@verdigrid/operations/results';
+import type { Delivery } from '@verdigrid/stac/read/delivery';
 import * as z from 'zod';
-import { reviveError } from '#core/errors.ts';
-import { deleteFolder } from '#core/storage/storage.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
-import type { Delivery } from '#stac/read/delivery.ts';
 import { logger, variable } from './runtime.ts';
-import { save, scratchOf } from './scene-run.ts';
+import { runScratch, save } from './scene-run.ts';
 
 // One attempt, because the queue does the retrying. The SDK would put "sync-" before an endpoint of our own too.
 const client = new SFNClient({ maxAttempts: 1, disableHostPrefix: Boolean(process.env.AWS_ENDPOINT_URL) });
@@ -25,7 +25,7 @@ function messageIn(cause: string): string {
 /** Runs a scene through the state machine and waits for its end. */
 export async function runStateMachine(delivery: Delivery, sceneId: string): Promise<SceneResult> {
   const state = { run: randomUUID(), sceneId };
-  const scratch = scratchOf(state);
+  const scratch = runScratch(state);
   logger.appendKeys(state);
   await save(scratch, 'delivery', delivery);
   try {

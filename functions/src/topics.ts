@@ -1,7 +1,7 @@
 import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
-import type { Item } from '#stac/catalog/documents.ts';
-import type { Alert } from '#stac/monitor/alerts.ts';
-import { announcementOf, attributesOf } from '#stac/service/announcement.ts';
+import type { Alert } from '@verdigrid/operations/monitor/alerts';
+import { itemAnnouncement, messageAttributes } from '@verdigrid/service/announcement';
+import type { Item } from '@verdigrid/stac/catalog/documents';
 import { bucket, variable } from './runtime.ts';
 
 const sns = new SNSClient();
@@ -9,7 +9,9 @@ const sns = new SNSClient();
 const onceOnly = new SNSClient({ maxAttempts: 1 });
 
 export async function announce(item: Item): Promise<void> {
-  await sns.send(new PublishCommand({ TopicArn: variable('VERDIGRID_TOPIC_ARN'), ...announcementOf(item, bucket()) }));
+  await sns.send(
+    new PublishCommand({ TopicArn: variable('VERDIGRID_TOPIC_ARN'), ...itemAnnouncement(item, bucket()) }),
+  );
 }
 
 /** People get its sentence, and programs all of it as JSON. */
@@ -21,7 +23,7 @@ export async function sendAlert(alert: Alert): Promise<void> {
       Subject: `verdigrid: ${rule.replace(/[^\w-]/g, '_')}`,
       MessageStructure: 'json',
       Message: JSON.stringify({ default: JSON.stringify(alert), email: text, sms: text }),
-      MessageAttributes: attributesOf({ rule, zones, product }),
+      MessageAttributes: messageAttributes({ rule, zones, product }),
     }),
   );
 }

@@ -1,4 +1,5 @@
 // The service on loopback: the synthesised template, the bundled handlers, and emulators for the rest.
+
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -7,10 +8,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GetQueueAttributesCommand } from '@aws-sdk/client-sqs';
+import { unique } from '@verdigrid/core/arrays';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import type { Source } from '@verdigrid/operations/config/sources';
 import { buildApp } from 'fauxqs';
-import { unique } from '#core/arrays.ts';
-import { loadConfig } from '#core/config/load.ts';
-import type { Source } from '#core/config/sources.ts';
 import type { VerdigridProps } from '../src/verdigrid.ts';
 import { edge } from './edge.ts';
 import { pollQueue } from './event-source.ts';
@@ -79,7 +80,7 @@ export async function startCloud({
   const functions = template
     .resources('AWS::Lambda::Function')
     .map((resource) => new LocalFunction(template, resource, endpoint, onLog));
-  const policies = new Map(functions.map(({ name, resource }) => [name, template.statementsOf(resource.Role)]));
+  const policies = new Map(functions.map(({ name, resource }) => [name, template.roleStatements(resource.Role)]));
   const startSyncExecution = stepFunctions(template, functions, timeScale);
   const emulatorUrl = await emulator.listen({ host: '127.0.0.1', port: 0 });
   server.on('request', gateway({ emulator: emulatorUrl, policies, timeScale, startSyncExecution, onCall }));

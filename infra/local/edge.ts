@@ -1,11 +1,12 @@
 // CloudFront and the HTTP API, as the template sets them up: its function, its routes and its bucket policy. No cache.
+
 import type { IncomingMessage, OutgoingHttpHeaders, RequestListener } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { runInNewContext } from 'node:vm';
+import { at } from '@verdigrid/core/arrays';
+import { describeError } from '@verdigrid/core/errors';
+import { VIEWER_ORIGIN_HEADER } from '@verdigrid/functions/contract';
 import type { APIGatewayProxyStructuredResultV2, CloudFrontFunctionsEvent } from 'aws-lambda';
-import { at } from '#core/arrays.ts';
-import { describeError } from '#core/errors.ts';
-import { VIEWER_ORIGIN_HEADER } from '#functions/contract.ts';
 import { isAllowed, matches } from './iam.ts';
 import type { LocalFunction } from './lambda.ts';
 import type { Template } from './template.ts';

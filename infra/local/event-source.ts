@@ -5,8 +5,8 @@ import {
   ReceiveMessageCommand,
   type SQSClient,
 } from '@aws-sdk/client-sqs';
+import { range } from '@verdigrid/core/arrays';
 import type { SQSBatchResponse } from 'aws-lambda';
-import { range } from '#core/arrays.ts';
 import type { LocalFunction } from './lambda.ts';
 import type { Resource, Template } from './template.ts';
 

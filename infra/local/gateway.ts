@@ -1,4 +1,5 @@
 // The one AWS endpoint of the local cloud. It enforces each function's policy, and passes the rest to the emulator.
+
 import {
   Agent,
   type IncomingMessage,

@@ -1,4 +1,5 @@
 // Enough of IAM to hold a request against a role's own policy.
+
 import type { IncomingMessage } from 'node:http';
 import { ACCOUNT, type Statement } from './template.ts';
 

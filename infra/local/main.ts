@@ -1,7 +1,8 @@
 // npm run cloud
+
 import { resolve } from 'node:path';
+import { USER_NAME } from '@verdigrid/functions/contract';
 import { Command } from 'commander';
-import { USER_NAME } from '#functions/contract.ts';
 import { startCloud } from './cloud.ts';
 import { announce, uploadScene } from './provider.ts';
 import { PASSWORD } from './template.ts';

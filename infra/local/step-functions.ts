@@ -12,9 +12,9 @@ interface States {
   >;
 }
 
-function tasksOf({ States }: States): [name: string, state: States['States'][string]][] {
+function taskStates({ States }: States): [name: string, state: States['States'][string]][] {
   return Object.entries(States).flatMap(([name, state]) => {
-    if (state.ItemProcessor) return tasksOf(state.ItemProcessor);
+    if (state.ItemProcessor) return taskStates(state.ItemProcessor);
     return state.Type === 'Task' ? [[name, state]] : [];
   });
 }
@@ -27,10 +27,10 @@ export function stepFunctions(
 ): (request: { stateMachineArn: string; input: string }) => Promise<object> {
   const machines = template.resources('AWS::StepFunctions::StateMachine').map(({ arn, DefinitionString, RoleArn }) => {
     const definition = JSON.parse(DefinitionString);
-    const tasks = tasksOf(definition);
+    const tasks = taskStates(definition);
     const handlers = tasks.map(([name, { Resource: resource = '' }]) => {
       const target = functions.find((candidate) => candidate.resource.arn === resource);
-      if (!target || !isAllowed(template.statementsOf(RoleArn), { action: 'lambda:InvokeFunction', resource })) {
+      if (!target || !isAllowed(template.roleStatements(RoleArn), { action: 'lambda:InvokeFunction', resource })) {
         throw new Error(`The state ${name} cannot invoke ${resource}.`);
       }
       const invoke = async (event: unknown): Promise<unknown> => {

@@ -1,4 +1,5 @@
 // Synthesises the real stack, and resolves its references to the names that they have on the emulator.
+
 import { join } from 'node:path';
 import { App } from 'aws-cdk-lib';
 import cdkJson from '../../cdk.json' with { type: 'json' };
@@ -116,8 +117,8 @@ export class Template {
       .filter(([, resource]) => resource.Type === type)
       .map(([id, resource]) => ({
         ...(this.#resolve(resource.Properties) as Properties[Type]),
-        name: this.#nameOf(id),
-        arn: this.#arnOf(id),
+        name: this.#physicalName(id),
+        arn: this.#resourceArn(id),
       }));
   }
 
@@ -130,7 +131,7 @@ export class Template {
   }
 
   /** All that a role's policies say. */
-  statementsOf(roleArn: string): Statement[] {
+  roleStatements(roleArn: string): Statement[] {
     const policies = this.resources('AWS::IAM::Policy').filter(({ Roles }) =>
       Roles.some((role) => roleArn.endsWith(`:${role}`)),
     );
@@ -146,19 +147,19 @@ export class Template {
     return arn.replace(/:[\w-]+:\d{12}:/, `:${this.region}:${ACCOUNT}:`);
   }
 
-  #serviceOf(id: string): string {
+  #awsService(id: string): string {
     const service = this.#raw.Resources[id]?.Type.split('::')[1]?.toLowerCase();
     if (!service) throw new Error(`The template refers to ${id}, which it does not define.`);
     return service;
   }
 
-  #nameOf(id: string): string {
-    return this.#serviceOf(id) === 's3' ? 'verdigrid-catalog' : id;
+  #physicalName(id: string): string {
+    return this.#awsService(id) === 's3' ? 'verdigrid-catalog' : id;
   }
 
-  #arnOf(id: string): string {
-    const service = this.#serviceOf(id);
-    if (service === 's3') return `arn:aws:s3:::${this.#nameOf(id)}`;
+  #resourceArn(id: string): string {
+    const service = this.#awsService(id);
+    if (service === 's3') return `arn:aws:s3:::${this.#physicalName(id)}`;
     return `arn:aws:${service}:${this.region}:${ACCOUNT}:${service === 'lambda' ? 'function:' : ''}${id}`;
   }
 
@@ -170,9 +171,9 @@ export class Template {
       'AWS::URLSuffix': 'invalid',
     }[id];
     if (pseudo) return pseudo;
-    const service = this.#serviceOf(id);
-    if (service === 'sqs') return this.queueUrl(this.#arnOf(id));
-    return service === 'sns' || service === 'stepfunctions' ? this.#arnOf(id) : this.#nameOf(id);
+    const service = this.#awsService(id);
+    if (service === 'sqs') return this.queueUrl(this.#resourceArn(id));
+    return service === 'sns' || service === 'stepfunctions' ? this.#resourceArn(id) : this.#physicalName(id);
   }
 
   #resolve(value: unknown): unknown {
@@ -184,8 +185,8 @@ export class Template {
       'Fn::Join': parts,
     } = value as { Ref?: string; 'Fn::GetAtt'?: [string, string]; 'Fn::Join'?: [string, unknown[]] };
     if (id) return this.#reference(id);
-    if (attribute && /arn$/i.test(attribute[1])) return this.#arnOf(attribute[0]);
-    if (attribute?.[1].endsWith('DomainName')) return `${this.#nameOf(attribute[0])}.invalid`;
+    if (attribute && /arn$/i.test(attribute[1])) return this.#resourceArn(attribute[0]);
+    if (attribute?.[1].endsWith('DomainName')) return `${this.#physicalName(attribute[0])}.invalid`;
     if (attribute?.[1] === 'Id') return attribute[0];
     if (attribute) throw new Error(`The local cloud does not know the attribute ${attribute.join('.')}.`);
     if (parts)

@@ -1,8 +1,5 @@
 // What each function may do in S3, as data. A test holds the handlers' real calls against it.
-import { Stack } from 'aws-cdk-lib';
-import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { IBucket } from 'aws-cdk-lib/aws-s3';
-import type { HandlerName } from '#functions/contract.ts';
+import type { HandlerName } from '@verdigrid/functions/contract';
 import {
   ALERTS,
   COLLECTIONS,
@@ -15,7 +12,10 @@ import {
   SCRATCH,
   TIDY,
   ZONES,
-} from '#stac/catalog/layout.ts';
+} from '@verdigrid/stac/catalog/layout';
+import { Stack } from 'aws-cdk-lib';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
 
 const under = (...prefixes: string[]): string[] => prefixes.map((prefix) => `${prefix}*`);
 const DOCUMENTS = [ROOT_KEY, `${COLLECTIONS}*.json`];

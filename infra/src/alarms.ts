@@ -1,3 +1,4 @@
+import { type HandlerName, METRIC_NAMESPACE, METRICS } from '@verdigrid/functions/contract';
 import { Duration, Stack } from 'aws-cdk-lib';
 import {
   type Alarm,
@@ -17,7 +18,6 @@ import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import { type HandlerName, METRIC_NAMESPACE, METRICS } from '#functions/contract.ts';
 import type { Monitor } from './monitor.ts';
 
 const HOUR = Duration.hours(1);

@@ -1,6 +1,6 @@
 // The app that `cdk deploy` runs. Name the config with `--context config=<file>`, or as the first argument.
+import { VerdigridError } from '@verdigrid/core/errors';
 import { App } from 'aws-cdk-lib';
-import { VerdigridError } from '#core/errors.ts';
 import cdkJson from '../../cdk.json' with { type: 'json' };
 import { addServiceStack } from './stack.ts';
 

@@ -1,9 +1,9 @@
+import { INBOX, SCRATCH } from '@verdigrid/stac/catalog/layout';
 import { Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from 'aws-cdk-lib/aws-s3';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import { INBOX, SCRATCH } from '#stac/catalog/layout.ts';
 
 /** The service's only state. It outlives the stack. */
 export class CatalogBucket extends Bucket {

@@ -1,11 +1,11 @@
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { toGeometry } from '@verdigrid/core/geo/geojson';
+import type { LoadedConfig } from '@verdigrid/operations/config/load';
+import { mapPaths } from '@verdigrid/operations/config/paths';
 import { FileSystem } from 'aws-cdk-lib';
 import { Code, LayerVersion } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
-import { mapPaths } from '#core/config/files.ts';
-import type { LoadedConfig } from '#core/config/load.ts';
-import { toGeometry } from '#core/geo/geojson.ts';
 
 const CONFIG_FILE = 'verdigrid.json';
 const AREA_FILE = 'area.geojson';

@@ -1,5 +1,5 @@
 // The code that CloudFront runs on each request, before its cache. Its runtime is a subset of JavaScript.
-import { USER_NAME, VIEWER_ORIGIN_HEADER } from '#functions/contract.ts';
+import { USER_NAME, VIEWER_ORIGIN_HEADER } from '@verdigrid/functions/contract';
 
 /** With a password, it demands HTTP Basic authentication, which browsers, QGIS and GDAL all speak. */
 export function edgeCode(password: string | undefined): string {

@@ -1,17 +1,18 @@
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { HandlerName, Variable } from '@verdigrid/functions/contract';
 import { type Duration, RemovalPolicy, type Size, Validations } from 'aws-cdk-lib';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Code, type ILayerVersion, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import type { HandlerName, Variable } from '#functions/contract.ts';
 import { storageStatements } from './access.ts';
 import { DEPLOYED_CONFIG_PATH } from './config-layer.ts';
 
 /** Built with the package, so that deploying needs no bundler and no Docker. */
-const BUNDLES = join(dirname(createRequire(import.meta.url).resolve('verdigrid/package.json')), 'dist', 'functions');
+const BUNDLES = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../../dist/functions' : './functions', import.meta.url),
+);
 
 export interface HandlerFunctionProps {
   /** The dimension of the service's metrics. */

@@ -1,3 +1,4 @@
+import { MB_PER_VCPU } from '@verdigrid/service/sizing';
 import { Duration, Size } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
@@ -6,7 +7,6 @@ import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { MB_PER_VCPU } from '#stac/service/sizing.ts';
 import type { HandlerFunctionProps } from './handler-function.ts';
 import { feed, workQueue } from './work-queue.ts';
 

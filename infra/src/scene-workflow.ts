@@ -1,10 +1,10 @@
+import { INVALID_INPUT_NAMES } from '@verdigrid/core/errors';
+import { MAP_CONCURRENCY } from '@verdigrid/service/sizing';
 import { Duration, Validations } from 'aws-cdk-lib';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import { Construct } from 'constructs';
-import { INVALID_INPUT_NAMES } from '#core/errors.ts';
-import { MAP_CONCURRENCY } from '#stac/service/sizing.ts';
 import { monthOfLogs } from './handler-function.ts';
 
 /** The most that an Express run may last. */

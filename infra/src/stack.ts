@@ -1,6 +1,6 @@
+import { loadConfig } from '@verdigrid/operations/config/load';
 import { type App, CfnOutput, Stack, Validations } from 'aws-cdk-lib';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { loadConfig } from '#core/config/load.ts';
 import { Verdigrid, type VerdigridProps } from './verdigrid.ts';
 
 /** The service alone in a stack, named and placed by its config, and checked by cdk-nag. */

@@ -1,12 +1,12 @@
+import { unique } from '@verdigrid/core/arrays';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import type { Polygon } from '@verdigrid/core/geo/polygons';
+import type { Source } from '@verdigrid/operations/config/sources';
 import { SubscriptionFilter, Topic } from 'aws-cdk-lib/aws-sns';
 import { SqsSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import { unique } from '#core/arrays.ts';
-import type { Source } from '#core/config/sources.ts';
-import { fingerprint } from '#core/fingerprint.ts';
-import { geographicBounds } from '#core/geo/antimeridian.ts';
-import type { Polygon } from '#core/geo/polygons.ts';
 
 /** A scene across the antimeridian has its longitudes the other way round. None reaches further west or east than this. */
 const SAFE_LONGITUDE = 160;
@@ -27,7 +27,7 @@ function overlapFilters(area: readonly Polygon[]): Record<string, SubscriptionFi
 }
 
 /** A policy has five keys at most, so the cloud limit is left to the ingest function. */
-function filterPolicyOf(
+function buildFilterPolicy(
   sources: readonly Source[],
   area: readonly Polygon[],
 ): Record<string, SubscriptionFilter> | undefined {
@@ -45,7 +45,7 @@ export function subscribeToSources(
   area: readonly Polygon[],
 ): void {
   for (const arn of unique(sources.flatMap(({ topic }) => topic ?? []))) {
-    const filterPolicy = filterPolicyOf(
+    const filterPolicy = buildFilterPolicy(
       sources.filter(({ topic }) => topic === arn),
       area,
     );

@@ -3,7 +3,7 @@ import { Match, Template } from 'aws-cdk-lib/assertions';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { expect, test } from 'vitest';
-import { newFolder } from '#test/folders.ts';
+import { newFolder } from '../../test/support/folders.ts';
 import { addServiceStack } from './stack.ts';
 import { Verdigrid } from './verdigrid.ts';
 

@@ -1,3 +1,10 @@
+import { unique } from '@verdigrid/core/arrays';
+import { UsageError } from '@verdigrid/core/errors';
+import type { HandlerName } from '@verdigrid/functions/contract';
+import type { Config } from '@verdigrid/operations/config/config';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import { loadZoneSets } from '@verdigrid/operations/monitor/follow';
+import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '@verdigrid/service/sizing';
 import { Duration, Names, Token } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
@@ -7,13 +14,6 @@ import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { unique } from '#core/arrays.ts';
-import type { Config } from '#core/config/config.ts';
-import { loadConfig } from '#core/config/load.ts';
-import { UsageError } from '#core/errors.ts';
-import type { HandlerName } from '#functions/contract.ts';
-import { zoneSetsOf } from '#stac/monitor/follow.ts';
-import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '#stac/service/sizing.ts';
 import { Alarms } from './alarms.ts';
 import { CatalogBucket } from './catalog-bucket.ts';
 import { configLayer } from './config-layer.ts';
@@ -95,7 +95,7 @@ export class Verdigrid extends Construct {
       });
     this.alertTopic = monitor?.alertTopic;
     // Read now, so that a fault in a zones file stops the deployment.
-    const hasZones = loaded.config.monitor && zoneSetsOf(loaded.config.monitor).length > 0;
+    const hasZones = loaded.config.monitor && loadZoneSets(loaded.config.monitor).length > 0;
     const followers = hasZones ? monitor?.queue : undefined;
 
     const steps = {

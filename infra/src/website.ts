@@ -1,3 +1,5 @@
+import { PASSWORD_HEADER } from '@verdigrid/functions/contract';
+import { COLLECTIONS, ROOT_KEY } from '@verdigrid/stac/catalog/layout';
 import { Annotations, Duration, Stack, Validations } from 'aws-cdk-lib';
 import { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
@@ -8,8 +10,6 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Bucket, type IBucket } from 'aws-cdk-lib/aws-s3';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { PASSWORD_HEADER } from '#functions/contract.ts';
-import { COLLECTIONS, ROOT_KEY } from '#stac/catalog/layout.ts';
 import { edgeCode } from './edge-function.ts';
 
 const PUBLISHED = [ROOT_KEY, `${COLLECTIONS}*`];

@@ -1,17 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
+import { listAll } from '@verdigrid/core/storage/storage';
+import { listFailures } from '@verdigrid/stac/catalog/failures';
+import { markerKey } from '@verdigrid/stac/catalog/publish';
+import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
+import { toIndexEntry } from '@verdigrid/stac/index/entries';
 import { expect, test } from 'vitest';
-import { random } from '#cli/demo/noise.ts';
-import { range } from '#core/arrays.ts';
-import { listAll } from '#core/storage/storage.ts';
-import { listFailures } from '#stac/catalog/failures.ts';
-import { markerKey } from '#stac/catalog/publish.ts';
-import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import { entryOf } from '#stac/index/entries.ts';
 import { browse } from '#test/catalogs.ts';
 import { FOOTPRINT, listen, TOPIC, useCloud } from '#test/cloud.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { announce, uploadScene } from '../../infra/local/provider.ts';
+import { random } from '../../packages/cli/src/demo/noise.ts';
 
 const SEED = 7;
 const SCENES = 200;
@@ -104,7 +104,7 @@ test(`${SCENES} scenes under faults each end published once or recorded as faile
   expect([linked.map(({ id }) => id).sort(), stored.sort()]).toEqual([expected, expected]);
   const indexed = await new CatalogIndex(cloud.catalog, 0).entries();
   expect(indexed.toSorted((a, b) => (a.id < b.id ? -1 : 1))).toEqual(
-    linked.map(entryOf).sort((a, b) => (a.id < b.id ? -1 : 1)),
+    linked.map(toIndexEntry).sort((a, b) => (a.id < b.id ? -1 : 1)),
   );
   expect(new Set(linked.map(({ assets }) => assets.ndvi.statistics.mean))).toEqual(new Set([5000]));
   expect(await Promise.all(linked.map((item) => cloud.catalog.stat(markerKey(item))))).not.toContain(undefined);

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readItem } from '@verdigrid/stac/catalog/publish';
 import { expect, test } from 'vitest';
-import { readItem } from '#stac/catalog/publish.ts';
 import { FOOTPRINT, TOPIC, useCloud } from '#test/cloud.ts';
 import { resultsOf, verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';

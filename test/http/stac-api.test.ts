@@ -1,9 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
 import createStac from 'stac-js';
 import { describe, expect, test } from 'vitest';
-import { range } from '#core/arrays.ts';
 import { verdigrid } from '#test/command.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { describeWith } from '#test/needs.ts';

@@ -1,4 +1,5 @@
 // format-1 is what was stored from synthetic scenes at that version. Never regenerate it: a new version gets a new folder.
+
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

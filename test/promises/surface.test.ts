@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { createProgram } from '#cli/commands/index.ts';
-import * as library from '#cli/library.ts';
-import { configSchema } from '#core/config/schema.ts';
-import { openApi } from '#stac/http/openapi.ts';
+import { createProgram } from '../../packages/cli/src/commands/index.ts';
+import * as library from '../../packages/cli/src/library.ts';
+import { configSchema } from '../../packages/operations/src/config/schema.ts';
+import { openApi } from '../../packages/server/src/http/openapi.ts';
 
 function keysIn({ properties = {}, additionalProperties, items, anyOf = [] }, path) {
   const inner = [...anyOf.map((one) => [one, path]), [items, `${path}[]`], [additionalProperties, `${path}.*`]];

@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { measureAccuracy } from '@verdigrid/methods/calibration/accuracy';
+import { calibrate } from '@verdigrid/methods/calibration/calibrate';
 import { expect, test } from 'vitest';
-import { readFieldData } from '#cli/field/field-data.ts';
-import { accuracyOf } from '#core/calibration/accuracy.ts';
-import { calibrate } from '#core/calibration/calibrate.ts';
-import { smooth } from '#core/calibration/lowess.ts';
 import { verdigrid } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { fill } from '#test/site.ts';
+import { readFieldData } from '../../packages/cli/src/field/field-data.ts';
+import { smooth } from '../../packages/methods/src/calibration/lowess.ts';
 
 const OPTIONS = { degree: 2, knots: 4, span: 2 / 3, alpha: 0.05 };
 const SWISS = dataPath('swiss-wheat-lai.csv');
@@ -28,7 +28,7 @@ async function rowsOf(path, y, xs, group) {
 }
 async function judge(path, observed, predicted) {
   const rows = await rowsOf(path, observed, [predicted]);
-  return accuracyOf(
+  return measureAccuracy(
     rows.map(({ y }) => y),
     rows.map(({ x }) => x[0]),
   );

@@ -1,6 +1,6 @@
+import { openProjection } from '@verdigrid/core/geo/crs';
+import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
 import { expect, test } from 'vitest';
-import { openProjection } from '#core/geo/crs.ts';
-import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
 import { describeWith, python } from '#test/needs.ts';
 
 const PLACES = [

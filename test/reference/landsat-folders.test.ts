@@ -1,15 +1,15 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fullRect } from '@verdigrid/core/geo/grid';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { expect, test } from 'vitest';
-import { run } from '#cli/library.ts';
-import { extentOf } from '#core/geo/grid.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { openRaster } from '#core/tiff/raster.ts';
-import { readPixels } from '#core/tiff/read-pixels.ts';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
+import { run } from '../../packages/cli/src/library.ts';
+import { openRaster } from '../../packages/core/src/tiff/raster.ts';
+import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 function copyOf(scene, kept) {
   const folder = newFolder();
@@ -20,7 +20,7 @@ function copyOf(scene, kept) {
 
 async function storedValues(path) {
   const raster = await openRaster(new Sources(), path);
-  return readPixels(new Sources(), raster, raster.bands[0], extentOf(raster.grid));
+  return readPixels(new Sources(), raster, raster.bands[0], fullRect(raster.grid));
 }
 
 describeWith(['data'], 'downloads', () => {

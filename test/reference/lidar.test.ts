@@ -1,19 +1,19 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { createLazPerf } from 'laz-perf';
 import { expect, test } from 'vitest';
-import { random } from '#cli/demo/noise.ts';
-import { range } from '#core/arrays.ts';
-import { readChunkTable } from '#core/lidar/chunk-table.ts';
-import { openPointFile } from '#core/lidar/header.ts';
-import { recordBatches } from '#core/lidar/points.ts';
-import { Sources } from '#core/storage/sources.ts';
 import { resultsOf } from '#test/command.ts';
 import { newFolder } from '#test/folders.ts';
 import { lazBytes } from '#test/laz.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
+import { random } from '../../packages/cli/src/demo/noise.ts';
+import { readChunkTable } from '../../packages/methods/src/lidar/chunk-table.ts';
+import { openPointFile } from '../../packages/methods/src/lidar/header.ts';
+import { recordBatches } from '../../packages/methods/src/lidar/points.ts';
 
 /** By laz-perf's own reader, which takes the whole file and finds its chunks by itself. */
 async function decodeWhole(bytes) {

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { median } from '@verdigrid/core/arrays';
+import { rectangle } from '@verdigrid/core/geo/polygons';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { median } from '#core/arrays.ts';
-import { rectangle } from '#core/geo/polygons.ts';
 import { browse } from '#test/catalogs.ts';
 import { resultsOf, zoneRows } from '#test/command.ts';
 import { newFolder } from '#test/folders.ts';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { evaluateRows } from '@verdigrid/core/kernels/evaluate';
+import { ProductResolver } from '@verdigrid/core/products/resolve';
+import { bareScene } from '@verdigrid/core/sensors/scene';
+import { loadConfig } from '@verdigrid/operations/config/load';
 import { expect, test } from 'vitest';
-import { loadConfig } from '#core/config/load.ts';
-import { evaluateRows } from '#core/kernels/evaluate.ts';
-import { ProductResolver } from '#core/products/resolve.ts';
-import { bareScene } from '#core/sensors/scene.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { assetPath, firstPixel, readJson, runDone, runOne } from '#test/results.ts';
 import { landsatScene, sentinelScene } from '#test/scenes.ts';

@@ -1,12 +1,13 @@
 // These items' hrefs are remote, so they are resolved and never opened.
+
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { toScene } from '@verdigrid/core/sensors/to-scene';
+import { readLocalFile } from '@verdigrid/core/storage/files';
+import { hrefFileName } from '@verdigrid/core/storage/href';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import { readInputs } from '@verdigrid/stac/read/inputs';
+import { parseItem } from '@verdigrid/stac/read/item';
 import { expect, test } from 'vitest';
-import { loadConfig } from '#core/config/load.ts';
-import { geographicBounds } from '#core/geo/antimeridian.ts';
-import { toScene } from '#core/sensors/to-scene.ts';
-import { readLocalFile } from '#core/storage/files.ts';
-import { fileNameOf } from '#core/storage/href.ts';
-import { readInputs } from '#stac/read/inputs.ts';
-import { parseItem } from '#stac/read/item.ts';
 import { filesIn } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 
@@ -26,7 +27,7 @@ function describeBand({ bands }, name) {
   const band = bands.get(name);
   return (
     band && [
-      /((SR|ST|refl)_(?=B\d))?[^_]*$/i.exec(fileNameOf(band.href))[0].replace(/\.tif$/i, ''),
+      /((SR|ST|refl)_(?=B\d))?[^_]*$/i.exec(hrefFileName(band.href))[0].replace(/\.tif$/i, ''),
       band.scale ?? band.usual?.scale,
       band.offset ?? band.usual?.offset,
     ]

@@ -1,15 +1,15 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { fullRect } from '@verdigrid/core/geo/grid';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { expect, test } from 'vitest';
-import { listProducts } from '#cli/library.ts';
-import { extentOf } from '#core/geo/grid.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { openRaster } from '#core/tiff/raster.ts';
-import { readPixels } from '#core/tiff/read-pixels.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson, readProduct, runDone } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
+import { listProducts } from '../../packages/cli/src/library.ts';
+import { openRaster } from '../../packages/core/src/tiff/raster.ts';
+import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 const VISIBLE = ['ndvi', 'evi', 'rvi', 'lai', 'lai-crop', 'fpar', 'fvc', 'emissivity'];
 const OPTICAL = [...VISIBLE, 'nwi', 'ndii', 'msi', 'soil-moisture'];
@@ -162,7 +162,7 @@ describeWith(['data', 'gdal'], 'real scenes against GDAL and numpy', () => {
     const { values } = await readProduct(await runDone(dataPath('landsat8-colombia'), { products: ['lst'] }), 'lst');
     const sources = new Sources();
     const usgs = await openRaster(sources, landsat('landsat8-colombia').bands.lwir11.path);
-    const stored = await readPixels(sources, usgs, usgs.bands[0], extentOf(usgs.grid));
+    const stored = await readPixels(sources, usgs, usgs.bands[0], fullRect(usgs.grid));
     const errors = values
       .map((celsius, i) => celsius + 273.15 - (stored[i] * 0.00341802 + 149))
       .filter(Number.isFinite);

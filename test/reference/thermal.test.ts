@@ -1,5 +1,5 @@
+import { mean, range } from '@verdigrid/core/arrays';
 import { describe, expect, test } from 'vitest';
-import { mean, range } from '#core/arrays.ts';
 import { resultsOf } from '#test/command.ts';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';

@@ -1,12 +1,13 @@
 // Each file goes through the whole pipeline as a formula that only copies a band, and GDAL then reads both.
+
 import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
 import { expect, test } from 'vitest';
-import { run } from '#cli/library.ts';
-import { range } from '#core/arrays.ts';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson, readProduct, runDone, runOne } from '#test/results.ts';
+import { run } from '../../packages/cli/src/library.ts';
 
 const itemOf = (id, href) => ({
   type: 'Feature',

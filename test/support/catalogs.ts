@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
 import { expect } from 'vitest';
-import { FolderStorage } from '#core/storage/folder.ts';
 
 /** Follows child and item links from the root as a browser would, and checks every link and checksum on the way. */
 export async function browse(catalog, key = 'catalog.json') {

@@ -5,8 +5,8 @@ import {
   ReceiveMessageCommand,
   SendMessageCommand,
 } from '@aws-sdk/client-sqs';
+import { S3Storage } from '@verdigrid/core/storage/s3';
 import { afterAll, beforeAll } from 'vitest';
-import { S3Storage } from '#core/storage/s3.ts';
 import { startCloud } from '../../infra/local/cloud.ts';
 import { ACCOUNT } from '../../infra/local/template.ts';
 
@@ -75,6 +75,6 @@ export function unusedGrants({ template, functionNamed, calls }, name) {
   // Leave to list is also what turns a 403 for a missing key into a 404.
   const excused = /^logs:|sqs:GetQueue|AbortMultipartUpload|s3:ListBucket/;
   const used = calls.filter(({ caller }) => caller === name).map(({ action }) => action);
-  const granted = template.statementsOf(functionNamed(name).resource.Role).flatMap(({ Action }) => Action);
+  const granted = template.roleStatements(functionNamed(name).resource.Role).flatMap(({ Action }) => Action);
   return granted.filter((action) => !used.includes(action) && !excused.test(action));
 }

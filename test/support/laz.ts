@@ -1,5 +1,5 @@
 // Writes a LAZ file out of the chunks of others.
-import { differenceModels, MODELLED_BITS } from '#core/lidar/adaptive-models.ts';
+import { differenceModels, MODELLED_BITS } from '../../packages/methods/src/lidar/adaptive-models.ts';
 
 function encodeChunkTable(chunks) {
   const { sizes, bySize } = differenceModels();

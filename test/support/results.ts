@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { fullRect } from '@verdigrid/core/geo/grid';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { expect } from 'vitest';
-import { run } from '#cli/library.ts';
-import { extentOf } from '#core/geo/grid.ts';
-import { Sources } from '#core/storage/sources.ts';
-import { openRaster } from '#core/tiff/raster.ts';
-import { readPixels } from '#core/tiff/read-pixels.ts';
+import { run } from '../../packages/cli/src/library.ts';
+import { openRaster } from '../../packages/core/src/tiff/raster.ts';
+import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 import { newFolder } from './folders.ts';
 
 export function readJson(path) {
@@ -34,7 +34,7 @@ export async function readProduct(result, id) {
   const sources = new Sources();
   const raster = await openRaster(sources, assetPath(result, id));
   const [band] = raster.bands;
-  const stored = await readPixels(sources, raster, band, extentOf(raster.grid));
+  const stored = await readPixels(sources, raster, band, fullRect(raster.grid));
   return { grid: raster.grid, values: Array.from(stored, (value) => value * band.scale + band.offset) };
 }
 

@@ -1,9 +1,10 @@
 // Small synthetic scenes, stored as the providers store theirs.
+
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { random } from '#cli/demo/noise.ts';
-import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
-import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
+import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
+import { encodeSourceRaster } from '@verdigrid/core/tiff/write-raster';
+import { random } from '../../packages/cli/src/demo/noise.ts';
 import { newFolder } from './folders.ts';
 
 const TYPES = { scl: 'uint8', trad: 'int16', urad: 'int16', drad: 'int16', atran: 'int16' };

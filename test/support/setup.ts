@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { vi } from 'vitest';
 
 // Workers start from the build, which `npm test` has just made. From source, each would start much more slowly.
-vi.mock('#core/pipeline/worker/worker-url.ts', () => ({
+vi.mock('../../packages/core/src/pipeline/worker/worker-url.ts', () => ({
   WORKER_URL: new URL('../../dist/worker.js', import.meta.url),
 }));
 

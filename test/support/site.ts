@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { afterAll, beforeAll, expect } from 'vitest';
-import { run } from '#cli/library.ts';
+import { run } from '../../packages/cli/src/library.ts';
 import { start } from './command.ts';
 import { newFolder } from './folders.ts';
 

@@ -1,5 +1,5 @@
+import { rectangle } from '@verdigrid/core/geo/polygons';
 import proj4 from 'proj4';
-import { rectangle } from '#core/geo/polygons.ts';
 import { jsonFile } from './folders.ts';
 import { ORIGIN } from './scenes.ts';
 

@@ -1,7 +1,7 @@
-import { at } from '#core/arrays.ts';
-import { readParts } from '#core/pipeline/assemble.ts';
-import { SharedMemory } from '#core/pipeline/worker/shared-memory.ts';
-import { assembleOutput } from '#stac/jobs/job.ts';
+import { at } from '@verdigrid/core/arrays';
+import { readParts } from '@verdigrid/core/pipeline/assemble';
+import { SharedMemory } from '@verdigrid/core/pipeline/worker/shared-memory';
+import { assembleOutput } from '@verdigrid/operations/scenes/job';
 import { bucket } from '../runtime.ts';
 import { loadPlannedJob, save, step } from '../scene-run.ts';
 

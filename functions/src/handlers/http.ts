@@ -1,9 +1,9 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
+import { createApp } from '@verdigrid/server/app';
 import { Hono } from 'hono';
 import { handle } from 'hono/aws-lambda';
 import { compress } from 'hono/compress';
-import { createApp } from '#stac/http/app.ts';
 import { PASSWORD_HEADER, VIEWER_ORIGIN_HEADER } from '../contract.ts';
 import { deployed } from '../deployed-config.ts';
 import { bucket, logger, observed, once, variable } from '../runtime.ts';

@@ -1,6 +1,6 @@
+import { ingestMessage } from '@verdigrid/service/ingest';
+import { Queue } from '@verdigrid/service/queue';
 import type { SQSEvent } from 'aws-lambda';
-import { ingestMessage } from '#stac/service/ingest.ts';
-import { Queue } from '#stac/service/queue.ts';
 import { consume } from '../consume.ts';
 import { METRICS } from '../contract.ts';
 import { deployed } from '../deployed-config.ts';

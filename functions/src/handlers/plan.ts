@@ -1,9 +1,9 @@
-import { range } from '#core/arrays.ts';
-import { countStrips } from '#core/pipeline/windows.ts';
-import { toScene } from '#core/sensors/to-scene.ts';
-import { assessScene, planJob } from '#stac/jobs/job.ts';
-import { nameOf } from '#stac/read/delivery.ts';
-import { parseItem } from '#stac/read/item.ts';
+import { range } from '@verdigrid/core/arrays';
+import { countStrips } from '@verdigrid/core/pipeline/windows';
+import { toScene } from '@verdigrid/core/sensors/to-scene';
+import { assessScene, planJob } from '@verdigrid/operations/scenes/job';
+import { deliveryName } from '@verdigrid/stac/read/delivery';
+import { parseItem } from '@verdigrid/stac/read/item';
 import { deployed } from '../deployed-config.ts';
 import { bucket } from '../runtime.ts';
 import { load, save, step } from '../scene-run.ts';
@@ -12,7 +12,7 @@ import { load, save, step } from '../scene-run.ts';
 export const handler = step(async ({ run, sceneId }, scratch) => {
   const { settings, reader } = deployed();
   const delivery = await load(scratch, 'delivery');
-  const scene = toScene(parseItem(delivery, nameOf(delivery)), settings);
+  const scene = toScene(parseItem(delivery, deliveryName(delivery)), settings);
   const assessment = await assessScene(bucket(), scene, settings);
   const job =
     'status' in assessment

@@ -1,6 +1,6 @@
-import type { Item } from '#stac/catalog/documents.ts';
-import { publishJob } from '#stac/jobs/job.ts';
-import { Queue } from '#stac/service/queue.ts';
+import { publishJob } from '@verdigrid/operations/scenes/job';
+import { Queue } from '@verdigrid/service/queue';
+import type { Item } from '@verdigrid/stac/catalog/documents';
 import { bucket, once, variable } from '../runtime.ts';
 import { load, step } from '../scene-run.ts';
 import { announce } from '../topics.ts';

@@ -1,7 +1,7 @@
-import { runStrip } from '#core/pipeline/strip.ts';
-import { WorkerPool } from '#core/pipeline/worker/pool.ts';
-import { startWorkersEarly } from '#core/pipeline/worker/threads.ts';
-import { Sources } from '#core/storage/sources.ts';
+import { runStrip } from '@verdigrid/core/pipeline/strip';
+import { WorkerPool } from '@verdigrid/core/pipeline/worker/pool';
+import { startWorkersEarly } from '@verdigrid/core/pipeline/worker/threads';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { threads } from '../runtime.ts';
 import { loadPlannedJob, step } from '../scene-run.ts';
 

@@ -1,7 +1,7 @@
-import { UnavailableError } from '#core/errors.ts';
-import { tidyCatalog } from '#stac/catalog/tidy.ts';
-import { Queue } from '#stac/service/queue.ts';
-import { sweepSources } from '#stac/service/sweep.ts';
+import { UnavailableError } from '@verdigrid/core/errors';
+import { Queue } from '@verdigrid/service/queue';
+import { sweepSources } from '@verdigrid/service/sweep';
+import { tidyCatalog } from '@verdigrid/stac/catalog/tidy';
 import { METRICS } from '../contract.ts';
 import { deployed } from '../deployed-config.ts';
 import { bucket, count, logger, observed, variable } from '../runtime.ts';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import module from 'node:module';
-import { startWorkersEarly } from '#core/pipeline/worker/threads.ts';
+import { startWorkersEarly } from '@verdigrid/core/pipeline/worker/threads';
 
 // From Node 22 on, this spares every start after the first most of its compiling.
 (module as { enableCompileCache?(): void }).enableCompileCache?.();

@@ -1,9 +1,9 @@
-import type { Sources } from '#core/storage/sources.ts';
-import type { Storage } from '#core/storage/storage.ts';
-import type { Backfill } from '#stac/search/backfill.ts';
-import { searchPages } from '#stac/search/search-api.ts';
-import { lackingAmong, relevantAmong } from '#stac/search/wanted.ts';
-import { estimateItem } from '#stac/service/cost-model.ts';
+import type { Sources } from '@verdigrid/core/storage/sources';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import type { Backfill } from '@verdigrid/service/backfill/pages';
+import { estimateItem } from '@verdigrid/service/cost-model';
+import { lackingAmong, relevantAmong } from '@verdigrid/service/wanted';
+import { searchPages } from '@verdigrid/stac/read/search-api';
 import { count, dollars, print, printJson } from './terminal.ts';
 
 /** Writes nothing. Given a catalog, it leaves out the scenes that are already there. */

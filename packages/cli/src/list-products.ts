@@ -1,5 +1,5 @@
-import { formulasOf } from '#core/products/definition.ts';
-import { encodingOf } from '#core/products/encoding.ts';
+import { candidateFormulas } from '@verdigrid/core/products/definition';
+import { chooseEncoding } from '@verdigrid/core/products/encoding';
 import { loadSettings } from './load-settings.ts';
 import type { SettingsOptions } from './options.ts';
 
@@ -30,8 +30,8 @@ export async function listProducts({ config }: Pick<SettingsOptions, 'config'> =
   const { settings } = await loadSettings({ config });
   return settings.definitions.map((definition) => {
     const { id, title, description, parameters, unit, range, caveat, limits, source } = definition;
-    const [formula = '', ...fallbacks] = formulasOf(definition);
-    const { type, scale, offset } = encodingOf(definition);
+    const [formula = '', ...fallbacks] = candidateFormulas(definition);
+    const { type, scale, offset } = chooseEncoding(definition);
     return structuredClone({
       id,
       title,

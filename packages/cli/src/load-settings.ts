@@ -1,8 +1,8 @@
-import { type LoadedConfig, loadArea, loadConfig, openPolicy } from '#core/config/load.ts';
-import { wantProducts } from '#core/config/settings.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import { parseBbox } from '#core/geo/area.ts';
-import { Sources } from '#core/storage/sources.ts';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { parseBbox } from '@verdigrid/core/geo/area';
+import { Sources } from '@verdigrid/core/storage/sources';
+import { type LoadedConfig, loadArea, loadConfig, openPolicy } from '@verdigrid/operations/config/load';
+import { wantProducts } from '@verdigrid/operations/config/settings';
 import type { SettingsOptions } from './options.ts';
 
 /** The config, overruled by the caller's options. */

@@ -1,5 +1,5 @@
-import type { Config } from '#core/config/config.ts';
-import type { Progress, SceneResult } from '#stac/jobs/result.ts';
+import type { Config } from '@verdigrid/operations/config/config';
+import type { Progress, SceneResult } from '@verdigrid/operations/results';
 
 export interface SettingsOptions {
   /** A JSON file's path, or its content. */

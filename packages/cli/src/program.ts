@@ -1,6 +1,6 @@
+import { UsageError, VerdigridError } from '@verdigrid/core/errors';
+import { errorCode } from '@verdigrid/core/storage/files';
 import { CommanderError } from 'commander';
-import { UsageError, VerdigridError } from '#core/errors.ts';
-import { errorCode } from '#core/storage/files.ts';
 import { createProgram } from './commands/index.ts';
 import { clearProgress, log } from './terminal.ts';
 

@@ -1,6 +1,6 @@
-import type { Reader } from '#core/storage/storage.ts';
-import { type Pipeline, withPipeline } from '#stac/jobs/local-pipeline.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
+import type { Reader } from '@verdigrid/core/storage/storage';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { type Pipeline, withPipeline } from '@verdigrid/operations/scenes/local-pipeline';
 import { reportRun, reportScene } from './report.ts';
 import { showProgress } from './terminal.ts';
 

@@ -1,6 +1,6 @@
-import { unique } from '#core/arrays.ts';
-import { ROOT_KEY } from '#stac/catalog/layout.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
+import { unique } from '@verdigrid/core/arrays';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { ROOT_KEY } from '@verdigrid/stac/catalog/layout';
 import { clearProgress, count, log, print, printJson } from './terminal.ts';
 
 const INDENT = ' '.repeat(11);

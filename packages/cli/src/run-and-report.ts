@@ -1,5 +1,5 @@
-import { type LocalRun, runLocally } from '#stac/jobs/local-runner.ts';
-import type { Entry } from '#stac/read/delivery.ts';
+import { type LocalRun, runLocally } from '@verdigrid/operations/scenes/local-runner';
+import type { Entry } from '@verdigrid/stac/read/delivery';
 import { reportRun, reportScene } from './report.ts';
 import { showProgress } from './terminal.ts';
 

@@ -1,9 +1,9 @@
+import { asUsage } from '@verdigrid/core/errors';
+import { validate } from '@verdigrid/core/input/validate';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { runLocally } from '@verdigrid/operations/scenes/local-runner';
+import { readInputs } from '@verdigrid/stac/read/inputs';
 import * as z from 'zod';
-import { asUsage } from '#core/errors.ts';
-import { validate } from '#core/input/validate.ts';
-import { runLocally } from '#stac/jobs/local-runner.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
-import { readInputs } from '#stac/read/inputs.ts';
 import { loadSettings } from './load-settings.ts';
 import type { RunOptions } from './options.ts';
 

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
-import { UsageError } from '#core/errors.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
+import { UsageError } from '@verdigrid/core/errors';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
 
 /** Whole or not at all, and never over the file that it was made from. */
 export function saveFile(path: string, text: string, source: string): Promise<void> {

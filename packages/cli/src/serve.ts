@@ -3,13 +3,13 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { getRequestListener } from '@hono/node-server';
-import { loadConfig } from '#core/config/load.ts';
-import { asUsage, describeError, messageOf, UsageError } from '#core/errors.ts';
-import { errorCode } from '#core/storage/files.ts';
-import { listAll } from '#core/storage/storage.ts';
-import { INDEX, ROOT_KEY } from '#stac/catalog/layout.ts';
-import { createApp } from '#stac/http/app.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
+import { asUsage, describeError, errorMessage, UsageError } from '@verdigrid/core/errors';
+import { errorCode } from '@verdigrid/core/storage/files';
+import { listAll } from '@verdigrid/core/storage/storage';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import { createApp } from '@verdigrid/server/app';
+import { INDEX, ROOT_KEY } from '@verdigrid/stac/catalog/layout';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
 import { log } from './terminal.ts';
 
 const USUAL_PORT = 8080;
@@ -37,7 +37,7 @@ export async function serve(location: string, { port, config }: ServeOptions): P
   const listen = (chosen: number): Promise<unknown> => once(server.listen(chosen, '127.0.0.1'), 'listening');
   await listen(port ?? USUAL_PORT).catch((error: unknown) => {
     if (port === undefined && errorCode(error) === 'EADDRINUSE') return listen(0);
-    throw new UsageError(`port: ${messageOf(error)}. Choose another.`);
+    throw new UsageError(`port: ${errorMessage(error)}. Choose another.`);
   });
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
 }

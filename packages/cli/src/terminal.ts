@@ -1,4 +1,4 @@
-import type { Progress } from '#stac/jobs/result.ts';
+import type { Progress } from '@verdigrid/operations/results';
 
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\u001b[K';
@@ -32,9 +32,9 @@ export function clearProgress(): void {
 }
 
 export function table(rows: readonly (readonly string[])[]): string {
-  const widthOf = (column: number): number =>
+  const columnWidth = (column: number): number =>
     rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0);
-  const widths = (rows[0] ?? []).map((_, column) => widthOf(column));
+  const widths = (rows[0] ?? []).map((_, column) => columnWidth(column));
   return rows
     .map((row) =>
       row

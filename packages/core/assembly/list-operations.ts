@@ -17,7 +17,7 @@ import {
   TILE_SIZE,
 } from './layout';
 import { tanhOfRow, testCells, weightedSum } from './networks';
-import { memoryOf, rowOf, tableOf } from './operand-list';
+import { listMemory, listTable, operandRow } from './operand-list';
 import { evaluateCurve } from './operations';
 import { findSeasons } from './series/phenology';
 import { sumSeasons } from './series/season-total';
@@ -26,10 +26,10 @@ import { medianOfStack, modeOfStack, reduceStack } from './stacks';
 
 /** Runs one row of an instruction whose data is a list of operands, and gives the address of its result. */
 export function runOnList(op: i32, target: usize, list: usize, bytes: usize): usize {
-  if (op === OP_PART) return rowOf(list, 0) + <usize>load<f32>(tableOf(list)) * TILE_SIZE * 4;
+  if (op === OP_PART) return operandRow(list, 0) + <usize>load<f32>(listTable(list)) * TILE_SIZE * 4;
   if (op === OP_WEIGHTED_SUM) weightedSum(target, list, bytes);
-  else if (op === OP_TANH) tanhOfRow(target, rowOf(list, 0), bytes);
-  else if (op === OP_CURVE) evaluateCurve(target, rowOf(list, 0), bytes, tableOf(list));
+  else if (op === OP_TANH) tanhOfRow(target, operandRow(list, 0), bytes);
+  else if (op === OP_CURVE) evaluateCurve(target, operandRow(list, 0), bytes, listTable(list));
   else if (op === OP_IN_CELLS) testCells(target, list, bytes);
   else if (op === OP_COUNT) reduceStack(OP_COUNT, target, list, bytes);
   else if (op === OP_FIRST) reduceStack(OP_FIRST, target, list, bytes);
@@ -42,5 +42,5 @@ export function runOnList(op: i32, target: usize, list: usize, bytes: usize): us
   else if (op === OP_TREND) findTrends(list, bytes);
   else if (op === OP_SEASON_TOTAL) sumSeasons(list, bytes);
   else unreachable();
-  return op >= OP_PHENOLOGY ? memoryOf(list) : target;
+  return op >= OP_PHENOLOGY ? listMemory(list) : target;
 }

@@ -1,11 +1,11 @@
 // What a small neural network needs: weighted sums, tanh, and a test of its inputs' domain.
 import { clamp, toInteger } from './lanes';
 import { CELL_SLOTS } from './layout';
-import { memoryOf, operandsIn, rowOf, tableOf } from './operand-list';
+import { listMemory, listTable, operandRow, operandsIn } from './operand-list';
 
 /** The table is the bias, then a weight for each operand. Eight sums at once share the cost of finding each operand. */
 export function weightedSum(target: usize, list: usize, bytes: usize): void {
-  const table = tableOf(list);
+  const table = listTable(list);
   const count = operandsIn(list);
   for (let i: usize = 0; i < bytes; i += 128) {
     let a = v128.load32_splat(table);
@@ -18,7 +18,7 @@ export function weightedSum(target: usize, list: usize, bytes: usize): void {
     let h = a;
     for (let n: usize = 0; n < count; n++) {
       const weight = v128.load32_splat(table + n * 4, 4);
-      const from = rowOf(list, n) + i;
+      const from = operandRow(list, n) + i;
       a = f32x4.add(a, f32x4.mul(weight, v128.load(from)));
       b = f32x4.add(b, f32x4.mul(weight, v128.load(from, 16)));
       c = f32x4.add(c, f32x4.mul(weight, v128.load(from, 32)));
@@ -72,7 +72,7 @@ export function tanhOfRow(target: usize, source: usize, bytes: usize): void {
 
 /** Where a key is, or would go, in a hash table of CELL_SLOTS words. 0 is an empty slot. */
 // @inline
-function slotOf(cells: usize, key: u32): usize {
+function hashSlot(cells: usize, key: u32): usize {
   let index = (key * 0x9e3779b1) >>> <u32>(32 - ctz(CELL_SLOTS));
   while (load<u32>(cells + index * 4) !== key && load<u32>(cells + index * 4) !== 0)
     index = (index + 1) & (CELL_SLOTS - 1);
@@ -81,29 +81,29 @@ function slotOf(cells: usize, key: u32): usize {
 
 /** Two whole numbers under 2¹⁵, since one float could not hold a whole key. */
 // @inline
-function keysOf(first: v128, second: v128): v128 {
+function cellKeys(first: v128, second: v128): v128 {
   return v128.or(v128.or(i32x4.shl(toInteger(first), 16), toInteger(second)), i32x4.splat(1 << 31));
 }
 
 /** Hashes the table's pairs, which follow their count, into the instruction's memory. */
 export function prepareCells(list: usize): void {
-  const table = tableOf(list);
-  memory.fill(memoryOf(list), 0, CELL_SLOTS * 4);
+  const table = listTable(list);
+  memory.fill(listMemory(list), 0, CELL_SLOTS * 4);
   for (let n = 0, pair = table + 4; n < <i32>load<f32>(table); n++, pair += 8) {
-    const key = i32x4.extract_lane(keysOf(v128.load32_splat(pair), v128.load32_splat(pair, 4)), 0);
-    store<u32>(slotOf(memoryOf(list), key), key);
+    const key = i32x4.extract_lane(cellKeys(v128.load32_splat(pair), v128.load32_splat(pair, 4)), 0);
+    store<u32>(hashSlot(listMemory(list), key), key);
   }
 }
 
 /** 1 where the two operands are one of the table's pairs. */
 export function testCells(target: usize, list: usize, bytes: usize): void {
-  const first = rowOf(list, 0);
-  const second = rowOf(list, 1);
-  const cells = memoryOf(list);
+  const first = operandRow(list, 0);
+  const second = operandRow(list, 1);
+  const cells = listMemory(list);
   for (let i: usize = 0; i < bytes; i += 16)
-    v128.store(target + i, keysOf(v128.load(first + i), v128.load(second + i)));
+    v128.store(target + i, cellKeys(v128.load(first + i), v128.load(second + i)));
   for (let i: usize = 0; i < bytes; i += 4) {
     const taint = (load<f32>(first + i) + load<f32>(second + i)) * 0;
-    store<f32>(target + i, <f32>(<i32>(load<u32>(slotOf(cells, load<u32>(target + i))) !== 0)) + taint);
+    store<f32>(target + i, <f32>(<i32>(load<u32>(hashSlot(cells, load<u32>(target + i))) !== 0)) + taint);
   }
 }

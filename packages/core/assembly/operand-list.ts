@@ -7,17 +7,17 @@ export function operandsIn(list: usize): usize {
 }
 
 // @inline
-export function tableOf(list: usize): usize {
+export function listTable(list: usize): usize {
   return load<usize>(list, 4);
 }
 
 // @inline
-export function memoryOf(list: usize): usize {
+export function listMemory(list: usize): usize {
   return load<usize>(list, 8);
 }
 
 /** Where an operand's values are now. */
 // @inline
-export function rowOf(list: usize, index: usize): usize {
+export function operandRow(list: usize, index: usize): usize {
   return load<usize>(load<usize>(list + index * 4, 12));
 }

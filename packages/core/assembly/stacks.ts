@@ -1,7 +1,7 @@
 // Statistics of each pixel across any number of operands. They pass over nodata, and give it only if all are.
 import { splat } from './lanes';
 import { MEDIAN_RUN_BYTES, OP_COUNT, OP_FIRST, OP_HIGHEST, OP_LOWEST, OP_MEAN } from './layout';
-import { memoryOf, operandsIn, rowOf, tableOf } from './operand-list';
+import { listMemory, listTable, operandRow, operandsIn } from './operand-list';
 
 // @inline
 function isPresent(x: v128): v128 {
@@ -16,7 +16,7 @@ export function reduceStack(op: i32, target: usize, list: usize, bytes: usize): 
     let result = splat(op === OP_HIGHEST ? -Infinity : op === OP_LOWEST ? Infinity : 0);
     // Backwards, so that the first operand has the last word.
     for (let n = count; n > 0; n--) {
-      const x = v128.load(rowOf(list, n - 1) + i);
+      const x = v128.load(operandRow(list, n - 1) + i);
       present = i32x4.sub(present, isPresent(x));
       if (op === OP_HIGHEST) result = f32x4.pmax(result, x);
       else if (op === OP_LOWEST) result = f32x4.pmin(result, x);
@@ -39,7 +39,7 @@ function exchangeAt(low: usize, high: usize, offset: usize): void {
 
 /** The mean of the middle two of each pixel's first `present` sorted values. */
 // @inline
-function middleOf(sorted: usize, count: usize, present: v128): v128 {
+function middleValue(sorted: usize, count: usize, present: v128): v128 {
   const below = i32x4.shr_s(i32x4.sub(present, i32x4.splat(1)), 1);
   const above = i32x4.shr_s(present, 1);
   let low = splat(NaN);
@@ -58,14 +58,14 @@ function middleOf(sorted: usize, count: usize, present: v128): v128 {
  */
 export function medianOfStack(target: usize, list: usize, bytes: usize): void {
   const count = operandsIn(list);
-  const sorted = memoryOf(list);
+  const sorted = listMemory(list);
   const exchanges = sorted + count * MEDIAN_RUN_BYTES;
-  const end = exchanges + <usize>load<f32>(tableOf(list)) * 8;
+  const end = exchanges + <usize>load<f32>(listTable(list)) * 8;
   for (let start: usize = 0; start < bytes; start += MEDIAN_RUN_BYTES) {
     const run = min(<usize>MEDIAN_RUN_BYTES, bytes - start);
     for (let i: usize = 0; i < run; i += 16) v128.store(target + start + i, i32x4.splat(0));
     for (let n: usize = 0; n < count; n++) {
-      const row = rowOf(list, n) + start;
+      const row = operandRow(list, n) + start;
       for (let i: usize = 0; i < run; i += 16) {
         const x = v128.load(row + i);
         v128.store(target + start + i, i32x4.sub(v128.load(target + start + i), isPresent(x)));
@@ -81,14 +81,14 @@ export function medianOfStack(target: usize, list: usize, bytes: usize): void {
       }
     }
     for (let i: usize = 0; i < run; i += 16)
-      v128.store(target + start + i, middleOf(sorted + i, count, v128.load(target + start + i)));
+      v128.store(target + start + i, middleValue(sorted + i, count, v128.load(target + start + i)));
   }
 }
 
 /** Turns the table's places into addresses, which follow the runs in the memory. */
 export function prepareMedian(list: usize): void {
-  const table = tableOf(list);
-  const sorted = memoryOf(list);
+  const table = listTable(list);
+  const sorted = listMemory(list);
   for (let n: usize = 0; n < <usize>load<f32>(table) * 2; n++)
     store<usize>(
       sorted + operandsIn(list) * MEDIAN_RUN_BYTES + n * 4,
@@ -103,10 +103,10 @@ export function modeOfStack(target: usize, list: usize, bytes: usize): void {
     let best = splat(NaN);
     let most = i32x4.splat(0);
     for (let n: usize = 0; n < count; n++) {
-      const x = v128.load(rowOf(list, n) + i);
+      const x = v128.load(operandRow(list, n) + i);
       let votes = i32x4.splat(0);
       for (let other = n; other < count; other++)
-        votes = i32x4.sub(votes, f32x4.eq(x, v128.load(rowOf(list, other) + i)));
+        votes = i32x4.sub(votes, f32x4.eq(x, v128.load(operandRow(list, other) + i)));
       best = v128.bitselect(x, best, i32x4.gt_s(votes, most));
       most = i32x4.max_s(votes, most);
     }

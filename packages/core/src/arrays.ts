@@ -39,15 +39,15 @@ export function unique<T>(values: Iterable<T>): T[] {
 }
 
 /** Of a table that is written out in the source, so that its keys are known, and are at least one. */
-export function keysOf<Table extends object>(table: Table): [keyof Table & string] {
+export function knownKeys<Table extends object>(table: Table): [keyof Table & string] {
   return Object.keys(table) as [keyof Table & string];
 }
 
 /** As Map.groupBy, which Node 20 lacks. */
-export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): Map<Key, T[]> {
+export function groupBy<T, Key>(values: Iterable<T>, toKey: (value: T) => Key): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
   for (const value of values) {
-    const key = keyOf(value);
+    const key = toKey(value);
     const group = groups.get(key);
     if (group) group.push(value);
     else groups.set(key, [value]);

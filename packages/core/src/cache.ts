@@ -6,11 +6,11 @@ export type Cache<Value> = (key: string, load: () => Promise<Value>) => Promise<
 /** Keeps the most recently used values, up to a total size. By default, each counts as 1. */
 export function newCache<Value extends object>(
   maxSize: number,
-  sizeOf: (value: Value) => number = () => 1,
+  weigh: (value: Value) => number = () => 1,
 ): Cache<Value> {
   const cache = new LRUCache<string, Value, () => Promise<Value>>({
     maxSize,
-    sizeCalculation: (value) => sizeOf(value),
+    sizeCalculation: (value) => weigh(value),
     // A load that is pushed out before it ends must still answer its caller.
     ignoreFetchAbort: true,
     fetchMethod: (_key, _stale, { context: load }) => load(),

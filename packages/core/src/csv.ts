@@ -1,9 +1,9 @@
-type Cell = string | number | null;
+type CsvValue = string | number | null;
 
 /** Without it, Excel takes UTF-8 for the local code page. */
 const BYTE_ORDER_MARK = '\ufeff';
 
-function cellText(cell: Cell | undefined): string {
+function csvField(cell: CsvValue | undefined): string {
   if (typeof cell !== 'string') return String(cell ?? '');
   // A spreadsheet would run text that begins like a formula.
   const inert = cell.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
@@ -13,14 +13,14 @@ function cellText(cell: Cell | undefined): string {
 /** CSV that opens safely in Excel. Null is an empty cell. */
 export function toCsv<Column extends string>(
   columns: readonly Column[],
-  rows: readonly Readonly<Record<Column, Cell | undefined>>[],
+  rows: readonly Readonly<Record<Column, CsvValue | undefined>>[],
 ): string {
   const lines = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
-  return BYTE_ORDER_MARK + lines.map((cells) => `${cells.map(cellText).join(',')}\r\n`).join('');
+  return BYTE_ORDER_MARK + lines.map((cells) => `${cells.map(csvField).join(',')}\r\n`).join('');
 }
 
 /** With every column that any row has. */
-export function rowsToCsv(rows: readonly Readonly<Record<string, Cell | undefined>>[]): string {
+export function rowsToCsv(rows: readonly Readonly<Record<string, CsvValue | undefined>>[]): string {
   const columns = new Set<string>();
   for (const row of rows) for (const column of Object.keys(row)) columns.add(column);
   return toCsv([...columns], rows);

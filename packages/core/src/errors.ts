@@ -49,14 +49,14 @@ export class DiskFullError extends VerdigridError {
   override name = 'DiskFullError';
 }
 
-export function messageOf(error: unknown): string {
+export function errorMessage(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   // A refused connection to a host with several addresses has a code but no message.
   return error.message || ((error as NodeJS.ErrnoException).code ?? error.name);
 }
 
 export function describeError(error: unknown): string {
-  return `${error instanceof Error ? error.name : 'Error'}: ${messageOf(error)}`;
+  return `${error instanceof Error ? error.name : 'Error'}: ${errorMessage(error)}`;
 }
 
 const INVALID_INPUT_ERRORS = new Map(

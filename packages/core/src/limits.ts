@@ -34,7 +34,7 @@ export const LIMITS = {
   features: 60,
   classes: 32,
   /** In the grid of one lidar file, or of an image to enhance. */
-  heldPixels: 2 ** 22,
+  pixelsInMemory: 2 ** 22,
   zones: 200_000,
   publishedZones: 20_000,
   polygonVertices: 1_000_000,

@@ -1,12 +1,12 @@
+import type { DashboardSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { Overview } from '#stac/maps/types.ts';
 import { Explorer } from './explorer.tsx';
 import logo from './logo.svg';
 import { Failure, Notice } from './notice.tsx';
 import { useJson } from './use-json.ts';
 
 export function App(): JSX.Element {
-  const { data, error, retry } = useJson<Overview>('/dashboard.json');
+  const { data, error, retry } = useJson<DashboardSummary>('/dashboard.json');
   const products = data?.products.filter(({ days }) => days.length > 0) ?? [];
   const [first] = products;
   if (data && first) return <Explorer products={[first, ...products.slice(1)]} basemap={data.basemap} />;

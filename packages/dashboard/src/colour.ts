@@ -1,5 +1,5 @@
+import type { Legend } from '@verdigrid/server/responses';
 import { scaleLinear } from 'd3-scale';
-import type { Legend } from '#stac/maps/types.ts';
 
 /** The colour that the legend's ramp gives a value. */
 export function colourScale({ colours, stretch }: Legend, [low, high] = stretch): (value: number) => string {

@@ -1,5 +1,5 @@
+import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { ProductSummary } from '#stac/maps/types.ts';
 import { dateText } from './format.ts';
 import { ProductPicker } from './product-picker.tsx';
 import type { View } from './view.ts';

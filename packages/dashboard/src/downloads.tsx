@@ -1,5 +1,5 @@
+import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { ProductSummary } from '#stac/maps/types.ts';
 import { dateText, sizeText } from './format.ts';
 import { Failure } from './notice.tsx';
 import { searchPath } from './paths.ts';

@@ -1,6 +1,7 @@
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import type { DashboardSummary, ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Overview, ProductSummary, ZoneRow } from '#stac/maps/types.ts';
 import { colourScale } from './colour.ts';
 import { Controls } from './controls.tsx';
 import { Downloads, useScenes } from './downloads.tsx';
@@ -13,7 +14,7 @@ import { Failure, Notice } from './notice.tsx';
 import { outlinesPath, tileJsonPath, tilesPath, zoneRowsPath } from './paths.ts';
 import { Ranking } from './ranking.tsx';
 import { useJson } from './use-json.ts';
-import { hashOf, useView, type View } from './view.ts';
+import { useView, type View, viewHash } from './view.ts';
 import { ZonePanel } from './zone-panel.tsx';
 
 /** Long enough to cover a country, and to see under most clouds. */
@@ -28,10 +29,10 @@ const HINTS = {
 
 interface ExplorerProps {
   products: [ProductSummary, ...ProductSummary[]];
-  basemap: Overview['basemap'];
+  basemap: DashboardSummary['basemap'];
 }
 
-function productOf(products: ExplorerProps['products'], { product = 'ndvi', collection }: View): ProductSummary {
+function chosenProduct(products: ExplorerProps['products'], { product = 'ndvi', collection }: View): ProductSummary {
   const named = products.filter(({ id }) => id === product);
   return named.find((other) => other.collection === collection) ?? named[0] ?? products[0];
 }
@@ -45,7 +46,7 @@ function useBounds(product: ProductSummary, datetime: string, isNeeded: boolean)
 export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const [view, change] = useView();
   const [extent, setExtent] = useState<number[]>();
-  const product = productOf(products, view);
+  const product = chosenProduct(products, view);
   const set = product.zones.find((name) => name === view.zones);
   const { date = product.days.at(-1) ?? '', rescale, zone } = view;
   const days = product.collection ? 1 : (view.days ?? USUAL_DAYS);
@@ -59,13 +60,13 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
   const outlines = useJson<object>(set && outlinesPath(set));
   const rankingPath = set && zoneRowsPath(set, product, { datetime });
   const ranked = useJson<{ rows: ZoneRow[] }>(rankingPath);
-  const colourOf = useMemo(() => colourScale(product, rescale), [product, rescale]);
+  const colourFor = useMemo(() => colourScale(product, rescale), [product, rescale]);
   const zones = useMemo(() => {
-    const colours = new Map(ranked.data?.rows.map((row) => [row.zone, colourOf(row.mean ?? 0)]));
+    const colours = new Map(ranked.data?.rows.map((row) => [row.zone, colourFor(row.mean ?? 0)]));
     return outlines.data && { outlines: outlines.data, colours, chosen: zone };
-  }, [outlines.data, ranked.data, colourOf, zone]);
+  }, [outlines.data, ranked.data, colourFor, zone]);
 
-  const sideOf = (last: string): Side => ({
+  const sideUpTo = (last: string): Side => ({
     label: product.collection ? `From ${dateText(last)}` : periodText(last, days),
     url: set ? undefined : tilesPath(product, { datetime: periodEnding(last, days), rescale: rescale?.join() }),
   });
@@ -75,12 +76,12 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
 
   return (
     <div class="explorer">
-      <Header link={`${location.origin}/${hashOf(shared)}`} />
+      <Header link={`${location.origin}/${viewHash(shared)}`} />
       <Controls {...{ products, product, date, days, compare }} zones={set} onChange={change} />
       <main class="stage">
         <MapPanel
-          shown={sideOf(date)}
-          compared={compare ? sideOf(compare) : undefined}
+          shown={sideUpTo(date)}
+          compared={compare ? sideUpTo(compare) : undefined}
           bounds={bounds}
           basemap={basemap}
           camera={view.camera}
@@ -113,7 +114,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
             ranked={ranked}
             csv={`${rankingPath}&format=csv`}
             product={product}
-            colourOf={colourOf}
+            colourFor={colourFor}
             chosen={zone}
             onPick={(picked) => change({ zone: picked })}
           />

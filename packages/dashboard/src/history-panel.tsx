@@ -1,5 +1,5 @@
+import type { History, ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { History, ProductSummary } from '#stac/maps/types.ts';
 import { Chart } from './chart.tsx';
 import { ChartPanel } from './chart-panel.tsx';
 import { placeText } from './format.ts';

@@ -1,6 +1,6 @@
+import type { Legend } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Legend } from '#stac/maps/types.ts';
 import type { View } from './view.ts';
 
 interface LegendProps {

@@ -1,6 +1,6 @@
+import { App } from './app.tsx';
 import 'ol/ol.css';
 import './style.css';
 import { render } from 'preact';
-import { App } from './app.tsx';
 
 render(<App />, document.body);

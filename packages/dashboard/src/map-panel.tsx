@@ -1,6 +1,6 @@
+import type { DashboardSummary } from '@verdigrid/server/responses';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Overview } from '#stac/maps/types.ts';
 import { Failure } from './notice.tsx';
 import { CLOSEST_ZOOM } from './outlines.ts';
 import { type MapEvents, ProductMap } from './product-map.ts';
@@ -19,7 +19,7 @@ interface MapPanelProps extends Pick<MapEvents, 'onMove' | 'onPick'> {
   compared: Side | undefined;
   /** Where to look when there is no camera. */
   bounds: readonly number[] | undefined;
-  basemap: Overview['basemap'];
+  basemap: DashboardSummary['basemap'];
   camera: Camera | undefined;
   point: LonLat | undefined;
   zones: ZoneMap | undefined;

@@ -1,4 +1,4 @@
-import type { ProductSummary } from '#stac/maps/types.ts';
+import type { ProductSummary } from '@verdigrid/server/responses';
 
 type Query = Record<string, string | number | undefined>;
 

@@ -1,4 +1,5 @@
 // The OpenLayers map, behind the few calls that the dashboard needs.
+
 import { ScaleLine, Zoom } from 'ol/control.js';
 import TileLayer from 'ol/layer/Tile.js';
 import OlMap from 'ol/Map.js';
@@ -23,7 +24,7 @@ export interface MapEvents {
 
 const rounded = (value: number, digits = 5): number => Number(value.toFixed(digits));
 
-function lonLatOf(coordinate: number[]): LonLat {
+function toPlace(coordinate: number[]): LonLat {
   const [lon = 0, lat = 0] = toLonLat(coordinate);
   return [rounded(lon), rounded(lat)];
 }
@@ -56,7 +57,7 @@ export class ProductMap {
       overlays: [this.#marker],
       controls: [new Zoom(), new ScaleLine()],
     });
-    const pick = (coordinate: number[]): void => events.onPick(lonLatOf(coordinate), this.zones.zoneAt(coordinate));
+    const pick = (coordinate: number[]): void => events.onPick(toPlace(coordinate), this.zones.zoneAt(coordinate));
     // A map that can take the focus ignores the wheel until it has it.
     target.addEventListener('wheel', () => target.focus({ preventScroll: true }), { capture: true, passive: true });
     target.addEventListener('keydown', ({ key, target: focused }) => {
@@ -96,12 +97,12 @@ export class ProductMap {
   }
 
   #camera(): Camera {
-    return [...lonLatOf(this.#view.getCenter() ?? []), rounded(this.#view.getZoom() ?? 0, 2)];
+    return [...toPlace(this.#view.getCenter() ?? []), rounded(this.#view.getZoom() ?? 0, 2)];
   }
 
   #extent(): number[] {
     const [left = 0, bottom = 0, right = 0, top = 0] = this.#view.calculateExtent();
-    const [[west, south], [east, north]] = [lonLatOf([left, bottom]), lonLatOf([right, top])];
+    const [[west, south], [east, north]] = [toPlace([left, bottom]), toPlace([right, top])];
     const isWholeWorld = right - left >= 2 * (fromLonLat([180, 0])[0] ?? 0) - 1;
     return isWholeWorld ? [-180, south, 180, north] : [west, south, east, north];
   }

@@ -1,5 +1,5 @@
+import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { ProductSummary } from '#stac/maps/types.ts';
 
 interface ProductPickerProps {
   products: readonly ProductSummary[];
@@ -7,20 +7,20 @@ interface ProductPickerProps {
   onPick(product: ProductSummary): void;
 }
 
-const keyOf = ({ id, collection }: ProductSummary): string => (collection ? `${collection}/${id}` : id);
+const optionValue = ({ id, collection }: ProductSummary): string => (collection ? `${collection}/${id}` : id);
 
 export function ProductPicker({ products, product, onPick }: ProductPickerProps): JSX.Element {
-  const pick = (key: string): void => onPick(products.find((other) => keyOf(other) === key) ?? product);
+  const pick = (key: string): void => onPick(products.find((other) => optionValue(other) === key) ?? product);
   return (
     <div class="field wide">
       <label for="product">Product</label>
-      <select id="product" value={keyOf(product)} onChange={({ currentTarget }) => pick(currentTarget.value)}>
+      <select id="product" value={optionValue(product)} onChange={({ currentTarget }) => pick(currentTarget.value)}>
         {[...new Set(products.map(({ collection }) => collection))].map((group) => (
           <optgroup key={group} label={group ?? 'Scenes'}>
             {products
               .filter(({ collection }) => collection === group)
               .map((other) => (
-                <option key={other.id} value={keyOf(other)}>
+                <option key={other.id} value={optionValue(other)}>
                   {other.title === other.id ? other.id : `${other.id} · ${other.title}`}
                 </option>
               ))}

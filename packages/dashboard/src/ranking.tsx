@@ -1,6 +1,7 @@
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import type { Legend } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Legend, ZoneRow } from '#stac/maps/types.ts';
 import { shareText } from './format.ts';
 import { Failure } from './notice.tsx';
 import type { Loaded } from './use-json.ts';
@@ -12,7 +13,7 @@ interface RankingProps {
   ranked: Loaded<{ rows: ZoneRow[] }>;
   csv: string;
   product: Legend;
-  colourOf(value: number): string;
+  colourFor(value: number): string;
   chosen: string | undefined;
   onPick(zone: string): void;
 }
@@ -21,7 +22,7 @@ export function Ranking({
   ranked: { data, error, retry },
   csv,
   product: { unit, stretch },
-  colourOf,
+  colourFor,
   chosen,
   onPick,
 }: RankingProps): JSX.Element {
@@ -43,7 +44,7 @@ export function Ranking({
         {rows.slice(0, ZONES_SHOWN).map(({ zone, name, mean, valid_share, drought_share }) => (
           <li key={zone}>
             <button type="button" aria-pressed={zone === chosen} onClick={() => onPick(zone)}>
-              <i style={{ background: colourOf(mean ?? 0) }} />
+              <i style={{ background: colourFor(mean ?? 0) }} />
               <span>{name}</span>
               <small>
                 {typeof drought_share === 'number'

@@ -45,7 +45,7 @@ function parseView(hash: string): View {
   };
 }
 
-export function hashOf(view: View): string {
+export function viewHash(view: View): string {
   const chosen = Object.entries(view).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
   return `#${String(new URLSearchParams(chosen)).replaceAll('%2C', ',')}`;
 }
@@ -57,6 +57,6 @@ export function useView(): [View, (change: View) => void] {
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);
-  useEffect(() => history.replaceState(null, '', hashOf(view)), [view]);
+  useEffect(() => history.replaceState(null, '', viewHash(view)), [view]);
   return [view, (change) => setView((current) => ({ ...current, ...change }))];
 }

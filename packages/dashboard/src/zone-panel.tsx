@@ -1,5 +1,6 @@
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import type { ProductSummary, ZoneRow } from '#stac/maps/types.ts';
 import { Chart, type Reading } from './chart.tsx';
 import { ChartPanel } from './chart-panel.tsx';
 import { Failure, Notice } from './notice.tsx';
@@ -24,7 +25,7 @@ export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps
   const { data, error, retry } = useJson<{ rows: ZoneRow[] }>(path);
   const rows = data?.rows ?? [];
   const best = Math.max(...rows.map(({ valid_ha }) => valid_ha));
-  const readingsOf = (year: string): Reading[] =>
+  const readingsIn = (year: string): Reading[] =>
     rows
       .filter(({ datetime }) => datetime.startsWith(year))
       .map(({ datetime, mean, valid_ha }) => ({
@@ -33,7 +34,7 @@ export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps
       }));
   const year = date.slice(0, 4);
   const earlier = [...new Set(rows.map(({ datetime }) => datetime.slice(0, 4)))].filter((other) => other < year);
-  const readings = readingsOf(year);
+  const readings = readingsIn(year);
   const hasValues = readings.some(({ value }) => value !== null);
   const against =
     earlier.length > 0
@@ -52,7 +53,7 @@ export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps
       {hasValues && (
         <Chart
           readings={readings}
-          earlier={earlier.map(readingsOf)}
+          earlier={earlier.map(readingsIn)}
           unit={product.unit}
           date={date}
           onPick={(day) => onChange({ date: day })}

@@ -1,17 +1,18 @@
 // A finished product as a STAC asset.
+
 import { posix } from 'node:path';
-import { at, unique } from '#core/arrays.ts';
-import { affineOf, boundsOf } from '#core/geo/grid.ts';
-import type { AssembledProduct, WrittenFile } from '#core/pipeline/assemble.ts';
-import type { Plan } from '#core/pipeline/plan.ts';
-import type { Recipe } from '#core/pipeline/recipes.ts';
-import type { Statistics } from '#core/pipeline/statistics.ts';
-import type { ProductDefinition, Range } from '#core/products/definition.ts';
-import { type Encoding, encodingOf, storedRange } from '#core/products/encoding.ts';
-import { channelsOf } from '#core/products/ramps.ts';
-import { MEDIA_TYPES } from '#core/storage/media-types.ts';
-import { INT16_NODATA } from '#core/tiff/cog-layout.ts';
-import { epsgOf } from '#core/tiff/geokeys.ts';
+import { at, unique } from '@verdigrid/core/arrays';
+import { affineTransform, gridBounds } from '@verdigrid/core/geo/grid';
+import type { AssembledProduct, WrittenFile } from '@verdigrid/core/pipeline/assemble';
+import type { Plan } from '@verdigrid/core/pipeline/plan';
+import type { Recipe } from '@verdigrid/core/pipeline/recipes';
+import type { Statistics } from '@verdigrid/core/pipeline/statistics';
+import type { ProductDefinition, Range } from '@verdigrid/core/products/definition';
+import { chooseEncoding, type Encoding, storedRange } from '@verdigrid/core/products/encoding';
+import { parseColour } from '@verdigrid/core/products/ramps';
+import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
+import { INT16_NODATA } from '@verdigrid/core/tiff/cog-layout';
+import { epsgCode } from '@verdigrid/core/tiff/geokeys';
 import type { Asset, Render } from './documents.ts';
 
 /** A multihash begins with its algorithm (SHA-256) and its length. */
@@ -104,7 +105,7 @@ export function productAsset(plan: Plan, output: number, product: AssembledProdu
   const grid = at(plan.computation.grids, gridIndex);
   const { title, description, unit } = recipe.definition;
   const { count, pixelsInArea } = product.statistics;
-  const epsg = epsgOf(plan.crs);
+  const epsg = epsgCode(plan.crs);
   const method = methodFields(recipe);
   const caveats = method['verdigrid:caveats'] ?? [];
   return {
@@ -117,8 +118,8 @@ export function productAsset(plan: Plan, output: number, product: AssembledProdu
     unit,
     'proj:code': epsg ? `EPSG:${epsg}` : null,
     'proj:shape': [grid.height, grid.width],
-    'proj:transform': affineOf(grid),
-    'proj:bbox': boundsOf(grid),
+    'proj:transform': affineTransform(grid),
+    'proj:bbox': gridBounds(grid),
     ...statisticsFields(product.statistics, grid.width * grid.height, recipe.definition),
     'verdigrid:valid_share': pixelsInArea > 0 ? count / pixelsInArea : 0,
     'verdigrid:area': areaHash || undefined,
@@ -131,9 +132,9 @@ export function thumbnailAsset({ id, title }: ProductDefinition, file: WrittenFi
 }
 
 /** The ends of the colour ramp, in stored units. A product that declares none is stretched to its own values. */
-export function stretchOf(definition: ProductDefinition, { values }: Statistics): Range {
+export function colourStretch(definition: ProductDefinition, { values }: Statistics): Range {
   const declared = definition.isStretchedToFit ? undefined : (definition.display ?? definition.range);
-  if (declared) return storedRange(encodingOf(definition), declared);
+  if (declared) return storedRange(chooseEncoding(definition), declared);
   if (!values) return [0, 1];
   const { minimum, maximum, mean, stddev } = values;
   const [low, high] = [Math.max(minimum, mean - 2 * stddev), Math.min(maximum, mean + 2 * stddev)];
@@ -144,11 +145,11 @@ export function stretchOf(definition: ProductDefinition, { values }: Statistics)
   return [rounded(low), rounded(high)];
 }
 
-export function renderOf(definition: ProductDefinition, statistics: Statistics): Render {
+export function productRender(definition: ProductDefinition, statistics: Statistics): Render {
   const { id, title, ramp, classes, isPicture } = definition;
   const shown = { assets: [id], title };
   if (isPicture) return shown;
-  const colours = classes?.map(({ value, colour }) => [value, [...channelsOf(colour), 255]]);
+  const colours = classes?.map(({ value, colour }) => [value, [...parseColour(colour), 255]]);
   if (colours) return { ...shown, colormap: Object.fromEntries(colours) };
-  return { ...shown, rescale: [[...stretchOf(definition, statistics)]], colormap_name: ramp };
+  return { ...shown, rescale: [[...colourStretch(definition, statistics)]], colormap_name: ramp };
 }

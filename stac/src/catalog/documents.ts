@@ -1,10 +1,10 @@
 // The STAC documents that verdigrid stores, and the checks that they pass when read back.
 
+import type { Geometry } from '@verdigrid/core/geo/geojson';
+import { versionUpTo } from '@verdigrid/core/input/format-version';
+import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import type { StacAsset, StacCatalog, StacCollection, StacItem, StacLink } from 'stac-ts';
 import * as z from 'zod';
-import type { Geometry } from '#core/geo/geojson.ts';
-import { versionUpTo } from '#core/input/format-version.ts';
-import { MEDIA_TYPES } from '#core/storage/media-types.ts';
 import { relativeHref } from './layout.ts';
 
 export const STAC_VERSION = '1.1.0';
@@ -121,6 +121,6 @@ export function link(rel: string, fromKey: string, toKey: string, title?: string
   };
 }
 
-export function productsOf(item: Pick<Item, 'assets'>): string[] {
+export function productIds(item: Pick<Item, 'assets'>): string[] {
   return Object.keys(item.assets).filter((key) => item.assets[key]?.roles?.includes('data'));
 }

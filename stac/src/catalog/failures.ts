@@ -1,15 +1,15 @@
 // Each scene that could not be published has a record, with its cause and all that is needed to try it again.
+import { mapConcurrently } from '@verdigrid/core/async';
+import { describeError, InvalidInputError } from '@verdigrid/core/errors';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import type { SourceItem } from '@verdigrid/core/sensors/source-item';
+import { statedVersion } from '@verdigrid/core/sensors/to-scene';
+import { readDocument, writeDocument } from '@verdigrid/core/storage/documents';
+import { listAll, type Storage } from '@verdigrid/core/storage/storage';
 import * as z from 'zod';
-import { mapConcurrently } from '#core/async.ts';
-import { describeError, InvalidInputError } from '#core/errors.ts';
-import { fingerprint } from '#core/fingerprint.ts';
-import type { SourceItem } from '#core/sensors/source-item.ts';
-import { statedVersion } from '#core/sensors/to-scene.ts';
-import { readDocument, writeDocument } from '#core/storage/documents.ts';
-import { listAll, type Storage } from '#core/storage/storage.ts';
 import { type Delivery, deliverySchema } from '../read/delivery.ts';
 import { FORMAT_VERSION, formatVersionSchema } from './documents.ts';
-import { FAILED, segmentOf } from './layout.ts';
+import { FAILED, keySegment } from './layout.ts';
 
 const RECORDS_AT_ONCE = 16;
 
@@ -34,7 +34,7 @@ export interface Attempt {
 
 /** By version, so that an old version's success does not hide a new one's failure. */
 function itemFailureKey(item: SourceItem): string {
-  return `${FAILED}${segmentOf(item.id)}-${fingerprint([item.collection, statedVersion(item)])}.json`;
+  return `${FAILED}${keySegment(item.id)}-${fingerprint([item.collection, statedVersion(item)])}.json`;
 }
 
 function deliveryFailureKey({ href, item }: Delivery): string {

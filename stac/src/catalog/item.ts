@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sum, unique } from '#core/arrays.ts';
-import { geographicBounds } from '#core/geo/antimeridian.ts';
-import { union } from '#core/geo/footprint.ts';
-import { polygonsSchema, toGeometry } from '#core/geo/geojson.ts';
-import type { Polygon } from '#core/geo/polygons.ts';
-import type { Scene } from '#core/sensors/scene.ts';
-import { MEDIA_TYPES } from '#core/storage/media-types.ts';
-import { VERSION } from '#core/version.ts';
-import { type Asset, FORMAT_VERSION, type Item, link, productsOf, type Render, STAC_VERSION } from './documents.ts';
+import { sum, unique } from '@verdigrid/core/arrays';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { union } from '@verdigrid/core/geo/footprint';
+import { polygonsSchema, toGeometry } from '@verdigrid/core/geo/geojson';
+import type { Polygon } from '@verdigrid/core/geo/polygons';
+import type { Scene } from '@verdigrid/core/sensors/scene';
+import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
+import { VERSION } from '@verdigrid/core/version';
+import { type Asset, FORMAT_VERSION, type Item, link, productIds, type Render, STAC_VERSION } from './documents.ts';
 import { collectionKey, itemKey, periodKey, ROOT_KEY } from './layout.ts';
 
 export type SceneFacts = Pick<Scene, 'id' | 'collection' | 'datetime' | 'version' | 'properties' | 'warnings'> & {
@@ -47,7 +47,7 @@ function extensionsFor(...fields: object[]): string[] {
   return [...EXTENSIONS, ...carried.map(([name, version]) => extension(name, version))];
 }
 
-export function dayOf({ datetime }: { datetime: string }): string {
+export function utcDay({ datetime }: { datetime: string }): string {
   return datetime.slice(0, 10);
 }
 
@@ -55,11 +55,11 @@ export function dayOf({ datetime }: { datetime: string }): string {
 function mergeFootprints(earlier: Item | undefined, { assets, footprint }: Contribution): Polygon[] {
   if (!earlier) return footprint;
   const before = polygonsSchema.parse(earlier.geometry);
-  const [made] = productsOf({ assets });
+  const [made] = productIds({ assets });
   if (made === undefined) return before;
   const isElsewhere = (key: string): boolean =>
     earlier.assets[key]?.['verdigrid:area'] !== assets[made]?.['verdigrid:area'];
-  return productsOf(earlier).some((key) => !Object.hasOwn(assets, key) && isElsewhere(key))
+  return productIds(earlier).some((key) => !Object.hasOwn(assets, key) && isElsewhere(key))
     ? union(before, footprint)
     : footprint;
 }
@@ -73,7 +73,11 @@ function flagWarning([id, asset]: [string, Asset]): string[] {
     : [];
 }
 
-export function warningsOf(scene: Pick<SceneFacts, 'warnings'>, assets: Item['assets'], validShare: number): string[] {
+export function collectWarnings(
+  scene: Pick<SceneFacts, 'warnings'>,
+  assets: Item['assets'],
+  validShare: number,
+): string[] {
   const caveats = Object.entries(assets).flatMap(([id, asset]) =>
     (asset['verdigrid:caveats'] ?? []).map((text) => `${id} is ${text}.`),
   );
@@ -125,12 +129,12 @@ function buildItem(earlier: Item | undefined, contribution: Contribution, now: s
       'verdigrid:valid_share': validShare,
       'verdigrid:skipped': Object.fromEntries(skipped.filter(([id]) => !Object.hasOwn(assets, id))),
       'verdigrid:decisions': unique([...(earlier?.properties['verdigrid:decisions'] ?? []), ...contribution.decisions]),
-      'verdigrid:warnings': warningsOf(scene, assets, validShare),
+      'verdigrid:warnings': collectWarnings(scene, assets, validShare),
     },
     links: [
       link('root', key, ROOT_KEY),
       link('collection', key, collectionKey(scene.collection)),
-      link('parent', key, periodKey(scene.collection, dayOf(scene))),
+      link('parent', key, periodKey(scene.collection, utcDay(scene))),
       ...(scene.href ? [{ rel: 'derived_from', href: scene.href, type: MEDIA_TYPES.geojson }] : []),
     ],
     assets,

@@ -1,6 +1,7 @@
 // Where everything lies under a catalog's root. Only ROOT_KEY and COLLECTIONS are published.
+
 import { posix } from 'node:path';
-import { fingerprint } from '#core/fingerprint.ts';
+import { fingerprint } from '@verdigrid/core/fingerprint';
 
 export const ROOT_KEY = 'catalog.json';
 export const COLLECTIONS = 'collections/';
@@ -25,18 +26,18 @@ export interface SceneRef {
 }
 
 /** An id as one segment of a key. Any text that is not plain gives way to a hash, so none can lead elsewhere. */
-export function segmentOf(id: string): string {
+export function keySegment(id: string): string {
   if (PLAIN_NAME.test(id) && !UNUSABLE_ON_WINDOWS.test(id)) return id;
   return `${id.replace(/[^A-Za-z0-9]+/g, '_').slice(0, 60)}~${fingerprint(id)}`;
 }
 
 /** A scene's place in the folders of state. */
 export function scenePath({ collection, id }: SceneRef): string {
-  return `${segmentOf(collection)}/${segmentOf(id)}`;
+  return `${keySegment(collection)}/${keySegment(id)}`;
 }
 
 export function collectionKey(collection: string): string {
-  return `${COLLECTIONS}${segmentOf(collection)}/collection.json`;
+  return `${COLLECTIONS}${keySegment(collection)}/collection.json`;
 }
 
 /** By id alone, so that an item is found without a search and keeps its place when its date is corrected. */
@@ -56,15 +57,15 @@ export function itemKey(scene: SceneRef): string {
 
 /** The catalog of a year ("2024"), a month ("2024-05") or a day ("2024-05-17"). */
 export function periodKey(collection: string, period: string): string {
-  return `${COLLECTIONS}${segmentOf(collection)}/${period.replaceAll('-', '/')}/catalog.json`;
+  return `${COLLECTIONS}${keySegment(collection)}/${period.replaceAll('-', '/')}/catalog.json`;
 }
 
 export function indexKey(collection: string, day: string): string {
-  return `${INDEX}${segmentOf(collection)}/${day}.json`;
+  return `${INDEX}${keySegment(collection)}/${day}.json`;
 }
 
 export function assetFile(product: string, hash: string, extension: 'tif' | 'png'): string {
-  return `${segmentOf(product)}-${hash}.${extension}`;
+  return `${keySegment(product)}-${hash}.${extension}`;
 }
 
 export function relativeHref(fromKey: string, toKey: string): string {

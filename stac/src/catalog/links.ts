@@ -1,9 +1,10 @@
 // The tree above the items: root → collection → year → month → day. No file holds more than a day's scenes.
+
 import { isDeepStrictEqual } from 'node:util';
+import { unique } from '@verdigrid/core/arrays';
+import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
+import type { Storage } from '@verdigrid/core/storage/storage';
 import type { StacLink } from 'stac-ts';
-import { unique } from '#core/arrays.ts';
-import { readDocument, updateDocument } from '#core/storage/documents.ts';
-import type { Storage } from '#core/storage/storage.ts';
 import {
   type Catalog,
   type Collection,
@@ -12,10 +13,10 @@ import {
   FORMAT_VERSION,
   type Item,
   link,
-  productsOf,
+  productIds,
   STAC_VERSION,
 } from './documents.ts';
-import { dayOf } from './item.ts';
+import { utcDay } from './item.ts';
 import { collectionKey, itemKey, periodKey, ROOT_KEY } from './layout.ts';
 
 function withLink<Document extends { links: StacLink[] }>(document: Document, added: StacLink): Document {
@@ -56,10 +57,10 @@ function coarseExtent({ bbox: [west = 0, south = 0, east = 0, north = 0], proper
   days: [string, string];
 } {
   const longitudes = west > east ? [-180, 180] : [Math.floor(west), Math.ceil(east)];
-  const last = dayOf({ datetime: properties.end_datetime ?? properties.datetime });
+  const last = utcDay({ datetime: properties.end_datetime ?? properties.datetime });
   return {
     box: [longitudes[0] ?? 0, Math.floor(south), longitudes[1] ?? 0, Math.ceil(north)].map((degrees) => degrees + 0),
-    days: [`${dayOf(properties)}T00:00:00Z`, `${last}T23:59:59.999Z`],
+    days: [`${utcDay(properties)}T00:00:00Z`, `${last}T23:59:59.999Z`],
   };
 }
 
@@ -93,7 +94,7 @@ function covering(current: Collection | undefined, item: Item): Collection {
     },
     summaries: {
       ...collection.summaries,
-      'verdigrid:products': unique([...collection.summaries['verdigrid:products'], ...productsOf(item)]),
+      'verdigrid:products': unique([...collection.summaries['verdigrid:products'], ...productIds(item)]),
     },
   };
   return isDeepStrictEqual(grown, collection) ? collection : grown;
@@ -101,7 +102,7 @@ function covering(current: Collection | undefined, item: Item): Collection {
 
 /** From the bottom up, so that no link ever leads to a file that is not there yet. Safe to repeat. */
 export async function linkItem(storage: Storage, item: Item): Promise<void> {
-  const day = dayOf(item.properties);
+  const day = utcDay(item.properties);
   const periods = [day, day.slice(0, 7), day.slice(0, 4)];
   const top = collectionKey(item.collection);
 
@@ -120,7 +121,7 @@ export async function linkItem(storage: Storage, item: Item): Promise<void> {
 
 /** For an item that is about to move to another day. */
 export async function unlinkItem(storage: Storage, item: Item): Promise<void> {
-  const key = periodKey(item.collection, dayOf(item.properties));
+  const key = periodKey(item.collection, utcDay(item.properties));
   const listed = await readDocument(storage, key, catalogSchema);
   if (!listed) return;
   const { href } = link('item', key, itemKey(item));

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import { InvalidInputError } from '#core/errors.ts';
-import { fingerprint } from '#core/fingerprint.ts';
-import { readDocument, updateDocument } from '#core/storage/documents.ts';
-import type { Storage } from '#core/storage/storage.ts';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
+import type { Storage } from '@verdigrid/core/storage/storage';
 import { indexItem, unindexItem } from '../index/update.ts';
 import { type Item, itemSchema } from './documents.ts';
-import { type Contribution, dayOf, isNewer, mergeItem } from './item.ts';
+import { type Contribution, isNewer, mergeItem, utcDay } from './item.ts';
 import { DONE, itemKey, type SceneRef, scenePath } from './layout.ts';
 import { linkItem, unlinkItem } from './links.ts';
 
@@ -43,7 +43,7 @@ export async function publish(
 ): Promise<Item | undefined> {
   const item = await updateDocument(catalog, itemKey(contribution.scene), itemSchema, async (current) => {
     const merged = mergeItem(current, contribution);
-    if (current && dayOf(current.properties) !== dayOf(merged.properties)) {
+    if (current && utcDay(current.properties) !== utcDay(merged.properties)) {
       await unlinkItem(catalog, current);
       await unindexItem(catalog, current);
     }

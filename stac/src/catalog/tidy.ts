@@ -1,7 +1,7 @@
 // Files that an item no longer names are removed a day later, when no reader can still be using them.
-import { DAY_MS } from '#core/days.ts';
-import { readDocument } from '#core/storage/documents.ts';
-import { listAll, type Storage } from '#core/storage/storage.ts';
+import { DAY_MS } from '@verdigrid/core/days';
+import { readDocument } from '@verdigrid/core/storage/documents';
+import { listAll, type Storage } from '@verdigrid/core/storage/storage';
 import { itemSchema } from './documents.ts';
 import { DONE, ITEM_FILE, itemFolderAt, keyOfHref, type SceneRef, scenePath, TIDY } from './layout.ts';
 import { markerKey } from './publish.ts';

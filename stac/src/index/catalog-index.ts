@@ -1,14 +1,14 @@
 // A running server's view of a catalog: the whole index in memory, and the items that were lately used.
-import { groupBy, unique } from '#core/arrays.ts';
-import { mapConcurrently } from '#core/async.ts';
-import { newCache } from '#core/cache.ts';
-import { readDocument } from '#core/storage/documents.ts';
-import { listAll, type Storage, type StoredObject } from '#core/storage/storage.ts';
+import { groupBy, unique } from '@verdigrid/core/arrays';
+import { mapConcurrently } from '@verdigrid/core/async';
+import { newCache } from '@verdigrid/core/cache';
+import { readDocument } from '@verdigrid/core/storage/documents';
+import { listAll, type Storage, type StoredObject } from '@verdigrid/core/storage/storage';
 import { type Item, itemSchema } from '../catalog/documents.ts';
-import { dayOf } from '../catalog/item.ts';
+import { utcDay } from '../catalog/item.ts';
 import { INDEX, itemKey } from '../catalog/layout.ts';
 import { type IndexEntry, indexFileSchema, newestFirst } from './entries.ts';
-import { type Filter, matcherOf } from './filter.ts';
+import { type Filter, matchesFilter } from './filter.ts';
 
 const READS_AT_ONCE = 48;
 const KEPT_ITEMS = 2500;
@@ -65,22 +65,22 @@ export class CatalogIndex {
     const all = await this.entries();
     // Each tile of an item comes here, and must not cost a pass over the whole index.
     const named = unique(filter.ids ?? []).flatMap((id) => this.#byId.get(id) ?? []);
-    return (filter.ids?.length ? named.sort(newestFirst) : all).filter(matcherOf(filter));
+    return (filter.ids?.length ? named.sort(newestFirst) : all).filter(matchesFilter(filter));
   }
 
   /** Newest first, and only as far as the caller reads. */
   async *each(filter: Filter): AsyncGenerator<IndexEntry> {
-    const isWanted = matcherOf(filter);
+    const isWanted = matchesFilter(filter);
     for (const entry of filter.ids ? await this.select(filter) : await this.entries()) if (isWanted(entry)) yield entry;
   }
 
   /** Nothing, if the item has since been removed, or moved to a day under which it is listed again. */
-  async itemOf(entry: IndexEntry): Promise<Item | undefined> {
+  async loadItem(entry: IndexEntry): Promise<Item | undefined> {
     const key = itemKey(entry);
     const { item } = await this.#items(`${entry.hash} ${key}`, async () => ({
       item: await readDocument(this.#catalog, key, itemSchema),
     }));
-    return item && dayOf(item.properties) === dayOf(entry) ? item : undefined;
+    return item && utcDay(item.properties) === utcDay(entry) ? item : undefined;
   }
 
   async #catchUp(): Promise<void> {
@@ -100,8 +100,8 @@ export class CatalogIndex {
 
   async #current({ key, size, modified }: StoredObject): Promise<IndexFile> {
     const stamp = `${size} ${modified.getTime()}`;
-    const held = this.#files.get(key);
-    if (held?.stamp === stamp) return held;
+    const cached = this.#files.get(key);
+    if (cached?.stamp === stamp) return cached;
     const isSettled = Date.now() - modified.getTime() > SETTLING_MS;
     const file = await readDocument(this.#catalog, key, indexFileSchema);
     return { stamp: isSettled ? stamp : undefined, entries: file?.entries ?? [] };

@@ -1,11 +1,11 @@
 // The search index: for each collection and day, one file with a short entry for each item.
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { geographicBounds, splitBounds } from '@verdigrid/core/geo/antimeridian';
+import type { Bounds } from '@verdigrid/core/geo/grid';
+import { rectangle } from '@verdigrid/core/geo/polygons';
+import { toUtc } from '@verdigrid/core/input/timestamp';
 import * as z from 'zod';
-import { fingerprint } from '#core/fingerprint.ts';
-import { geographicBounds, splitBounds } from '#core/geo/antimeridian.ts';
-import type { Bounds } from '#core/geo/grid.ts';
-import { rectangle } from '#core/geo/polygons.ts';
-import { toUtc } from '#core/input/timestamp.ts';
-import { formatVersionSchema, ITEM_KINDS, type Item, productsOf } from '../catalog/documents.ts';
+import { formatVersionSchema, ITEM_KINDS, type Item, productIds } from '../catalog/documents.ts';
 
 const entrySchema = z.object({
   id: z.string(),
@@ -30,7 +30,7 @@ export const indexFileSchema = z.object({ formatVersion: formatVersionSchema, en
 
 export type IndexEntry = z.infer<typeof entrySchema>;
 
-export function entryOf(item: Item): IndexEntry {
+export function toIndexEntry(item: Item): IndexEntry {
   const { id, collection, bbox, properties } = item;
   const [start, end] = [toUtc(properties.start_datetime), toUtc(properties.end_datetime)];
   const { 'eo:cloud_cover': cloudCover, 'verdigrid:kind': kind } = properties;
@@ -45,7 +45,7 @@ export function entryOf(item: Item): IndexEntry {
     ...(kind !== undefined && { kind }),
     ...(typeof cloudCover === 'number' && { cloudCover }),
     validShare: properties['verdigrid:valid_share'],
-    products: productsOf(item),
+    products: productIds(item),
     updated: properties.updated ?? '',
     hash: fingerprint(item),
   });

@@ -1,6 +1,6 @@
 // What the index alone can tell of an item.
-import { type Bounds, boxesOverlap } from '#core/geo/grid.ts';
-import type { Period } from '#core/series/periods.ts';
+import { type Bounds, boxesOverlap } from '@verdigrid/core/geo/grid';
+import type { Period } from '@verdigrid/methods/series/periods';
 import type { IndexEntry } from './entries.ts';
 
 /** In UTC. Both ends count, and an absent one is open. */
@@ -9,7 +9,7 @@ export interface Interval {
   to?: string | undefined;
 }
 
-export function intervalOf({ from, to }: Period): { from: string; to: string } {
+export function wholeDays({ from, to }: Period): { from: string; to: string } {
   return { from: `${from}T00:00:00.000Z`, to: `${to}T23:59:59.999Z` };
 }
 
@@ -27,7 +27,7 @@ function isDuring({ datetime, period }: IndexEntry, { from, to }: Interval): boo
   return (!from || (period?.[1] ?? datetime) >= from) && (!to || (period?.[0] ?? datetime) <= to);
 }
 
-export function matcherOf(filter: Filter): (entry: IndexEntry) => boolean {
+export function matchesFilter(filter: Filter): (entry: IndexEntry) => boolean {
   const { bbox, datetime, product, onlyScenes } = filter;
   const [collections, ids] = [filter.collections, filter.ids].map((names) => names?.length && new Set(names));
   return (entry) =>

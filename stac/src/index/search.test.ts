@@ -1,6 +1,6 @@
+import { range } from '@verdigrid/core/arrays';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { range } from '#core/arrays.ts';
 import { searchItems } from './search.ts';
 
 const entryOf = (n, cloudCover) => ({
@@ -12,8 +12,8 @@ const entryOf = (n, cloudCover) => ({
 
 function indexOf(entries, isGone = () => false) {
   const read = [];
-  const itemOf = async (entry) => (read.push(entry) && isGone(entry) ? undefined : entry);
-  return { read, select: async () => entries, itemOf };
+  const loadItem = async (entry) => (read.push(entry) && isGone(entry) ? undefined : entry);
+  return { read, select: async () => entries, loadItem };
 }
 
 test('paging gives what a full sort would, even where most items have gone', () =>

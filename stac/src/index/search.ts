@@ -1,10 +1,11 @@
 // One page of a search. The index finds and orders the candidates; only their items are read, for the exact footprint.
+
 import { booleanIntersects } from '@turf/boolean-intersects';
+import { splitBounds } from '@verdigrid/core/geo/antimeridian';
+import { positionsIn, toGeometry } from '@verdigrid/core/geo/geojson';
+import type { Bounds } from '@verdigrid/core/geo/grid';
+import { boundsOfPoints, rectangle } from '@verdigrid/core/geo/polygons';
 import type { Geometry } from 'geojson';
-import { splitBounds } from '#core/geo/antimeridian.ts';
-import { positionsIn, toGeometry } from '#core/geo/geojson.ts';
-import type { Bounds } from '#core/geo/grid.ts';
-import { boundsOfPoints, rectangle } from '#core/geo/polygons.ts';
 import type { Item } from '../catalog/documents.ts';
 import type { CatalogIndex } from './catalog-index.ts';
 import { type IndexEntry, newestFirst } from './entries.ts';
@@ -48,7 +49,7 @@ export interface ItemSearch extends Filter {
 type Order = (a: Cursor, b: Cursor) => number;
 
 /** An item that lacks a field comes last, in either direction. */
-function orderOf(sortby: readonly Sort[]): Order {
+function toComparator(sortby: readonly Sort[]): Order {
   const keys = sortby.map(({ field, direction }) => ({
     name: SORT_FIELDS[field],
     sign: direction === 'asc' ? 1 : -1,
@@ -88,7 +89,7 @@ function boxGeometry(bounds: Bounds): Geometry {
   return toGeometry(splitBounds(bounds).map((box) => [rectangle(box)]));
 }
 
-async function candidatesOf(index: CatalogIndex, search: ItemSearch): Promise<IndexEntry[]> {
+async function findCandidates(index: CatalogIndex, search: ItemSearch): Promise<IndexEntry[]> {
   const bbox = search.intersects ? boundsOfPoints(positionsIn(search.intersects)) : search.bbox;
   const conditions = Object.entries(search.query ?? {}).flatMap(([field, bounds]) =>
     Object.entries(bounds).map(([operator, bound]) => {
@@ -105,7 +106,7 @@ async function candidatesOf(index: CatalogIndex, search: ItemSearch): Promise<In
 export async function searchItems(index: CatalogIndex, search: ItemSearch): Promise<{ items: Item[]; next?: Cursor }> {
   const { intersects, bbox, limit } = search;
   const place = intersects ?? (bbox && boxGeometry(bbox));
-  const candidates = inOrder(await candidatesOf(index, search), orderOf(search.sortby ?? []), search.after);
+  const candidates = inOrder(await findCandidates(index, search), toComparator(search.sortby ?? []), search.after);
 
   // One more than the limit tells whether there is a next page.
   const found: { entry: IndexEntry; item: Item }[] = [];
@@ -116,7 +117,7 @@ export async function searchItems(index: CatalogIndex, search: ItemSearch): Prom
       if (done) isExhausted = true;
       else if (!intersects || booleanIntersects(boxGeometry(value.bbox), intersects)) batch.push(value);
     }
-    const read = await Promise.all(batch.map(async (entry) => ({ entry, item: await index.itemOf(entry) })));
+    const read = await Promise.all(batch.map(async (entry) => ({ entry, item: await index.loadItem(entry) })));
     for (const { entry, item } of read) {
       if (item && (!place || booleanIntersects(item.geometry, place))) found.push({ entry, item });
     }

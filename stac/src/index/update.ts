@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import { unique } from '#core/arrays.ts';
-import { mapConcurrently } from '#core/async.ts';
-import { InvalidInputError } from '#core/errors.ts';
-import { readDocument, updateDocument } from '#core/storage/documents.ts';
-import { listAll, type Storage } from '#core/storage/storage.ts';
+import { unique } from '@verdigrid/core/arrays';
+import { mapConcurrently } from '@verdigrid/core/async';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
+import { listAll, type Storage } from '@verdigrid/core/storage/storage';
 import { FORMAT_VERSION, type Item, itemSchema } from '../catalog/documents.ts';
-import { dayOf } from '../catalog/item.ts';
+import { utcDay } from '../catalog/item.ts';
 import { COLLECTIONS, INDEX, ITEM_FILE, indexKey, itemKey, type SceneRef } from '../catalog/layout.ts';
-import { entryOf, type IndexEntry, indexFileSchema } from './entries.ts';
+import { type IndexEntry, indexFileSchema, toIndexEntry } from './entries.ts';
 
 const READS_AT_ONCE = 16;
 
-const keyOf = (item: Item): string => indexKey(item.collection, dayOf(item.properties));
+const dayIndexKey = (item: Item): string => indexKey(item.collection, utcDay(item.properties));
 
 async function changeEntries(
   catalog: Storage,
@@ -31,20 +31,20 @@ async function entriesNow(catalog: Storage, key: string, scenes: readonly SceneR
   const items = await mapConcurrently(scenes, READS_AT_ONCE, (scene) =>
     readDocument(catalog, itemKey(scene), itemSchema),
   );
-  return items.flatMap((item) => (item && keyOf(item) === key ? entryOf(item) : []));
+  return items.flatMap((item) => (item && dayIndexKey(item) === key ? toIndexEntry(item) : []));
 }
 
 /** Safe to repeat. */
 export function indexItem(catalog: Storage, item: Item): Promise<void> {
-  return changeEntries(catalog, keyOf(item), async (entries) => [
+  return changeEntries(catalog, dayIndexKey(item), async (entries) => [
     ...entries.filter(({ id }) => id !== item.id),
-    ...(await entriesNow(catalog, keyOf(item), [item])),
+    ...(await entriesNow(catalog, dayIndexKey(item), [item])),
   ]);
 }
 
 /** For an item that is about to move to another day. */
 export function unindexItem(catalog: Storage, item: Item): Promise<void> {
-  return changeEntries(catalog, keyOf(item), async (entries) => entries.filter(({ id }) => id !== item.id));
+  return changeEntries(catalog, dayIndexKey(item), async (entries) => entries.filter(({ id }) => id !== item.id));
 }
 
 async function dropIfDamaged(catalog: Storage, key: string): Promise<void> {
@@ -62,7 +62,11 @@ export async function rebuildIndex(catalog: Storage): Promise<number> {
   const files = (await listAll(catalog, COLLECTIONS)).filter(({ key }) => key.endsWith(`/${ITEM_FILE}`));
   await mapConcurrently(files, READS_AT_ONCE, async ({ key }) => {
     const item = await readDocument(catalog, key, itemSchema);
-    if (item) found.set(keyOf(item), [...(found.get(keyOf(item)) ?? []), { collection: item.collection, id: item.id }]);
+    if (item)
+      found.set(dayIndexKey(item), [
+        ...(found.get(dayIndexKey(item)) ?? []),
+        { collection: item.collection, id: item.id },
+      ]);
   });
 
   for (const [key, scenes] of found) {

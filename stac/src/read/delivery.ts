@@ -1,11 +1,11 @@
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { LIMITS } from '@verdigrid/core/limits';
+import { withoutLogin } from '@verdigrid/core/sensors/usgs';
+import { resolveHref } from '@verdigrid/core/storage/href';
+import { withoutSecrets } from '@verdigrid/core/storage/http';
+import type { Reader } from '@verdigrid/core/storage/storage';
 import * as z from 'zod';
-import { InvalidInputError } from '#core/errors.ts';
-import { LIMITS } from '#core/limits.ts';
-import { withoutLogin } from '#core/sensors/usgs.ts';
-import { resolveHref } from '#core/storage/href.ts';
-import { withoutSecrets } from '#core/storage/http.ts';
-import type { Reader } from '#core/storage/storage.ts';
-import { type Contents, contentsOf, decodeContents } from './documents.ts';
+import { type Contents, classifyContents, decodeContents } from './documents.ts';
 import { MTL_FILE } from './mtl.ts';
 
 /** An item, or where to find it, or both: then `href` is the base of the item's relative hrefs. */
@@ -22,13 +22,13 @@ export interface Entry {
   fetch(): Promise<Delivery>;
 }
 
-export function nameOf({ href, item }: Delivery): string {
+export function deliveryName({ href, item }: Delivery): string {
   const id = (item as { id?: unknown } | null | undefined)?.id;
   return typeof id === 'string' && id ? id.slice(0, 200) : withoutSecrets(href ?? 'the item');
 }
 
 async function readContents(reader: Reader, { href, item }: Delivery, name: string): Promise<Contents> {
-  if (item !== undefined || href === undefined) return contentsOf(item, name);
+  if (item !== undefined || href === undefined) return classifyContents(item, name);
   return decodeContents((await reader.read(href, { limit: LIMITS.collectionBytes })).bytes, href, name);
 }
 
@@ -77,15 +77,15 @@ async function* entriesWithin(
       yield failedEntry({ href }, label ?? name, error);
       continue;
     }
-    if (part.item !== undefined || !seen.has(part.href ?? '')) yield* entriesOf(reader, part, label, seen);
+    if (part.item !== undefined || !seen.has(part.href ?? '')) yield* readEntries(reader, part, label, seen);
   }
 }
 
 /** The scenes in a delivery: one for an item, and any number for a file of items or a static catalog. */
-export async function* entriesOf(
+export async function* readEntries(
   reader: Reader,
   delivery: Delivery,
-  name = nameOf(delivery),
+  name = deliveryName(delivery),
   seen = new Set<string>(),
 ): AsyncGenerator<Entry> {
   const { href } = delivery;

@@ -1,8 +1,8 @@
 // The forms in which people and programs save STAC items.
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { decodeText, parseJson } from '@verdigrid/core/input/text';
+import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import * as z from 'zod';
-import { InvalidInputError } from '#core/errors.ts';
-import { decodeText, parseJson } from '#core/input/text.ts';
-import { enforceLimit, LIMITS } from '#core/limits.ts';
 import { itemFromMtl, MTL_FILE } from './mtl.ts';
 
 const featureCollection = z.object({ type: z.literal('FeatureCollection'), features: z.array(z.unknown()) });
@@ -21,12 +21,12 @@ export type Contents =
   | { kind: 'items'; items: { label: string; read(): unknown }[] }
   | { kind: 'catalog'; hrefs: string[] };
 
-export function contentsOf(json: unknown, name: string): Contents {
+export function classifyContents(json: unknown, name: string): Contents {
   const features = Array.isArray(json) ? json : featureCollection.safeParse(json).data?.features;
   if (features)
     return { kind: 'items', items: features.map((item, index) => ({ label: `features[${index}]`, read: () => item })) };
   const message = notification.safeParse(json).data?.Message;
-  if (message) return contentsOf(parseJson(message, `${name}: Message`), name);
+  if (message) return classifyContents(parseJson(message, `${name}: Message`), name);
   const links = catalog.safeParse(json).data?.links;
   if (!links || ('assets' in Object(json) && !('extent' in Object(json)))) return { kind: 'item', item: json };
   return {
@@ -63,7 +63,7 @@ export function decodeContents(bytes: Uint8Array, location: string, name: string
     checkSize();
     return { kind: 'item', item: itemFromMtl(text, location, name) };
   }
-  const contents = jsonLines(text, name) ?? contentsOf(parseJson(text, name), name);
+  const contents = jsonLines(text, name) ?? classifyContents(parseJson(text, name), name);
   if (contents.kind === 'item') checkSize();
   return contents;
 }

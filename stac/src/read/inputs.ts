@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { isLocal, resolveHref } from '#core/storage/href.ts';
-import { withoutSecrets } from '#core/storage/http.ts';
-import type { Reader } from '#core/storage/storage.ts';
-import { type Delivery, type Entry, entriesOf } from './delivery.ts';
+import { isLocal, resolveHref } from '@verdigrid/core/storage/href';
+import { withoutSecrets } from '@verdigrid/core/storage/http';
+import type { Reader } from '@verdigrid/core/storage/storage';
+import { type Delivery, type Entry, readEntries } from './delivery.ts';
 
 /** What a folder stands for: the files of the first of these kinds that it has. */
 const IN_A_FOLDER = [
@@ -19,7 +19,7 @@ const IN_A_FOLDER = [
 /** Stands for a document in the working folder, against which the caller's relative paths resolve. */
 const here = (): string => resolve('input');
 
-function filesOf(folder: string): string[] {
+function sceneFilesIn(folder: string): string[] {
   // macOS leaves "._" twins of files in the archives that it makes.
   const names = readdirSync(folder)
     .filter((name) => !name.startsWith('.'))
@@ -28,21 +28,21 @@ function filesOf(folder: string): string[] {
   return found ?? ['item.json'];
 }
 
-function deliveriesOf(input: string): [Delivery, name: string][] {
+function toDeliveries(input: string): [Delivery, name: string][] {
   const href = resolveHref(input, here());
   if (!isLocal(href) || !statSync(href, { throwIfNoEntry: false })?.isDirectory())
     return [[{ href }, withoutSecrets(input)]];
-  return filesOf(href).map((file) => [{ href: join(href, file) }, join(input, file)]);
+  return sceneFilesIn(href).map((file) => [{ href: join(href, file) }, join(input, file)]);
 }
 
 /** Each input is a path or a URL, or a STAC document itself. */
 export async function* readInputs(reader: Reader, inputs: readonly (string | object)[]): AsyncGenerator<Entry> {
   for (const [index, input] of inputs.entries()) {
-    if (typeof input !== 'string') yield* entriesOf(reader, { href: here(), item: input }, `inputs[${index}]`);
-    else for (const [delivery, name] of deliveriesOf(input)) yield* entriesOf(reader, delivery, name);
+    if (typeof input !== 'string') yield* readEntries(reader, { href: here(), item: input }, `inputs[${index}]`);
+    else for (const [delivery, name] of toDeliveries(input)) yield* readEntries(reader, delivery, name);
   }
 }
 
 export async function* readDeliveries(reader: Reader, deliveries: readonly Delivery[]): AsyncGenerator<Entry> {
-  for (const delivery of deliveries) yield* entriesOf(reader, delivery);
+  for (const delivery of deliveries) yield* readEntries(reader, delivery);
 }

@@ -1,16 +1,17 @@
 // Reads a STAC item of any version from 0.7 to 1.1. It asks only for what it uses: real items break the schema.
+
 import { pathToFileURL } from 'node:url';
+import { range } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { splitAtAntimeridian } from '@verdigrid/core/geo/antimeridian';
+import { enforceVertexLimit, polygonsSchema } from '@verdigrid/core/geo/geojson';
+import type { Polygon } from '@verdigrid/core/geo/polygons';
+import { toUtc } from '@verdigrid/core/input/timestamp';
+import { validate } from '@verdigrid/core/input/validate';
+import type { SourceAsset, SourceItem, StatedBand } from '@verdigrid/core/sensors/source-item';
+import { hrefFileName, isLocal, resolveHref } from '@verdigrid/core/storage/href';
+import { withoutSecrets } from '@verdigrid/core/storage/http';
 import * as z from 'zod';
-import { range } from '#core/arrays.ts';
-import { InvalidInputError } from '#core/errors.ts';
-import { splitAtAntimeridian } from '#core/geo/antimeridian.ts';
-import { enforceVertexLimit, polygonsSchema } from '#core/geo/geojson.ts';
-import type { Polygon } from '#core/geo/polygons.ts';
-import { toUtc } from '#core/input/timestamp.ts';
-import { validate } from '#core/input/validate.ts';
-import type { SourceAsset, SourceItem, StatedBand } from '#core/sensors/source-item.ts';
-import { fileNameOf, isLocal, resolveHref } from '#core/storage/href.ts';
-import { withoutSecrets } from '#core/storage/http.ts';
 import type { Delivery } from './delivery.ts';
 
 const text = z.string().nullish().catch(undefined);
@@ -71,8 +72,8 @@ const PICTURE = /visual|overview|preview|thumbnail|^tci/i;
 function isRaster(key: string, asset: unknown): boolean {
   const { href, type, roles } = (asset ?? {}) as { href?: unknown; type?: unknown; roles?: unknown };
   if (PICTURE.test(key) || (PICTURE.test(String(roles)) && !/data|reflectance/.test(String(roles)))) return false;
-  if (RASTER_FILE.test(fileNameOf(String(href)))) return true;
-  return type ? RASTER_TYPE.test(String(type)) : !/\.\w{2,5}$/.test(fileNameOf(String(href)));
+  if (RASTER_FILE.test(hrefFileName(String(href)))) return true;
+  return type ? RASTER_TYPE.test(String(type)) : !/\.\w{2,5}$/.test(hrefFileName(String(href)));
 }
 
 function statedBand(asset: Asset, index: number, itemBands: unknown): StatedBand {
@@ -107,13 +108,13 @@ function toAsset(key: string, asset: Asset, base: string | undefined, itemBands:
     href: resolveHref(asset.href, base),
     s3Href: asset.alternate?.s3.href.startsWith('s3://') ? asset.alternate.s3.href : undefined,
     // People convert the files and leave the type as it was, so the name is believed first.
-    isJpeg2000: /jp2/i.test(RASTER_FILE.exec(fileNameOf(asset.href))?.[0] ?? asset.type ?? ''),
+    isJpeg2000: /jp2/i.test(RASTER_FILE.exec(hrefFileName(asset.href))?.[0] ?? asset.type ?? ''),
     bands: range(0, count).map((index) => statedBand(asset, index, itemBands)),
   };
 }
 
 /** The rasters say where the scene is, so a geometry that is no footprint is passed over. */
-function footprintOf(geometry: unknown, name: string): Polygon[] {
+function parseFootprint(geometry: unknown, name: string): Polygon[] {
   enforceVertexLimit(geometry, `${name}: geometry`);
   const polygons = polygonsSchema.safeParse(geometry).data ?? [];
   const isInDegrees = polygons.flat(2).every(([x, y]) => Math.abs(x) <= 360 && Math.abs(y) <= 90);
@@ -141,7 +142,7 @@ export function parseItem({ item: json, href: location }: Delivery, name: string
     collection: collection ?? undefined,
     href: (self ?? origin) && withoutSecrets(self ?? origin ?? ''),
     datetime,
-    footprint: footprintOf(geometry, name),
+    footprint: parseFootprint(geometry, name),
     properties,
     assets: rasters.map(([key, asset]) => {
       return toAsset(

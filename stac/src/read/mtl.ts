@@ -1,10 +1,11 @@
 // Makes a STAC item of a Landsat scene's metadata file, in any of its three forms.
+
 import { existsSync } from 'node:fs';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { validate } from '@verdigrid/core/input/validate';
+import { bandNumbers } from '@verdigrid/core/sensors/landsat-names';
+import { isLocal, resolveHref } from '@verdigrid/core/storage/href';
 import * as z from 'zod';
-import { InvalidInputError } from '#core/errors.ts';
-import { validate } from '#core/input/validate.ts';
-import { bandNumbers } from '#core/sensors/landsat-names.ts';
-import { isLocal, resolveHref } from '#core/storage/href.ts';
 
 export const MTL_FILE = /(^|[\\/_])MTL\.(txt|json|xml)(\?|$)/i;
 

@@ -1,21 +1,21 @@
-import type { Monitor } from '#core/config/monitor.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import type { Workbench } from '#stac/analysis/workbench.ts';
-import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
-import type { Alert } from '#stac/monitor/alerts.ts';
-import { type Follower, followEntries, zoneSetsOf } from '#stac/monitor/follow.ts';
-import { dueTasks, runTask } from '#stac/monitor/periods.ts';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import type { Monitor } from '@verdigrid/operations/config/monitor';
+import type { DataCube } from '@verdigrid/operations/cube/data-cube';
+import type { Alert } from '@verdigrid/operations/monitor/alerts';
+import { type Follower, followEntries, loadZoneSets } from '@verdigrid/operations/monitor/follow';
+import { dueTasks, runTask } from '@verdigrid/operations/monitor/periods';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import { loadSettings } from '../load-settings.ts';
-import { serviceOf } from '../service.ts';
+import { findOwningService } from '../service.ts';
 import { log, print, printJson } from '../terminal.ts';
 import { type AnalysisOptions, reportOn } from './on-catalog.ts';
 
-export async function* keepUp(bench: Workbench, monitor: Monitor, send: Follower['send']): AsyncGenerator<SceneResult> {
-  const sets = await asUsage(() => zoneSetsOf(monitor));
-  for (const task of dueTasks(bench, monitor, '', new Date().toISOString())) yield await runTask(bench, task);
-  const index = new CatalogIndex(bench.catalog, Infinity);
-  await followEntries({ catalog: bench.catalog, index, send }, sets, () => true);
+export async function* keepUp(cube: DataCube, monitor: Monitor, send: Follower['send']): AsyncGenerator<SceneResult> {
+  const sets = await asUsage(() => loadZoneSets(monitor));
+  for (const task of dueTasks(cube, monitor, '', new Date().toISOString())) yield await runTask(cube, task);
+  const index = new CatalogIndex(cube.catalog, Infinity);
+  await followEntries({ catalog: cube.catalog, index, send }, sets, () => true);
 }
 
 export async function monitorOnce(location: string, options: AnalysisOptions): Promise<void> {
@@ -29,10 +29,10 @@ export async function monitorOnce(location: string, options: AnalysisOptions): P
     else print(`ALERT      ${alert.text}`);
   };
 
-  await reportOn(location, options, async function* (bench) {
-    const hasService = Boolean(await serviceOf(location));
+  await reportOn(location, options, async function* (cube) {
+    const hasService = Boolean(await findOwningService(location));
     if (hasService) log('Alerts are left to the service that owns this catalog.');
-    for await (const result of keepUp(bench, monitor, hasService ? undefined : show)) {
+    for await (const result of keepUp(cube, monitor, hasService ? undefined : show)) {
       // The first years of an archive never have an index, and need not say so at every run.
       if (result.status !== 'skipped' || options.json) yield result;
     }

@@ -1,8 +1,8 @@
-import { asUsage, UsageError } from '#core/errors.ts';
-import type { Period } from '#core/series/periods.ts';
-import { openWorkbench, type Workbench } from '#stac/analysis/workbench.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import type { Period } from '@verdigrid/methods/series/periods';
+import { type DataCube, openDataCube } from '@verdigrid/operations/cube/data-cube';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
 import { reportWork, type WorkOptions } from '../report-work.ts';
@@ -10,7 +10,7 @@ import { reportWork, type WorkOptions } from '../report-work.ts';
 export interface AnalysisOptions extends Omit<SettingsOptions, 'products'>, Omit<WorkOptions, 'out'> {}
 
 /** An end that is not given is open. */
-export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
+export function dateRange({ from, to }: Partial<Period>): Period | undefined {
   if (from && to && from > to) throw new UsageError('--from is after --to. Exchange them.');
   return from || to ? { from: from ?? '1970-01-01', to: to ?? '9000-01-01' } : undefined;
 }
@@ -19,12 +19,12 @@ export function rangeOf({ from, to }: Partial<Period>): Period | undefined {
 export async function reportOn(
   out: string,
   options: AnalysisOptions,
-  work: (bench: Workbench) => AsyncIterable<SceneResult>,
+  work: (cube: DataCube) => AsyncIterable<SceneResult>,
 ): Promise<void> {
   const { config, aoi, bbox } = options;
   const { settings, sources } = await loadSettings({ config, aoi, bbox });
   await asUsage(() => openExistingCatalog(out));
   await reportWork({ ...options, out, sources }, 'result', async function* (pipeline) {
-    yield* work(await openWorkbench(pipeline, settings));
+    yield* work(await openDataCube(pipeline, settings));
   });
 }

@@ -1,15 +1,15 @@
-import { extent } from '#core/arrays.ts';
-import { indexSchema } from '#core/config/monitor.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import { validate } from '#core/input/validate.ts';
-import { type AnalysisName, INDEX_SOURCES, PERIODIC_ANALYSES } from '#core/series/definitions.ts';
-import { type Period, seasonsIn } from '#core/series/periods.ts';
-import { requireScenes } from '#stac/analysis/cells.ts';
-import { makeSeason, productFor, type SeasonRequest, totalOf } from '#stac/analysis/seasons.ts';
-import { attempt, itemIdOf, type Workbench } from '#stac/analysis/workbench.ts';
-import type { SceneResult } from '#stac/jobs/result.ts';
-import { runTask, tasksOf } from '#stac/monitor/periods.ts';
-import { type AnalysisOptions, rangeOf, reportOn } from './on-catalog.ts';
+import { extent } from '@verdigrid/core/arrays';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { validate } from '@verdigrid/core/input/validate';
+import { type AnalysisName, INDEX_SOURCES, PERIODIC_ANALYSES } from '@verdigrid/methods/series/definitions';
+import { type Period, seasonsIn } from '@verdigrid/methods/series/periods';
+import { indexSchema } from '@verdigrid/operations/config/monitor';
+import { attempt, type DataCube, derivedItemId } from '@verdigrid/operations/cube/data-cube';
+import { requireScenes } from '@verdigrid/operations/cube/grid-tiles';
+import { periodTasks, runTask } from '@verdigrid/operations/monitor/periods';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { makeSeason, productFor, type SeasonRequest, summedProduct } from '@verdigrid/operations/series/seasons';
+import { type AnalysisOptions, dateRange, reportOn } from './on-catalog.ts';
 
 export interface SeriesOptions extends AnalysisOptions, Partial<Period>, Partial<Omit<SeasonRequest, 'analysis'>> {
   analysis: AnalysisName;
@@ -25,7 +25,7 @@ function refuseUnused(options: SeriesOptions, flags: Partial<Record<keyof Series
     throw new UsageError(`--${flag.replace('Year', '-year')} does not go with ${options.analysis}. Leave it out.`);
 }
 
-async function* byPeriod(bench: Workbench, options: SeriesOptions): AsyncGenerator<SceneResult> {
+async function* byPeriod(cube: DataCube, options: SeriesOptions): AsyncGenerator<SceneResult> {
   const { analysis, period, method, collections, reference, droughtYear } = options;
   if (analysis === 'mcri' && !droughtYear)
     throw new UsageError("mcri needs --drought-year: the region's worst year of drought.");
@@ -39,31 +39,31 @@ async function* byPeriod(bench: Workbench, options: SeriesOptions): AsyncGenerat
     droughtYear: analysis !== 'mcri',
     reference: !/^(vci|tci|vhi)$/.test(analysis),
   });
-  for (const product of products) requireScenes(bench.entries, product, collections);
-  const tasks = tasksOf(bench, request, rangeOf(options));
+  for (const product of products) requireScenes(cube.entries, product, collections);
+  const tasks = periodTasks(cube, request, dateRange(options));
   if (tasks.length === 0)
     throw new UsageError(`The catalog has no clear ${products[0]} in those dates. Choose others.`);
-  for (const task of tasks) yield await runTask(bench, task);
+  for (const task of tasks) yield await runTask(cube, task);
 }
 
 async function* bySeason(
-  bench: Workbench,
+  cube: DataCube,
   options: SeriesOptions,
   analysis: SeasonRequest['analysis'],
 ): AsyncGenerator<SceneResult> {
-  const { product = productFor(bench, analysis), period, method, collections, resolution } = options;
-  const total = totalOf(analysis);
+  const { product = productFor(cube, analysis), period, method, collections, resolution } = options;
+  const total = summedProduct(analysis);
   refuseUnused(options, {
     reference: true,
     droughtYear: true,
     method: !period,
     product: Boolean(total) && product !== 'fpar' && product !== total,
   });
-  requireScenes(bench.entries, product, collections);
+  requireScenes(cube.entries, product, collections);
   const request = { analysis, product, period, method, collections, resolution };
-  const cells = bench.cells(request);
+  const cells = cube.cells(request);
   const times = cells
-    .flatMap(({ bbox }) => bench.scenesOver(request, bbox, rangeOf(options)))
+    .flatMap(({ bbox }) => cube.scenesOver(request, bbox, dateRange(options)))
     .map(({ datetime }) => Date.parse(datetime));
   if (times.length === 0) throw new UsageError(`The catalog has no clear ${product} in those dates. Choose others.`);
 
@@ -75,13 +75,13 @@ async function* bySeason(
       : seasonsIn({ from, to }).filter((season) => season.to >= first && season.from <= last);
   for (const season of seasons)
     for (const cell of cells)
-      yield await attempt(itemIdOf(cell.id, season), () => makeSeason(bench, request, cell, season));
+      yield await attempt(derivedItemId(cell.id, season), () => makeSeason(cube, request, cell, season));
 }
 
 export async function series(catalog: string, options: SeriesOptions): Promise<void> {
   const { analysis } = options;
   const isPeriodic = PERIODIC_ANALYSES.some((name) => name === analysis);
-  await reportOn(catalog, options, (bench) =>
-    isPeriodic ? byPeriod(bench, options) : bySeason(bench, options, analysis as SeasonRequest['analysis']),
+  await reportOn(catalog, options, (cube) =>
+    isPeriodic ? byPeriod(cube, options) : bySeason(cube, options, analysis as SeasonRequest['analysis']),
   );
 }

@@ -1,22 +1,23 @@
-import { at, groupBy, unique } from '#core/arrays.ts';
-import { plainName } from '#core/config/monitor.ts';
-import { rowsToCsv } from '#core/csv.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import { toGeometry } from '#core/geo/geojson.ts';
-import { suggest } from '#core/input/suggest.ts';
-import { validate } from '#core/input/validate.ts';
-import type { Period } from '#core/series/periods.ts';
-import { loadZones, type Zone } from '#core/zones/zones.ts';
-import { CatalogIndex, usualCollection } from '#stac/index/catalog-index.ts';
-import type { IndexEntry } from '#stac/index/entries.ts';
-import { intervalOf, matcherOf } from '#stac/index/filter.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import type { ZoneRow } from '#stac/maps/types.ts';
-import { type Measured, measureEntries } from '#stac/zones/report.ts';
-import { dayKey, publishOutlines, publishRows } from '#stac/zones/store.ts';
+import { at, groupBy, unique } from '@verdigrid/core/arrays';
+import { rowsToCsv } from '@verdigrid/core/csv';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { toGeometry } from '@verdigrid/core/geo/geojson';
+import { suggest } from '@verdigrid/core/input/suggest';
+import { validate } from '@verdigrid/core/input/validate';
+import type { Period } from '@verdigrid/methods/series/periods';
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
+import { plainName } from '@verdigrid/operations/config/monitor';
+import { type Measured, measureEntries } from '@verdigrid/operations/zones/report';
+import { dayKey, publishOutlines, publishRows } from '@verdigrid/operations/zones/store';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
+import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
+import { CatalogIndex, usualCollection } from '@verdigrid/stac/index/catalog-index';
+import type { IndexEntry } from '@verdigrid/stac/index/entries';
+import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
 import { count, log, printJson } from '../terminal.ts';
 import { openClassMap } from './class-map.ts';
-import { rangeOf } from './on-catalog.ts';
+import { dateRange } from './on-catalog.ts';
 
 const NAMES_SHOWN = 5;
 
@@ -45,22 +46,22 @@ function entriesFor(all: readonly IndexEntry[], product: string, options: ZonesO
     );
   const unknown = options.collections?.find((name) => !all.some(({ collection }) => collection === name));
   if (unknown) throw new UsageError(`The catalog has no collection "${unknown}". ${suggest(unknown, present)}`);
-  const [range, usual] = [rangeOf(options), usualCollection(all, product)];
+  const [range, usual] = [dateRange(options), usualCollection(all, product)];
   if (usual && !options.collections && present.length > 1)
     log(`Note: ${product} is taken from ${usual}. Choose another with --collections.`);
   const collections = options.collections ?? (usual === undefined ? undefined : [usual]);
-  return having.filter(matcherOf({ collections, onlyScenes: !collections, datetime: range && intervalOf(range) }));
+  return having.filter(matchesFilter({ collections, onlyScenes: !collections, datetime: range && wholeDays(range) }));
 }
 
 function write(rows: readonly Row[], format: ZonesOptions['format']): void {
-  const featureOf = ({ zone, row }: Row): object => ({
+  const toFeature = ({ zone, row }: Row): object => ({
     type: 'Feature',
     properties: { ...zone.properties, ...row },
     geometry: toGeometry(zone.polygons),
   });
   const plain = rows.map(({ row }): ZoneRow => row);
   if (format === 'csv') process.stdout.write(rowsToCsv(plain));
-  else printJson(format === 'json' ? plain : { type: 'FeatureCollection', features: rows.map(featureOf) });
+  else printJson(format === 'json' ? plain : { type: 'FeatureCollection', features: rows.map(toFeature) });
 }
 
 function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string): void {
@@ -86,7 +87,7 @@ export async function reportZones(location: string, options: ZonesOptions): Prom
   const chosen = unique(options.product).map((product) => ({ product, entries: entriesFor(all, product, options) }));
 
   const classMap = await asUsage(() =>
-    options.classes ? openClassMap(options.classes, options.to, catalog, index) : undefined,
+    options.classes ? openClassMap(options.classes, options.to, new ProductReader(catalog, index)) : undefined,
   );
   const rows: Row[] = [];
   for (const { product, entries } of chosen)

@@ -1,8 +1,8 @@
 // The commands that work on a catalog's products. Their code is loaded only when they run.
 
+import { ANALYSIS_NAMES, COMPOSITE_METHODS } from '@verdigrid/methods/series/definitions';
+import { PERIOD_LENGTHS } from '@verdigrid/methods/series/periods';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { ANALYSIS_NAMES, COMPOSITE_METHODS } from '#core/series/definitions.ts';
-import { PERIOD_LENGTHS } from '#core/series/periods.ts';
 import type { CompositeOptions } from '../analysis/composite.ts';
 import type { AnalysisOptions } from '../analysis/on-catalog.ts';
 import type { SeriesOptions } from '../analysis/series.ts';

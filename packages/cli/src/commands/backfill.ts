@@ -1,20 +1,20 @@
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { toUtc } from '@verdigrid/core/input/timestamp';
+import { validate } from '@verdigrid/core/input/validate';
+import type { Sources } from '@verdigrid/core/storage/sources';
+import { sourceSchema } from '@verdigrid/operations/config/sources';
+import { type Backfill, backfillPages } from '@verdigrid/service/backfill/pages';
+import { sourceSearches } from '@verdigrid/service/wanted';
+import { openCatalog } from '@verdigrid/stac/catalog/open';
+import type { Entry } from '@verdigrid/stac/read/delivery';
+import { readDeliveries } from '@verdigrid/stac/read/inputs';
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { sourceSchema } from '#core/config/sources.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import { toUtc } from '#core/input/timestamp.ts';
-import { validate } from '#core/input/validate.ts';
-import type { Sources } from '#core/storage/sources.ts';
-import { openCatalog } from '#stac/jobs/open-catalog.ts';
-import type { Entry } from '#stac/read/delivery.ts';
-import { readDeliveries } from '#stac/read/inputs.ts';
-import { type Backfill, backfillPages } from '#stac/search/backfill.ts';
-import { searchesOf } from '#stac/search/wanted.ts';
 import { showDryRun } from '../dry-run.ts';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
 import { runAndReport } from '../run-and-report.ts';
-import { serviceOf } from '../service.ts';
+import { findOwningService } from '../service.ts';
 import { count, log, print, printJson } from '../terminal.ts';
 import { commaList } from './parse-flags.ts';
 import { OUT, withRunOptions } from './shared-options.ts';
@@ -57,7 +57,7 @@ async function prepare(options: BackfillOptions): Promise<Prepared> {
   const { api, collections } = options;
   if (collections && !api) throw new UsageError('--collections goes with --api.');
   const searched = api ? [await asUsage(() => validate(sourceSchema, { api, collections }, ''))] : config.sources;
-  const searches = searchesOf(searched, settings, from, to);
+  const searches = sourceSearches(searched, settings, from, to);
   if (searches.length === 0)
     throw new UsageError('No source in the config has an "api". Add one, or give --api and --collections.');
   return {
@@ -71,7 +71,7 @@ async function prepare(options: BackfillOptions): Promise<Prepared> {
 
 async function queueScenes(prepared: Prepared, out: string, asJson: boolean): Promise<void> {
   const catalog = await asUsage(() => openCatalog(out));
-  const service = await serviceOf(out);
+  const service = await findOwningService(out);
   if (!service)
     throw new UsageError(`${out} has no service. Give the s3://bucket that deploying printed, or leave --queue out.`);
   let queued = 0;
@@ -84,7 +84,7 @@ async function queueScenes(prepared: Prepared, out: string, asJson: boolean): Pr
   else print(`Queued ${count(queued, 'scene')}. Follow them with: verdigrid status ${out}`);
 }
 
-async function* entriesOf(prepared: Prepared, out: string): AsyncGenerator<Entry> {
+async function* backfillEntries(prepared: Prepared, out: string): AsyncGenerator<Entry> {
   for await (const found of backfillPages(prepared.sources, await openCatalog(out), { ...prepared, purpose: 'run' })) {
     yield* readDeliveries(
       prepared.sources,
@@ -101,7 +101,7 @@ async function backfill(options: BackfillOptions): Promise<void> {
   if (out === undefined) throw new UsageError('Give --out, or --dry-run to count the scenes.');
   if (options.queue) return queueScenes(prepared, out, json);
   return runAndReport(
-    entriesOf(prepared, out),
+    backfillEntries(prepared, out),
     { out, settings: prepared.settings, sources: prepared.sources, threads },
     json,
   );

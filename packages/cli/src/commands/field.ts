@@ -1,6 +1,6 @@
 // calibrate and validate. Their code is loaded only when they run, so that the other commands start no slower.
+import { asUsage } from '@verdigrid/core/errors';
 import { type Command, Option } from 'commander';
-import { asUsage } from '#core/errors.ts';
 import type { CalibrateOptions } from '../field/calibrate.ts';
 import type { ValidateOptions } from '../field/validate.ts';
 import { expressionList, numberIn, wholeNumberIn } from './parse-flags.ts';

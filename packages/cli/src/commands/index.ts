@@ -1,5 +1,5 @@
+import { VERSION } from '@verdigrid/core/version';
 import { Command } from 'commander';
-import { VERSION } from '#core/version.ts';
 import { addAnalysisCommands } from './analysis.ts';
 import { addBackfillCommand } from './backfill.ts';
 import { addDemoCommand } from './demo.ts';

@@ -1,5 +1,5 @@
+import { toUtc } from '@verdigrid/core/input/timestamp';
 import { InvalidArgumentError } from 'commander';
-import { toUtc } from '#core/input/timestamp.ts';
 
 export function commaList(text: string, earlier: string[] = []): string[] {
   return [

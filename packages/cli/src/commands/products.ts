@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { listProducts, type ProductInfo } from '../list-products.ts';
 import { print, printJson, table } from '../terminal.ts';
 
-function rowOf({ id, title, unit, range, classes, encoding, caveat, default: isDefault }: ProductInfo): string[] {
+function productRow({ id, title, unit, range, classes, encoding, caveat, default: isDefault }: ProductInfo): string[] {
   return [
     id,
     isDefault ? 'yes' : '',
@@ -21,6 +21,6 @@ export function addProductsCommand(program: Command): void {
     .action(async ({ config, json }: { config?: string; json?: boolean }) => {
       const products = await listProducts({ config });
       if (json) printJson(products);
-      else print(table([['ID', 'DEFAULT', 'RANGE', 'UNIT', 'PRODUCT'], ...products.map(rowOf)]));
+      else print(table([['ID', 'DEFAULT', 'RANGE', 'UNIT', 'PRODUCT'], ...products.map(productRow)]));
     });
 }

@@ -1,7 +1,7 @@
+import { asUsage } from '@verdigrid/core/errors';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
+import { rebuildIndex } from '@verdigrid/stac/index/update';
 import type { Command } from 'commander';
-import { asUsage } from '#core/errors.ts';
-import { rebuildIndex } from '#stac/index/update.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
 import { count, print } from '../terminal.ts';
 import { CATALOG } from './shared-options.ts';
 

@@ -1,13 +1,13 @@
+import { asUsage } from '@verdigrid/core/errors';
+import type { ServiceQueues } from '@verdigrid/service/find-service';
+import { type Failure, listFailures } from '@verdigrid/stac/catalog/failures';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
+import { readDeliveries } from '@verdigrid/stac/read/inputs';
 import type { Command } from 'commander';
-import { asUsage } from '#core/errors.ts';
-import { type Failure, listFailures } from '#stac/catalog/failures.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import { readDeliveries } from '#stac/read/inputs.ts';
-import type { ServiceQueues } from '#stac/service/find-service.ts';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
 import { runAndReport } from '../run-and-report.ts';
-import { serviceOf } from '../service.ts';
+import { findOwningService } from '../service.ts';
 import { count, log, print, printJson } from '../terminal.ts';
 import { commaList } from './parse-flags.ts';
 import { withRunOptions } from './shared-options.ts';
@@ -53,7 +53,7 @@ async function retry(location: string, options: RetryOptions): Promise<void> {
       ? printJson({ discarded: chosen.length })
       : print(`Discarded ${count(chosen.length, 'record')}.`);
   }
-  const service = await serviceOf(location);
+  const service = await findOwningService(location);
   if (service) return requeue(service, chosen, options);
   const entries = readDeliveries(
     sources,

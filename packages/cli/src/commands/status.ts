@@ -1,10 +1,10 @@
+import { sum } from '@verdigrid/core/arrays';
+import { asUsage } from '@verdigrid/core/errors';
+import { listFailures } from '@verdigrid/stac/catalog/failures';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
+import { countPublished } from '@verdigrid/stac/catalog/publish';
 import type { Command } from 'commander';
-import { sum } from '#core/arrays.ts';
-import { asUsage } from '#core/errors.ts';
-import { listFailures } from '#stac/catalog/failures.ts';
-import { countPublished } from '#stac/catalog/publish.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import { serviceOf } from '../service.ts';
+import { findOwningService } from '../service.ts';
 import { print, printJson, table } from '../terminal.ts';
 
 const FAILURES_SHOWN = 20;
@@ -22,7 +22,7 @@ async function readStatus(location: string): Promise<Status> {
   const [collections, failures, service] = await Promise.all([
     countPublished(catalog),
     listFailures(catalog),
-    serviceOf(location),
+    findOwningService(location),
   ]);
   const [scenes, dead] = await Promise.all([service?.scenes.state(), service?.deadLetters.state()]);
   return {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { monitorSchema } from '#core/config/monitor.ts';
-import { VerdigridError } from '#core/errors.ts';
-import { openWorkbench } from '#stac/analysis/workbench.ts';
-import { withPipeline } from '#stac/jobs/local-pipeline.ts';
+import { VerdigridError } from '@verdigrid/core/errors';
+import { monitorSchema } from '@verdigrid/operations/config/monitor';
+import { openDataCube } from '@verdigrid/operations/cube/data-cube';
+import { withPipeline } from '@verdigrid/operations/scenes/local-pipeline';
 import { keepUp } from '../analysis/monitor.ts';
 import { loadSettings } from '../load-settings.ts';
 import { reportRun, reportScene } from '../report.ts';
@@ -15,8 +15,8 @@ async function watchForDrought(out: string, config: string): Promise<void> {
   const { settings, sources, config: parsed } = await loadSettings({ config });
   const monitor = parsed.monitor ?? monitorSchema.parse({});
   await withPipeline({ out, sources }, async (pipeline) => {
-    const bench = await openWorkbench(pipeline, settings);
-    for await (const { error } of keepUp(bench, monitor, async ({ text }) => log(`Alert: ${text}`)))
+    const cube = await openDataCube(pipeline, settings);
+    for await (const { error } of keepUp(cube, monitor, async ({ text }) => log(`Alert: ${text}`)))
       if (error) throw new VerdigridError(error);
   });
 }

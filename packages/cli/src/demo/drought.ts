@@ -1,8 +1,8 @@
 // Invented districts, and a config that watches them for drought.
-import { openProjection } from '#core/geo/crs.ts';
-import type { Point } from '#core/geo/polygons.ts';
-import { writeDocument } from '#core/storage/documents.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
+import { openProjection } from '@verdigrid/core/geo/crs';
+import type { Point } from '@verdigrid/core/geo/polygons';
+import { writeDocument } from '@verdigrid/core/storage/documents';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
 import { LANDSCAPE_METRES } from './landscape.ts';
 import { random } from './noise.ts';
 import { CRS, gridAt } from './place.ts';
@@ -34,13 +34,13 @@ const CONFIG = {
 export async function writeDroughtWatch(path: string): Promise<string> {
   const { toLonLat } = await openProjection(CRS, 'the demo');
   const { originX, originY } = gridAt(LANDSCAPE_METRES);
-  const placeOf = (column: number, row: number): Point => {
+  const borderPoint = (column: number, row: number): Point => {
     const metres = (line: number, seed: number): number =>
       ((line + (line % HALVES && 0.7 * (random(column, row, seed) - 0.5))) * LANDSCAPE_METRES) / HALVES;
     return toLonLat([originX + metres(column, 1), originY - metres(row, 2)]);
   };
   const features = NAMES.map((name, index) => {
-    const ring = OUTLINE.map(([x, y]) => placeOf(2 * (index % 3) + x, 2 * Math.floor(index / 3) + y));
+    const ring = OUTLINE.map(([x, y]) => borderPoint(2 * (index % 3) + x, 2 * Math.floor(index / 3) + y));
     return { type: 'Feature', properties: { name }, geometry: { type: 'Polygon', coordinates: [ring] } };
   });
   const folder = new FolderStorage(path);

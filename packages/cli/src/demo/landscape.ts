@@ -1,5 +1,5 @@
 // An invented stretch of farmland. Positions are in metres east and south of its north-west corner.
-import { at } from '#core/arrays.ts';
+import { at } from '@verdigrid/core/arrays';
 import { patches, random, smoothStep } from './noise.ts';
 
 export const LANDSCAPE_METRES = 10_800;

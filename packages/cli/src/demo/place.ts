@@ -1,6 +1,6 @@
 // Where the invented landscape lies: south of Kyiv, in UTM zone 36.
-import type { Grid } from '#core/geo/grid.ts';
-import { geoKeysOfEpsg } from '#core/tiff/geokeys.ts';
+import type { Grid } from '@verdigrid/core/geo/grid';
+import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
 import { LANDSCAPE_METRES } from './landscape.ts';
 
 export const CRS = geoKeysOfEpsg(32636);

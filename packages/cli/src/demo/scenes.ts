@@ -1,15 +1,15 @@
-import { unique } from '#core/arrays.ts';
-import { DAY_MS } from '#core/days.ts';
-import { geographicBounds } from '#core/geo/antimeridian.ts';
-import { openProjection } from '#core/geo/crs.ts';
-import { outlineOf } from '#core/geo/footprint.ts';
-import { toGeometry } from '#core/geo/geojson.ts';
-import { writeDocument } from '#core/storage/documents.ts';
-import { FolderStorage } from '#core/storage/folder.ts';
-import { MEDIA_TYPES } from '#core/storage/media-types.ts';
-import type { Storage } from '#core/storage/storage.ts';
-import { encodeSourceRaster } from '#core/tiff/write-raster.ts';
-import { STAC_VERSION } from '#stac/catalog/documents.ts';
+import { unique } from '@verdigrid/core/arrays';
+import { DAY_MS } from '@verdigrid/core/days';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { openProjection } from '@verdigrid/core/geo/crs';
+import { gridOutline } from '@verdigrid/core/geo/footprint';
+import { toGeometry } from '@verdigrid/core/geo/geojson';
+import { writeDocument } from '@verdigrid/core/storage/documents';
+import { FolderStorage } from '@verdigrid/core/storage/folder';
+import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { encodeSourceRaster } from '@verdigrid/core/tiff/write-raster';
+import { STAC_VERSION } from '@verdigrid/stac/catalog/documents';
 import { groundAt, LANDSCAPE_METRES, onDay } from './landscape.ts';
 import { observe } from './observe.ts';
 import { CRS, gridAt } from './place.ts';
@@ -45,7 +45,7 @@ const SEASON: readonly Pass[] = [
   ),
 ];
 
-const idOf = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
+const sceneId = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
 const dayOfYear = ({ datetime }: Pass): number => (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / DAY_MS;
 
 /** All passes together, since finding the ground under a pixel is the slow part. */
@@ -68,12 +68,12 @@ async function writeLayers(folder: Storage, passes: readonly Pass[], metres: num
     }
   }
   for (const { pass, rasters } of seeing) {
-    for (const raster of rasters) await folder.write(`${idOf(pass)}/${raster.name}.tif`, encodeSourceRaster(raster));
+    for (const raster of rasters) await folder.write(`${sceneId(pass)}/${raster.name}.tif`, encodeSourceRaster(raster));
   }
 }
 
 async function itemFor(id: string, { sensor, datetime }: Pass): Promise<object> {
-  const outline = outlineOf(gridAt(LANDSCAPE_METRES), await openProjection(CRS, id));
+  const outline = gridOutline(gridAt(LANDSCAPE_METRES), await openProjection(CRS, id));
   const assets = sensor.layers.map(({ name, scale, offset, nodata }) => {
     return [
       name,
@@ -96,11 +96,11 @@ async function itemFor(id: string, { sensor, datetime }: Pass): Promise<object> 
 export async function writeDemoScenes(path: string, count: number = SEASON.length): Promise<string[]> {
   const folder = new FolderStorage(path);
   const passes = SEASON.slice(0, count);
-  const keyOf = (pass: Pass): string => `${idOf(pass)}/item.json`;
-  const found = await Promise.all(passes.map((pass) => folder.stat(keyOf(pass))));
+  const sceneKey = (pass: Pass): string => `${sceneId(pass)}/item.json`;
+  const found = await Promise.all(passes.map((pass) => folder.stat(sceneKey(pass))));
   const lacking = passes.filter((_, index) => !found[index]);
   for (const metres of unique(lacking.flatMap(({ sensor }) => sensor.layers.map((layer) => layer.metres))))
     await writeLayers(folder, lacking, metres);
-  for (const pass of lacking) await writeDocument(folder, keyOf(pass), await itemFor(idOf(pass), pass));
-  return passes.map((pass) => folder.locate(keyOf(pass)));
+  for (const pass of lacking) await writeDocument(folder, sceneKey(pass), await itemFor(sceneId(pass), pass));
+  return passes.map((pass) => folder.locate(sceneKey(pass)));
 }

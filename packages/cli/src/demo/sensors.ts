@@ -1,5 +1,5 @@
 // How each provider would store an observation: its layers, their resolution, scale, offset and codes.
-import type { SourceRaster } from '#core/tiff/write-raster.ts';
+import type { SourceRaster } from '@verdigrid/core/tiff/write-raster';
 import { type Observation, SPECTRUM } from './observe.ts';
 
 export interface DemoLayer extends Pick<SourceRaster, 'name' | 'type' | 'scale' | 'offset' | 'nodata'> {

@@ -1,4 +1,4 @@
-import type { Accuracy } from '#core/calibration/accuracy.ts';
+import type { Accuracy } from '@verdigrid/methods/calibration/accuracy';
 
 export const ACCURACY_HEADINGS = ['N', 'R²', 'RMSE', 'BIAS', 'MAE'];
 

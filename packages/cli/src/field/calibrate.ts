@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { at, extent, unique } from '#core/arrays.ts';
-import { type Calibration, calibrate, type Method, methodsFor } from '#core/calibration/calibrate.ts';
-import { CannotFitError, type FitOptions } from '#core/calibration/fit.ts';
-import { MODEL_FORMAT, type Model, modelSchema } from '#core/calibration/model.ts';
-import { drawCalibration } from '#core/calibration/plot.ts';
-import { InvalidInputError } from '#core/errors.ts';
-import { validate } from '#core/input/validate.ts';
+import { at, extent, unique } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { validate } from '@verdigrid/core/input/validate';
+import { type Calibration, calibrate, type Method, methodsFor } from '@verdigrid/methods/calibration/calibrate';
+import { CannotFitError, type FitOptions } from '@verdigrid/methods/calibration/fit';
+import { MODEL_FORMAT, type Model, modelSchema } from '@verdigrid/methods/calibration/model';
+import { drawCalibration } from '@verdigrid/methods/calibration/plot';
 import { saveFile } from '../save-file.ts';
 import { log, print, printJson, table } from '../terminal.ts';
 import { ACCURACY_HEADINGS, accuracyCells } from './accuracy-table.ts';
@@ -34,11 +34,11 @@ function tryMethods(path: string, { rows, predictors }: FieldData, options: Cali
   });
   if (tried.length === 0) throw new InvalidInputError(`${path}: ${refusals[0]}`);
   for (const refusal of refusals) log(`Note: ${refusal}`);
-  const errorOf = ({ crossValidated }: Calibration): number => crossValidated?.rmse ?? Number.MAX_VALUE;
-  return tried.sort((a, b) => errorOf(a) - errorOf(b));
+  const heldOutError = ({ crossValidated }: Calibration): number => crossValidated?.rmse ?? Number.MAX_VALUE;
+  return tried.sort((a, b) => heldOutError(a) - heldOutError(b));
 }
 
-function modelOf(
+function toModelFile(
   path: string,
   { measured, predictors, rows }: FieldData,
   best: Calibration,
@@ -97,7 +97,7 @@ export async function calibrateTable(path: string, options: CalibrateOptions): P
   const [names, response] = [data.predictors.map(({ formula }) => formula), data.measured.formula];
   const equation = `${response} = ${fit.equation(names)}`;
 
-  if (out) await saveFile(out, `${JSON.stringify(modelOf(path, data, best, group), null, 2)}\n`, path);
+  if (out) await saveFile(out, `${JSON.stringify(toModelFile(path, data, best, group), null, 2)}\n`, path);
   if (plot) await saveFile(plot, drawCalibration(data.rows, best, names, response), path);
   if (options.json) {
     printJson({

@@ -1,10 +1,10 @@
 // From a field table and the user's expressions to rows of numbers, and the reason for each row that is left out.
-import { at, groupBy, sum } from '#core/arrays.ts';
-import { namesIn, type Variable, variableOf } from '#core/calibration/variables.ts';
-import { InvalidInputError } from '#core/errors.ts';
-import { findColumn, requireColumn } from '#core/tables/columns.ts';
-import { readTable } from '#core/tables/read-table.ts';
-import { readColumn, type Table, textOf, Unreadable } from '#core/tables/table.ts';
+import { at, groupBy, sum } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { namesIn, readVariable, type Variable } from '@verdigrid/methods/calibration/variables';
+import { findColumn, requireColumn } from '@verdigrid/methods/tables/columns';
+import { readTable } from '@verdigrid/methods/tables/read-table';
+import { cellText, readColumn, type Table, Unreadable } from '@verdigrid/methods/tables/table';
 import { loadSettings } from '../load-settings.ts';
 import { count, log } from '../terminal.ts';
 import { type SamplingOptions, sampleCatalog } from './sample-catalog.ts';
@@ -33,8 +33,8 @@ export interface FieldData {
 function groupsIn(table: Table, name: string): (string | Unreadable)[] {
   const spellings = new Map<string, string>();
   return readColumn(table, requireColumn(table, name), 'group', (cell) => {
-    const key = textOf(cell).toLowerCase().replace(/\s+/g, ' ');
-    return spellings.get(key) ?? spellings.set(key, textOf(cell)).get(key);
+    const key = cellText(cell).toLowerCase().replace(/\s+/g, ' ');
+    return spellings.get(key) ?? spellings.set(key, cellText(cell)).get(key);
   });
 }
 
@@ -70,11 +70,11 @@ export async function readFieldData(
   const names = xs.flatMap(([expression]) => namesIn(expression));
   const table = await readTable(path, [...namesIn(y), ...names, group ?? '', ...(catalog ? [lat, lon, date] : [])]);
   const sampled = catalog === undefined ? undefined : await sampleCatalog(table, catalog, names, options);
-  const measured = variableOf(table, y, yFlag, { ...settings, definitions: [] });
+  const measured = readVariable(table, y, yFlag, { ...settings, definitions: [] });
   // What was measured never predicts itself, so that "lai" against "lai" is the product against the column.
   const own = findColumn(table, y);
   const others = { ...table, header: table.header.map((heading, column) => (column === own ? '' : heading)) };
-  const predictors = xs.map(([expression, flag]) => variableOf(others, expression, flag, settings, sampled));
+  const predictors = xs.map(([expression, flag]) => readVariable(others, expression, flag, settings, sampled));
   const groups = group === undefined ? [] : groupsIn(table, group);
 
   const data: FieldData = {

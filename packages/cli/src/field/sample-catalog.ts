@@ -1,18 +1,17 @@
 // A catalog's products at the places and dates of a field table's rows.
-import { at, unique } from '#core/arrays.ts';
-import { mapConcurrently } from '#core/async.ts';
-import type { Sampled, Values } from '#core/calibration/variables.ts';
-import { InvalidInputError } from '#core/errors.ts';
-import type { Point } from '#core/geo/polygons.ts';
-import { variableName } from '#core/products/definition.ts';
-import { requireColumn } from '#core/tables/columns.ts';
-import { datesIn } from '#core/tables/dates.ts';
-import { degreesIn } from '#core/tables/numbers.ts';
-import { type Table, Unreadable } from '#core/tables/table.ts';
-import { CatalogIndex } from '#stac/index/catalog-index.ts';
-import { openExistingCatalog } from '#stac/jobs/open-catalog.ts';
-import { CatalogMaps } from '#stac/maps/catalog-maps.ts';
-import { basisInCatalog, sampleNearest } from '#stac/maps/sample.ts';
+import { at } from '@verdigrid/core/arrays';
+import { mapConcurrently } from '@verdigrid/core/async';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import type { Point } from '@verdigrid/core/geo/polygons';
+import { variableName } from '@verdigrid/core/products/definition';
+import type { Sampled, Values } from '@verdigrid/methods/calibration/variables';
+import { requireColumn } from '@verdigrid/methods/tables/columns';
+import { datesIn } from '@verdigrid/methods/tables/dates';
+import { degreesIn } from '@verdigrid/methods/tables/numbers';
+import { type Table, Unreadable } from '@verdigrid/methods/tables/table';
+import { basisInCatalog, productsWithValues, sampleNearest } from '@verdigrid/operations/field/sample';
+import { openExistingCatalog } from '@verdigrid/stac/catalog/open';
+import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { count } from '../terminal.ts';
 
 const ROWS_AT_ONCE = 16;
@@ -25,8 +24,9 @@ export interface SamplingOptions {
   date: string;
 }
 
-async function explainGap(maps: CatalogMaps, product: string, [lon, lat]: Point, days: number): Promise<string> {
-  const isCovered = (place: Point): Promise<unknown> => maps.bounds({ product, bbox: [...place, ...place] });
+async function explainGap(reader: ProductReader, product: string, [lon, lat]: Point, days: number): Promise<string> {
+  const isCovered = async (place: Point): Promise<boolean> =>
+    (await reader.select({ product, bbox: [...place, ...place] })).length > 0;
   if (await isCovered([lon, lat])) return `the catalog has no clear ${product} there within ${count(days, 'day')}`;
   const isSwapped = Math.abs(lon) <= 90 && (await isCovered([lat, lon]));
   return isSwapped ? 'its latitude and longitude look swapped' : 'it lies outside every scene of the catalog';
@@ -38,10 +38,8 @@ export async function sampleCatalog(
   names: string[],
   options: SamplingOptions,
 ): Promise<Map<string, Sampled>> {
-  const catalog = await openExistingCatalog(location);
-  const index = new CatalogIndex(catalog, Infinity);
-  const maps = new CatalogMaps(catalog, index);
-  const offered = unique((await maps.products()).filter(({ isPicture }) => !isPicture).map(({ id }) => id));
+  const reader = new ProductReader(await openExistingCatalog(location));
+  const offered = await productsWithValues(reader);
   const products = offered.filter((id) =>
     names.some((name) => [name, name.toLowerCase()].map(variableName).includes(variableName(id))),
   );
@@ -58,13 +56,13 @@ export async function sampleCatalog(
     if (lon instanceof Unreadable) return lon;
     if (lat instanceof Unreadable) return lat;
     if (date instanceof Unreadable) return date;
-    const value = await sampleNearest(maps, product, [lon, lat], date, options.days);
-    return value ?? new Unreadable(await explainGap(maps, product, [lon, lat], options.days));
+    const value = await sampleNearest(reader, product, [lon, lat], date, options.days);
+    return value ?? new Unreadable(await explainGap(reader, product, [lon, lat], options.days));
   };
   const sampled = new Map<string, Sampled>();
   for (const product of products) {
     const values = await mapConcurrently(table.rows, ROWS_AT_ONCE, (_, row) => sample(product, row));
-    sampled.set(variableName(product), { values, basis: await basisInCatalog(index, product) });
+    sampled.set(variableName(product), { values, basis: await basisInCatalog(reader.index, product) });
   }
   return sampled;
 }

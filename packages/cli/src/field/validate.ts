@@ -1,5 +1,5 @@
-import { at, unique } from '#core/arrays.ts';
-import { type Accuracy, accuracyOf } from '#core/calibration/accuracy.ts';
+import { at, unique } from '@verdigrid/core/arrays';
+import { type Accuracy, measureAccuracy } from '@verdigrid/methods/calibration/accuracy';
 import { print, printJson, table } from '../terminal.ts';
 import { ACCURACY_HEADINGS, accuracyCells } from './accuracy-table.ts';
 import { type FieldData, type FieldOptions, readFieldData } from './field-data.ts';
@@ -11,7 +11,7 @@ export interface ValidateOptions extends FieldOptions {
 }
 
 function judge(rows: FieldData['rows']): Accuracy {
-  return accuracyOf(
+  return measureAccuracy(
     rows.map(({ y }) => y),
     rows.map(({ x }) => at(x, 0)),
   );

@@ -1,18 +1,17 @@
 import { basename } from 'node:path';
-import { at } from '#core/arrays.ts';
-import { loadClassifier } from '#core/config/landcover.ts';
-import type { Settings } from '#core/config/settings.ts';
-import { asUsage, UsageError } from '#core/errors.ts';
-import { classifierProduct } from '#core/landcover/classifier.ts';
-import { stackScenes } from '#core/landcover/stack.ts';
-import { loadTraining } from '#core/landcover/training.ts';
-import { enforceLimit, LIMITS } from '#core/limits.ts';
-import type { Scene } from '#core/sensors/scene.ts';
-import { toScene } from '#core/sensors/to-scene.ts';
-import type { Reader } from '#core/storage/storage.ts';
-import { failedResult } from '#stac/jobs/job.ts';
-import { readInputs } from '#stac/read/inputs.ts';
-import { parseItem } from '#stac/read/item.ts';
+import { at } from '@verdigrid/core/arrays';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import type { Scene } from '@verdigrid/core/sensors/scene';
+import { toScene } from '@verdigrid/core/sensors/to-scene';
+import type { Settings } from '@verdigrid/core/settings';
+import type { Reader } from '@verdigrid/core/storage/storage';
+import { classifierProduct, loadClassifier } from '@verdigrid/methods/landcover/classifier';
+import { stackScenes } from '@verdigrid/methods/landcover/stack';
+import { loadTraining } from '@verdigrid/methods/landcover/training';
+import { failedResult } from '@verdigrid/operations/scenes/job';
+import { readInputs } from '@verdigrid/stac/read/inputs';
+import { parseItem } from '@verdigrid/stac/read/item';
 import { loadSettings } from '../load-settings.ts';
 import type { SettingsOptions } from '../options.ts';
 import { reportWork, type WorkOptions } from '../report-work.ts';
@@ -58,7 +57,7 @@ export async function classify(inputs: string[], options: ClassifyOptions): Prom
   const training = await asUsage(() => (options.training ? loadTraining(options.training, options.class) : undefined));
   const saved = await asUsage(() => (model ? loadClassifier(model) : undefined));
   const scenes = await asUsage(() => readScenes(sources, inputs, settings));
-  const dates = saved?.classifier?.scenes.length ?? scenes.length;
+  const dates = saved?.scenes.length ?? scenes.length;
   if (dates > 1 && dates !== scenes.length)
     throw new UsageError(`${model} was trained on ${dates} dates. Give as many scenes, of the same times of year.`);
   const targets = dates > 1 ? [await asUsage(() => stackScenes(sources, scenes))] : scenes;
@@ -70,7 +69,11 @@ export async function classify(inputs: string[], options: ClassifyOptions): Prom
     const heldOut = trained?.confusion;
     if (heldOut) tellConfusion(heldOut);
     if (trained && save) await saveFile(save, `${JSON.stringify(trained.classifier)}\n`, options.training ?? '');
-    const wanted = [(trained ? classifierProduct(trained.classifier, basename(save ?? '')) : saved) ?? []].flat();
+    const wanted = [
+      (trained
+        ? classifierProduct(trained.classifier, basename(save ?? ''))
+        : saved && classifierProduct(saved, basename(model ?? ''))) ?? [],
+    ].flat();
     for (const scene of targets) {
       const result = await pipeline
         .run(scene, { ...settings, wanted, named: true })

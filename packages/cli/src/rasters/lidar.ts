@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { unique } from '#core/arrays.ts';
-import { type SurveyOptions, surveyIdOf, surveyScene } from '#core/lidar/scene.ts';
-import type { Scene } from '#core/sensors/scene.ts';
-import { resolveHref } from '#core/storage/href.ts';
-import type { Storage } from '#core/storage/storage.ts';
-import { readItem } from '#stac/catalog/publish.ts';
-import { failedResult } from '#stac/jobs/job.ts';
+import { unique } from '@verdigrid/core/arrays';
+import type { Scene } from '@verdigrid/core/sensors/scene';
+import { resolveHref } from '@verdigrid/core/storage/href';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { type SurveyOptions, surveyId, surveyScene } from '@verdigrid/methods/lidar/scene';
+import { failedResult } from '@verdigrid/operations/scenes/job';
+import { readItem } from '@verdigrid/stac/catalog/publish';
 import { loadSettings } from '../load-settings.ts';
 import { reportWork, type WorkOptions } from '../report-work.ts';
 
@@ -35,7 +35,7 @@ export async function lidar(files: string[], options: LidarOptions): Promise<voi
     for (const href of hrefs) {
       yield await surveyScene(sources, href, pipeline.temporary, options)
         .then(async (scene) => pipeline.run(await placeIn(pipeline.catalog, scene), chosen))
-        .catch((error) => failedResult(surveyIdOf(href), error));
+        .catch((error) => failedResult(surveyId(href), error));
     }
   });
 }

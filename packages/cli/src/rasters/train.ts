@@ -1,13 +1,13 @@
-import { at, sum } from '#core/arrays.ts';
-import type { Settings } from '#core/config/settings.ts';
-import { CLASSIFIER_FORMAT, type Classifier, featureFormulas } from '#core/landcover/classifier.ts';
-import { findClusters } from '#core/landcover/clusters.ts';
-import { withColours } from '#core/landcover/kinds.ts';
-import { type Confusion, crossValidate, fitClasses } from '#core/landcover/likelihood.ts';
-import { sampleEvenly, samplePatches, type Training } from '#core/landcover/training.ts';
-import { enforceLimit, LIMITS } from '#core/limits.ts';
-import type { Scene } from '#core/sensors/scene.ts';
-import type { Pipeline } from '#stac/jobs/local-pipeline.ts';
+import { at, sum } from '@verdigrid/core/arrays';
+import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import type { Scene } from '@verdigrid/core/sensors/scene';
+import type { Settings } from '@verdigrid/core/settings';
+import { CLASSIFIER_FORMAT, type Classifier, featureFormulas } from '@verdigrid/methods/landcover/classifier';
+import { findClusters } from '@verdigrid/methods/landcover/clusters';
+import { withColours } from '@verdigrid/methods/landcover/kinds';
+import { type Confusion, crossValidate, fitClasses } from '@verdigrid/methods/landcover/likelihood';
+import { sampleEvenly, samplePatches, type Training } from '@verdigrid/methods/landcover/training';
+import type { Pipeline } from '@verdigrid/operations/scenes/local-pipeline';
 import { count, log, table } from '../terminal.ts';
 
 /** The others see the air more than the ground. */

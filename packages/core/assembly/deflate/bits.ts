@@ -25,7 +25,7 @@ export function writeBits(value: u64, count: u64): void {
 }
 
 // @inline
-function codeOf(codes: usize, byte: u8): u64 {
+function literalCode(codes: usize, byte: u8): u64 {
   return load<u32>(codes + <usize>byte * 4);
 }
 
@@ -36,10 +36,10 @@ export function writeLiterals(codes: usize, from: usize, to: usize): void {
   let count = pendingBits;
   let at = from;
   for (; at + 4 <= to; at += 4) {
-    const a = codeOf(codes, load<u8>(at));
-    const b = codeOf(codes, load<u8>(at, 1));
-    const c = codeOf(codes, load<u8>(at, 2));
-    const d = codeOf(codes, load<u8>(at, 3));
+    const a = literalCode(codes, load<u8>(at));
+    const b = literalCode(codes, load<u8>(at, 1));
+    const c = literalCode(codes, load<u8>(at, 2));
+    const d = literalCode(codes, load<u8>(at, 3));
     const first = (a >> 8) | ((b >> 8) << a);
     const second = (c >> 8) | ((d >> 8) << c);
     bits |= (first | (second << (a + b))) << count;
@@ -53,7 +53,7 @@ export function writeLiterals(codes: usize, from: usize, to: usize): void {
   pending = bits;
   pendingBits = count;
   for (; at < to; at++) {
-    const code = codeOf(codes, load<u8>(at));
+    const code = literalCode(codes, load<u8>(at));
     writeBits(code >> 8, code & 63);
   }
 }

@@ -143,7 +143,7 @@ function takeEntry(table: usize, indexBits: i32): i32 {
 
 /** An entry's value, plus the extra bits that follow its code in `bits`. */
 // @inline
-function numberOf(entry: u64, bits: u64): usize {
+function decodedNumber(entry: u64, bits: u64): usize {
   return <usize>(entry >> 16) + <usize>((bits & (((<u64>1) << entry) - 1)) >> (entry >> CODE_BITS_SHIFT));
 }
 
@@ -172,7 +172,7 @@ function decodeCommonSymbols(start: usize, end: usize): void {
 
     const rest = bits >> taken;
     const entry = <u64>load<u32>(entryAt(distanceTable, DISTANCE_BITS, rest)) & isMatch;
-    const distance = numberOf(entry, rest);
+    const distance = decodedNumber(entry, rest);
     const matchAt = to + <usize>((step >> 16) & 3);
     if (<i32>((distance - length) | (matchAt - start - distance) | (16 - length)) < 0) break;
     store<u16>(to, <u16>step);
@@ -227,9 +227,9 @@ function decodeSymbols(start: usize, end: usize): bool {
       continue;
     }
     if ((entry & NUMBER) === 0) return (entry & END) !== 0;
-    const length = numberOf(<u32>entry, bits);
+    const length = decodedNumber(<u32>entry, bits);
     bits = peek();
-    const distance = numberOf(<u32>takeEntry(distanceTable, DISTANCE_BITS), bits);
+    const distance = decodedNumber(<u32>takeEntry(distanceTable, DISTANCE_BITS), bits);
     if (distance === 0 || distance > output - start || length > end - output) return false;
     copyMatch(output, distance, length);
     output += length;

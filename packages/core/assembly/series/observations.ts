@@ -1,7 +1,7 @@
 // One pixel's observations through time. A series kernel's memory begins with its result rows; then come
 // the valid observations' places among the operands, their values, and room for its own use.
 import { SERIES_PARTS, TILE_SIZE } from '../layout';
-import { memoryOf, operandsIn, rowOf } from '../operand-list';
+import { listMemory, operandRow, operandsIn } from '../operand-list';
 
 const ROW_BYTES: usize = <usize>TILE_SIZE * 4;
 /** A dip is judged by this many observations on each side, if they are this near. */
@@ -20,13 +20,13 @@ export function setFloat(array: usize, index: i32, value: f32): void {
 
 // @inline
 export function setPart(list: usize, offset: usize, part: i32, value: f32): void {
-  store<f32>(memoryOf(list) + <usize>part * ROW_BYTES + offset, value);
+  store<f32>(listMemory(list) + <usize>part * ROW_BYTES + offset, value);
 }
 
 /** Arrays with room for each operand: 0 has places, 1 days and 2 values. */
 // @inline
-export function arrayOf(list: usize, index: i32): usize {
-  return memoryOf(list) + <usize>SERIES_PARTS * ROW_BYTES + <usize>index * operandsIn(list) * 4;
+export function seriesArray(list: usize, index: i32): usize {
+  return listMemory(list) + <usize>SERIES_PARTS * ROW_BYTES + <usize>index * operandsIn(list) * 4;
 }
 
 // @inline
@@ -42,13 +42,13 @@ function highestNear(days: usize, values: usize, day: f32, first: i32, end: i32)
  * what comes both before and after it is taken for missed cloud, and left out.
  */
 export function gather(list: usize, offset: usize, allDays: usize, dip: f32): i32 {
-  const places = arrayOf(list, 0);
-  const days = arrayOf(list, 1);
-  const values = arrayOf(list, 2);
+  const places = seriesArray(list, 0);
+  const days = seriesArray(list, 1);
+  const values = seriesArray(list, 2);
   for (let part = 0; part < SERIES_PARTS; part++) setPart(list, offset, part, NaN);
   let count = 0;
   for (let n = 0; n < <i32>operandsIn(list); n++) {
-    const value = load<f32>(rowOf(list, n) + offset);
+    const value = load<f32>(operandRow(list, n) + offset);
     setFloat(places, count, <f32>n);
     setFloat(days, count, float(allDays, n));
     setFloat(values, count, value);

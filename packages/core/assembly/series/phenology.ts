@@ -1,8 +1,8 @@
 // The table is: dip, smoothing days, least observations, least amplitude, longest gap, the season's first and
 // last day, then each operand's day. Observations outside the season only help to judge those near its ends.
 // The parts are: flag, start, peak, end, the peak's value, and amplitude.
-import { tableOf } from '../operand-list';
-import { arrayOf, float, gather, setFloat, setPart } from './observations';
+import { listTable } from '../operand-list';
+import { float, gather, seriesArray, setFloat, setPart } from './observations';
 
 const TOO_FEW: f32 = 1;
 const NO_SEASON: f32 = 2;
@@ -46,8 +46,8 @@ function crossing(days: usize, curve: usize, count: i32, peak: i32, step: i32, l
 }
 
 export function findSeasons(list: usize, bytes: usize): void {
-  const table = tableOf(list);
-  const allDays = arrayOf(list, 1);
+  const table = listTable(list);
+  const allDays = seriesArray(list, 1);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
     const all = gather(list, offset, table + 28, float(table, 0));
     let first = 0;
@@ -57,9 +57,9 @@ export function findSeasons(list: usize, bytes: usize): void {
     setPart(list, offset, 0, TOO_FEW);
     if (count < max(1, <i32>float(table, 2))) continue;
 
-    smooth(arrayOf(list, 3), allDays, arrayOf(list, 2), all, float(table, 1));
+    smooth(seriesArray(list, 3), allDays, seriesArray(list, 2), all, float(table, 1));
     const days = allDays + <usize>first * 4;
-    const curve = arrayOf(list, 3) + <usize>first * 4;
+    const curve = seriesArray(list, 3) + <usize>first * 4;
     let peak = 0;
     let lowest = float(curve, 0);
     for (let i = 1; i < count; i++) {

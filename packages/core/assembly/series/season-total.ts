@@ -1,8 +1,8 @@
 // The sum over a season's days of a daily weight times the pixel's value, which runs straight between observations.
 // The table is: dip, longest gap, the share of the weight that may lie in longer gaps, the number of days, each operand's
 // day from the season's first, and then, before each day and after the last, the sums of weight and of weight × day.
-import { operandsIn, tableOf } from '../operand-list';
-import { arrayOf, float, gather, setPart } from './observations';
+import { listTable, operandsIn } from '../operand-list';
+import { float, gather, seriesArray, setPart } from './observations';
 
 // @inline
 function sumBetween(sums: usize, length: f32, from: f32, to: f32, ofMoments: i32): f32 {
@@ -13,12 +13,12 @@ function sumBetween(sums: usize, length: f32, from: f32, to: f32, ofMoments: i32
 
 /** The parts are: flag, and total. */
 export function sumSeasons(list: usize, bytes: usize): void {
-  const table = tableOf(list);
+  const table = listTable(list);
   const longestGap = float(table, 1);
   const length = float(table, 3);
   const sums = table + 16 + operandsIn(list) * 4;
-  const days = arrayOf(list, 1);
-  const values = arrayOf(list, 2);
+  const days = seriesArray(list, 1);
+  const values = seriesArray(list, 2);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
     const count = gather(list, offset, table + 16, float(table, 0));
     let total: f32 = 0;

@@ -1,8 +1,8 @@
 // The table is: dip, least observations, least years, then each operand's day, and the cosine and sine of its
 // place in the year. The parts are: flag, mean, change in a year, the annual cycle's share, and the strongest period.
 import { SPECTRUM_POINTS } from '../layout';
-import { operandsIn, tableOf } from '../operand-list';
-import { arrayOf, float, gather, setFloat, setPart } from './observations';
+import { listTable, operandsIn } from '../operand-list';
+import { float, gather, seriesArray, setFloat, setPart } from './observations';
 import { evenSeries, strongestPeriod } from './spectrum';
 
 const TOO_FEW: f32 = 1;
@@ -41,13 +41,13 @@ function resample(days: usize, values: usize, count: i32, length: i32): f32 {
 
 /** The line and the annual cycle are fitted together. Alone, the line would take part of the cycle for change. */
 function fitPixel(list: usize, offset: usize, count: i32): void {
-  const t = arrayOf(list, 1);
-  const y = arrayOf(list, 2);
-  const c = arrayOf(list, 3);
-  const s = arrayOf(list, 4);
-  const circle = tableOf(list) + 12 + operandsIn(list) * 4;
+  const t = seriesArray(list, 1);
+  const y = seriesArray(list, 2);
+  const c = seriesArray(list, 3);
+  const s = seriesArray(list, 4);
+  const circle = listTable(list) + 12 + operandsIn(list) * 4;
   for (let i = 0; i < count; i++) {
-    const place = <i32>float(arrayOf(list, 0), i);
+    const place = <i32>float(seriesArray(list, 0), i);
     setFloat(c, i, float(circle, 2 * place));
     setFloat(s, i, float(circle, 2 * place + 1));
   }
@@ -85,8 +85,8 @@ function fitPixel(list: usize, offset: usize, count: i32): void {
 }
 
 export function findTrends(list: usize, bytes: usize): void {
-  const table = tableOf(list);
-  const days = arrayOf(list, 1);
+  const table = listTable(list);
+  const days = seriesArray(list, 1);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
     const count = gather(list, offset, table + 12, float(table, 0));
     const isTooFew = count < max(5, <i32>float(table, 1));

@@ -41,7 +41,7 @@ function wholePower(graph: Graph, base: NodeId, exponent: number): NodeId {
 }
 
 function power(graph: Graph, base: NodeId, exponent: NodeId): NodeId {
-  const value = graph.valueOf(exponent) ?? Number.NaN;
+  const value = graph.constantValue(exponent) ?? Number.NaN;
   if (Number.isInteger(value) && Math.abs(value) <= LARGEST_MULTIPLIED_POWER) return wholePower(graph, base, value);
   if (value === 0.5) return graph.apply('sqrt', base);
   return graph.apply('exp', graph.apply('multiply', graph.apply('ln', base), exponent));
@@ -49,12 +49,12 @@ function power(graph: Graph, base: NodeId, exponent: NodeId): NodeId {
 
 /** The kernel passes over nodata in a bound, so a bound that varies is required apart. */
 function clamp(graph: Graph, operands: NodeId[]): NodeId {
-  const varying = operands.slice(1).filter((id) => Number.isNaN(graph.valueOf(id) ?? Number.NaN));
-  return varying.reduce((held, bound) => graph.apply('require', held, bound), graph.apply('clamp', ...operands));
+  const varying = operands.slice(1).filter((id) => Number.isNaN(graph.constantValue(id) ?? Number.NaN));
+  return varying.reduce((clamped, bound) => graph.apply('require', clamped, bound), graph.apply('clamp', ...operands));
 }
 
-function oneOf(graph: Graph, [x = 0, ...members]: NodeId[]): NodeId {
-  const values = unique(members.map((id) => graph.valueOf(id) ?? -1));
+function buildMembership(graph: Graph, [x = 0, ...members]: NodeId[]): NodeId {
+  const values = unique(members.map((id) => graph.constantValue(id) ?? -1));
   if (values.every((value) => Number.isInteger(value) && value >= 0 && value <= LARGEST_SET_MEMBER)) {
     return graph.apply('inSet', graph.asRow(x), graph.constant(sum(values.map((value) => 2 ** value))));
   }
@@ -92,6 +92,6 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     clamp: { arity: [3, 3], build: clamp },
     where: direct('select', 3),
     bitand: direct('bitAnd', 2),
-    oneof: { arity: [2, Infinity], build: oneOf },
+    oneof: { arity: [2, Infinity], build: buildMembership },
   } satisfies Record<string, FormulaFunction>),
 );

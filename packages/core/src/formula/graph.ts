@@ -60,14 +60,14 @@ const FOLDS: Partial<Record<Operation, (a: number, b: number) => number>> = {
   divide: (a, b) => a / b,
 };
 
-export function operandsOf(node: Node): NodeId[] {
+export function nodeOperands(node: Node): NodeId[] {
   return 'operands' in node ? node.operands : [];
 }
 
 /** The nodes that `roots` depend on, and the roots themselves, in the order of their computing. */
 export function reachableFrom(nodes: readonly Node[], roots: readonly NodeId[]): NodeId[] {
   const reached = new Set(roots);
-  for (const id of reached) for (const operand of operandsOf(at(nodes, id))) reached.add(operand);
+  for (const id of reached) for (const operand of nodeOperands(at(nodes, id))) reached.add(operand);
   return [...reached].sort((a, b) => a - b);
 }
 
@@ -95,7 +95,7 @@ export class Graph {
   }
 
   weightedSum(bias: number, weights: readonly number[], operands: readonly NodeId[]): NodeId {
-    const terms = operands.map((id, index) => ({ id, weight: at(weights, index), value: this.valueOf(id) }));
+    const terms = operands.map((id, index) => ({ id, weight: at(weights, index), value: this.constantValue(id) }));
     const varying = terms.filter(({ value }) => value === undefined);
     const fixed = terms.reduce((total, { weight, value = 0 }) => total + weight * value, bias);
     if (varying.length === 0) return this.constant(fixed);
@@ -105,11 +105,11 @@ export class Graph {
 
   /** For the kernels that walk a whole row, which a constant does not have until an operation spreads it. */
   asRow(id: NodeId): NodeId {
-    return this.valueOf(id) === undefined ? id : this.apply('require', id, id);
+    return this.constantValue(id) === undefined ? id : this.apply('require', id, id);
   }
 
   apply(op: Operation, ...operands: NodeId[]): NodeId {
-    const [a, b] = operands.map((id) => this.valueOf(id));
+    const [a, b] = operands.map((id) => this.constantValue(id));
     const fold = FOLDS[op];
     if (fold && a !== undefined && b !== undefined) return this.constant(fold(a, b));
     if (op === 'select' && a !== undefined && !Number.isNaN(a)) return at(operands, a === 0 ? 2 : 1);
@@ -120,17 +120,17 @@ export class Graph {
   }
 
   /** The value of a constant node. */
-  valueOf(id: NodeId): number | undefined {
+  constantValue(id: NodeId): number | undefined {
     const node = at(this.nodes, id);
     return node.op === 'constant' ? Number(node.value) : undefined;
   }
 
   /** The nodes whose nodata always makes `root` nodata: all that it uses, but for the branches of a choice. */
-  certainInputsOf(root: NodeId): Set<NodeId> {
+  certainInputs(root: NodeId): Set<NodeId> {
     const reached = new Set([root]);
     for (const id of reached) {
       const node = at(this.nodes, id);
-      for (const operand of operandsOf(node).slice(0, node.op === 'select' ? 1 : undefined)) reached.add(operand);
+      for (const operand of nodeOperands(node).slice(0, node.op === 'select' ? 1 : undefined)) reached.add(operand);
     }
     return reached;
   }

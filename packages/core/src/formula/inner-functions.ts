@@ -6,7 +6,8 @@ import { steepestSlope } from './red-edge.ts';
 import { separate } from './separation.ts';
 import { SERIES_FUNCTIONS } from './series-functions.ts';
 
-const constantsOf = (graph: Graph, ids: NodeId[]): number[] => ids.map((id) => graph.valueOf(id) ?? Number.NaN);
+const constantValues = (graph: Graph, ids: NodeId[]): number[] =>
+  ids.map((id) => graph.constantValue(id) ?? Number.NaN);
 const everyOther = (ids: NodeId[], start: number): NodeId[] =>
   ids.filter((_, i) => i >= start && (i - start) % 2 === 0);
 
@@ -35,8 +36,8 @@ function overStack(op: ListOperation, tableFor = (_count: number): number[] => [
 /** Channels run from 0 to 1, and become levels 1 to 255 in the three bytes that a float holds exactly. */
 function packColour(graph: Graph, channels: NodeId[]): NodeId {
   const levels = channels.map((channel) => {
-    const held = graph.apply('clamp', channel, graph.constant(0), graph.constant(1));
-    return graph.apply('floor', graph.weightedSum(1.5, [254], [held]));
+    const clamped = graph.apply('clamp', channel, graph.constant(0), graph.constant(1));
+    return graph.apply('floor', graph.weightedSum(1.5, [254], [clamped]));
   });
   return graph.weightedSum(0, [1, 2 ** 8, 2 ** 16], levels);
 }
@@ -55,21 +56,25 @@ export const INNER_FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     separated: {
       arity: [2, Infinity],
       build: (graph, [part = 0, ...sensor]) =>
-        separate(graph, sensor)[graph.valueOf(part) ?? 0] ?? graph.constant(Number.NaN),
+        separate(graph, sensor)[graph.constantValue(part) ?? 0] ?? graph.constant(Number.NaN),
     },
     rgb: { arity: [3, 3], build: packColour },
     /** (bias, weight, x, weight, x, …) */
     weighted: {
       arity: [3, Infinity],
       build: (graph, ids) =>
-        graph.weightedSum(at(constantsOf(graph, ids), 0), constantsOf(graph, everyOther(ids, 1)), everyOther(ids, 2)),
+        graph.weightedSum(
+          at(constantValues(graph, ids), 0),
+          constantValues(graph, everyOther(ids, 1)),
+          everyOther(ids, 2),
+        ),
     },
     /** (from, to, x, y, x, y, …) */
     steepest: {
       arity: [10, Infinity],
       build(graph, ids) {
-        const [from = 0, to = 0] = constantsOf(graph, ids);
-        return steepestSlope(graph, from, to, constantsOf(graph, everyOther(ids, 2)), everyOther(ids, 3));
+        const [from = 0, to = 0] = constantValues(graph, ids);
+        return steepestSlope(graph, from, to, constantValues(graph, everyOther(ids, 2)), everyOther(ids, 3));
       },
     },
   } satisfies Record<string, FormulaFunction>),

@@ -29,7 +29,7 @@ export function steepestSlope(graph: Graph, from: number, to: number, xs: number
   const widths = range(1, xs.length).map((i) => at(xs, i) - at(xs, i - 1));
   const chords = widths.map((width, i) => ys.map((_, band) => (Number(band === i + 1) - Number(band === i)) / width));
   const slopes = slopesAtKnots(widths, chords);
-  const sumOf = (weights: Weights): NodeId => graph.weightedSum(0, weights, ys);
+  const weighBands = (weights: Weights): NodeId => graph.weightedSum(0, weights, ys);
 
   const candidates = range(1, xs.length - 2).flatMap((i) => {
     const [low, high] = [from, to].map((x) => Math.min(1, Math.max(0, (x - at(xs, i)) / at(widths, i)))) as [
@@ -40,12 +40,16 @@ export function steepestSlope(graph: Graph, from: number, to: number, xs: number
     // The slope is (a t + b) t + c, with t from 0 to 1 along the piece.
     const [chord, c, end] = [at(chords, i), at(slopes, i - 1), at(slopes, i)];
     const [a, b] = [mix([3, c], [3, end], [-6, chord]), mix([6, chord], [-4, c], [-2, end])];
-    const bend = graph.apply('min', sumOf(mix([2, a])), graph.constant(-1e-20));
-    const top = graph.apply('divide', sumOf(mix([-1, b])), bend);
+    const bend = graph.apply('min', weighBands(mix([2, a])), graph.constant(-1e-20));
+    const top = graph.apply('divide', weighBands(mix([-1, b])), bend);
     const t = graph.apply('clamp', top, graph.constant(low), graph.constant(high));
-    const rise = graph.apply('multiply', graph.apply('add', graph.apply('multiply', sumOf(a), t), sumOf(b)), t);
-    const atEnds = [low, high].map((end) => sumOf(mix([end * end, a], [end, b], [1, c])));
-    return [graph.apply('add', rise, sumOf(c)), ...atEnds];
+    const rise = graph.apply(
+      'multiply',
+      graph.apply('add', graph.apply('multiply', weighBands(a), t), weighBands(b)),
+      t,
+    );
+    const atEnds = [low, high].map((end) => weighBands(mix([end * end, a], [end, b], [1, c])));
+    return [graph.apply('add', rise, weighBands(c)), ...atEnds];
   });
   return candidates.reduce((a, b) => graph.apply('max', a, b));
 }

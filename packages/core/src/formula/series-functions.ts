@@ -10,15 +10,15 @@ import type { ListOperation } from './graph.ts';
 function overSeries(
   op: ListOperation,
   countSettings: (numbers: number[]) => number,
-  tableOf = (settings: number[], days: number[]): number[] => [...settings, ...days],
+  buildTable = (settings: number[], days: number[]): number[] => [...settings, ...days],
 ): FormulaFunction {
   return {
     arity: [3, Infinity],
     build(graph, ids) {
-      const numbers = ids.map((id) => graph.valueOf(id) ?? Number.NaN);
+      const numbers = ids.map((id) => graph.constantValue(id) ?? Number.NaN);
       const count = countSettings(numbers);
       const values = count + (ids.length - count) / 2;
-      return graph.list(op, ids.slice(values), tableOf(numbers.slice(0, count), numbers.slice(count, values)));
+      return graph.list(op, ids.slice(values), buildTable(numbers.slice(0, count), numbers.slice(count, values)));
     },
   };
 }
@@ -33,7 +33,7 @@ function runningSums(weights: readonly number[]): number[] {
 export const SERIES_FUNCTIONS = {
   part: {
     arity: [2, 2],
-    build: (graph, [series = 0, index = 0]) => graph.list('part', [series], [graph.valueOf(index) ?? 0]),
+    build: (graph, [series = 0, index = 0]) => graph.list('part', [series], [graph.constantValue(index) ?? 0]),
   },
   phenology: overSeries('phenology', () => 7),
   trend: overSeries(

@@ -1,4 +1,5 @@
 // An area of interest is a list of polygons in longitude and latitude, split at the antimeridian.
+
 import * as z from 'zod';
 import { InvalidInputError } from '../errors.ts';
 import { validate } from '../input/validate.ts';

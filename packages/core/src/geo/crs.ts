@@ -1,6 +1,6 @@
 import proj4 from 'proj4';
 import { InvalidInputError } from '../errors.ts';
-import { epsgOf, GEO_KEY, type GeoKeys, namedGeoKeys } from '../tiff/geokeys.ts';
+import { epsgCode, GEO_KEY, type GeoKeys, namedGeoKeys } from '../tiff/geokeys.ts';
 import type { Point } from './polygons.ts';
 
 /** Between a raster's own coordinates and WGS 84 longitude and latitude. */
@@ -23,10 +23,10 @@ function commonDefinition(epsg = 0): string | undefined {
 }
 
 /** The library knows few datums' shifts, and a missing one puts a national grid 100 m or more out of place. */
-async function datumShiftOf(keys: GeoKeys): Promise<string | undefined> {
+async function findDatumShift(keys: GeoKeys): Promise<string | undefined> {
   if (keys[GEO_KEY.datumShift]) return String(keys[GEO_KEY.datumShift]);
   const { default: shifts } = await import('./datum-shifts.json', { with: { type: 'json' } });
-  const code = epsgOf(keys) ?? Number(keys[GEO_KEY.geographicCrs]);
+  const code = epsgCode(keys) ?? Number(keys[GEO_KEY.geographicCrs]);
   return Object.entries(shifts).find(([, codes]) => codes.includes(code))?.[0];
 }
 
@@ -36,7 +36,7 @@ async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; un
   const unknown =
     errors.CRSNotSupported ?? errors.conversionNotSupported ?? errors.coordinateTransformationNotSupported;
   if (unknown !== undefined) throw new Error(`unknown code ${unknown}`);
-  const shift = await datumShiftOf(keys);
+  const shift = await findDatumShift(keys);
   const definition = shift ? `${found.replace(/ \+towgs84=\S+/, '')} +towgs84=${shift}` : found;
   // Where the definition converts its own unit, the library reports that unit all the same.
   return { definition, unit: definition.includes('+to_meter') ? 1 : conversionParameters.x };
@@ -44,7 +44,7 @@ async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; un
 
 export async function openProjection(keys: GeoKeys, name: string): Promise<Projection> {
   try {
-    const common = commonDefinition(epsgOf(keys));
+    const common = commonDefinition(epsgCode(keys));
     const { definition, unit } = common ? { definition: common, unit: 1 } : await lookUpDefinition(keys);
     const converter = proj4(WGS84, definition);
     return {

@@ -1,7 +1,7 @@
 import * as polyclip from 'polyclip-ts';
 import { clipAroundGlobe, geographicBounds, longitudeNear, splitAtAntimeridian, unwrapBounds } from './antimeridian.ts';
 import type { Projection } from './crs.ts';
-import { type Bounds, boundsOf, type Grid } from './grid.ts';
+import { type Bounds, type Grid, gridBounds } from './grid.ts';
 import { clipToBounds, densify, mapPoints, type Point, type Polygon, rectangle } from './polygons.ts';
 
 const POINTS_PER_SIDE = 8;
@@ -15,7 +15,7 @@ function rounded(polygons: readonly Polygon[]): Polygon[] {
   return mapPoints(polygons, ([x, y]) => [Number(x.toFixed(7)), Number(y.toFixed(7))]);
 }
 
-/** A corner of a MODIS tile may lie off the globe. It would come back from the far side, so it is held at the edge. */
+/** A corner of a MODIS tile may lie off the globe. It would come back from the far side, so it is clamped to the edge. */
 function toLonLatOnGlobe(point: Point, projection: Projection, tolerance: number): Point {
   if (projection.isGeographic) return point;
   const lonLat = projection.toLonLat(point);
@@ -24,8 +24,8 @@ function toLonLatOnGlobe(point: Point, projection: Projection, tolerance: number
 }
 
 /** A grid's edge in longitude and latitude. */
-export function outlineOf(grid: Grid, projection: Projection): Polygon[] {
-  const bounds = boundsOf(grid);
+export function gridOutline(grid: Grid, projection: Projection): Polygon[] {
+  const bounds = gridBounds(grid);
   const step = Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) / POINTS_PER_SIDE;
   const ring = densify(rectangle(bounds), step).map((point) => toLonLatOnGlobe(point, projection, step));
   const known = ring.filter((point) => point.every(Number.isFinite));
@@ -59,13 +59,13 @@ export function projectArea(
   projection: Projection,
   stepDegrees: number = AREA_STEP_DEGREES,
 ): Polygon[] {
-  const [west, south, east, north] = unwrapBounds(geographicBounds(outlineOf(grid, projection)));
+  const [west, south, east, north] = unwrapBounds(geographicBounds(gridOutline(grid, projection)));
   const margin = AREA_MARGIN_DEGREES;
   // Unless the grid crosses the antimeridian, the margin must not: a world projection is torn there.
   const farEast = east > 180 ? east + margin : Math.min(180, east + margin);
   const nearby: Bounds = [Math.max(-180, west - margin), south - margin, farEast, north + margin];
   if (projection.isGeographic) {
-    const [minX, , maxX] = boundsOf(grid);
+    const [minX, , maxX] = gridBounds(grid);
     const shift = longitudeNear(west, minX) - west;
     return clipAroundGlobe(area, [
       Math.max(nearby[0] + shift, minX),

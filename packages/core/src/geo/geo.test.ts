@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { geographicBounds, splitAtAntimeridian } from './antimeridian.ts';
 import { parseArea, parseBbox } from './area.ts';
 import { overlaps } from './footprint.ts';
-import { boundsOf, crop, pixelsWithin } from './grid.ts';
+import { crop, gridBounds, pixelsWithin } from './grid.ts';
 import { closeRing, rectangle } from './polygons.ts';
 import { rasterize } from './rasterize.ts';
 import { mapGrid, sourcePosition, sourceRect } from './resampling.ts';
@@ -26,7 +26,7 @@ describe('grids', () => {
       fc.property(
         grids,
         rects,
-        (grid, rect) => void expect(pixelsWithin(grid, boundsOf(crop(grid, rect)))).toEqual(rect),
+        (grid, rect) => void expect(pixelsWithin(grid, gridBounds(crop(grid, rect)))).toEqual(rect),
       ),
     );
   });

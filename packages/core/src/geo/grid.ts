@@ -27,7 +27,7 @@ export function isEmpty({ left, top, right, bottom }: Rect): boolean {
   return right <= left || bottom <= top;
 }
 
-export function areaOf(rect: Rect): number {
+export function pixelCount(rect: Rect): number {
   return isEmpty(rect) ? 0 : (rect.right - rect.left) * (rect.bottom - rect.top);
 }
 
@@ -49,11 +49,11 @@ export function enclose(a: Rect, b: Rect): Rect {
   };
 }
 
-export function extentOf({ width, height }: { width: number; height: number }): Rect {
+export function fullRect({ width, height }: { width: number; height: number }): Rect {
   return { left: 0, top: 0, right: width, bottom: height };
 }
 
-export function boundsOf(grid: Grid): Bounds {
+export function gridBounds(grid: Grid): Bounds {
   const farX = grid.originX + grid.width * grid.pixelWidth;
   const farY = grid.originY + grid.height * grid.pixelHeight;
   return [
@@ -77,7 +77,7 @@ function pixelsSpanning(grid: Grid, [minX, minY, maxX, maxY]: Bounds): Rect {
 
 /** The grid's pixels that `bounds` touches. */
 export function pixelsWithin(grid: Grid, bounds: Bounds): Rect {
-  return intersect(extentOf(grid), pixelsSpanning(grid, bounds));
+  return intersect(fullRect(grid), pixelsSpanning(grid, bounds));
 }
 
 export function crop(grid: Grid, { left, top, right, bottom }: Rect): Grid {
@@ -100,7 +100,7 @@ export function isSameGrid(a: Grid, b: Grid): boolean {
 }
 
 /** The first two rows of the affine matrix, as STAC's `proj:transform` has them. */
-export function affineOf(grid: Grid): number[] {
+export function affineTransform(grid: Grid): number[] {
   return [grid.pixelWidth, 0, grid.originX, 0, grid.pixelHeight, grid.originY];
 }
 
@@ -112,7 +112,7 @@ export function boxesOverlap(a: Bounds, b: Bounds): boolean {
   return crossings === 2 || a[0] <= b[2] || b[0] <= a[2];
 }
 
-export function gridOf(
+export function gridFromTransform(
   [pixelWidth = 1, , originX = 0, , pixelHeight = 1, originY = 0]: readonly number[],
   [height = 0, width = 0]: readonly number[],
 ): Grid {

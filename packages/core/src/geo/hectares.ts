@@ -1,5 +1,5 @@
 // True areas on the WGS 84 ellipsoid, whatever a map's projection does to them.
-import { densify, type Point, type Polygon, surfaceOf } from './polygons.ts';
+import { densify, type Point, type Polygon, planarArea } from './polygons.ts';
 
 const EQUATORIAL_METRES = 6_378_137;
 const ECCENTRICITY = 0.0818191908426;
@@ -14,6 +14,8 @@ function toEqualArea([longitude, latitude]: Point): Point {
 }
 
 /** Of polygons in degrees. */
-export function hectaresOf(polygons: readonly Polygon[]): number {
-  return surfaceOf(polygons.map((rings) => rings.map((ring) => densify(ring, STEP_DEGREES).map(toEqualArea)))) / 10_000;
+export function geodesicHectares(polygons: readonly Polygon[]): number {
+  return (
+    planarArea(polygons.map((rings) => rings.map((ring) => densify(ring, STEP_DEGREES).map(toEqualArea)))) / 10_000
+  );
 }

@@ -1,6 +1,6 @@
 import { WARP_STEP } from '../../assembly/layout.ts';
 import { at, extent, range } from '../arrays.ts';
-import { type Bounds, extentOf, type Grid, intersect, type Rect } from './grid.ts';
+import { type Bounds, fullRect, type Grid, intersect, type Rect } from './grid.ts';
 import type { Point } from './polygons.ts';
 
 /** For the corners of `across` × `across` cells over `bounds`, row by row from the least y: x and y in another system. */
@@ -47,7 +47,7 @@ export function sourcePositions(mesh: Mesh, target: Grid, source: Grid, { left, 
 export function warpedRect(mesh: Mesh, target: Grid, source: Grid, rect: Rect): Rect {
   const positions = sourcePositions(mesh, target, source, rect).flat();
   const [[left, right], [top, bottom]] = [extent(positions.map(([x]) => x)), extent(positions.map(([, y]) => y))];
-  return intersect(extentOf(source), {
+  return intersect(fullRect(source), {
     left: Math.floor(left - 0.01),
     top: Math.floor(top - 0.01),
     right: Math.ceil(right + 0.01),

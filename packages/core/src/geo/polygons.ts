@@ -81,7 +81,7 @@ export function clipToBounds(polygons: readonly Polygon[], [minX, minY, maxX, ma
 }
 
 /** Positive for a ring that turns from the x axis towards the y axis. */
-export function signedSurface(ring: Ring): number {
+export function signedArea(ring: Ring): number {
   // From its own first point, or a small ring far from the origin would lose its digits.
   const [x0, y0] = ring[0] ?? [0, 0];
   let twice = 0;
@@ -92,9 +92,9 @@ export function signedSurface(ring: Ring): number {
   return twice / 2;
 }
 
-const ringSurface = (ring: Ring): number => Math.abs(signedSurface(ring));
+const ringArea = (ring: Ring): number => Math.abs(signedArea(ring));
 
 /** In the square of the coordinates' unit. */
-export function surfaceOf(polygons: readonly Polygon[]): number {
-  return sum(polygons.map(([outer = [], ...holes]) => ringSurface(outer) - sum(holes.map(ringSurface))));
+export function planarArea(polygons: readonly Polygon[]): number {
+  return sum(polygons.map(([outer = [], ...holes]) => ringArea(outer) - sum(holes.map(ringArea))));
 }

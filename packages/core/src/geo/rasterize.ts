@@ -10,13 +10,13 @@ function findCrossings(polygon: Polygon, grid: Grid, top: number, bottom: number
   const crossings = new Map<number, number[]>();
   for (const ring of polygon) {
     // In these units, pixel centres are the whole numbers.
-    const columnOf = (i: number): number => (at(ring, i)[0] - grid.originX) / grid.pixelWidth - 0.5;
-    const rowOf = (i: number): number => (at(ring, i)[1] - grid.originY) / grid.pixelHeight - 0.5;
+    const vertexColumn = (i: number): number => (at(ring, i)[0] - grid.originX) / grid.pixelWidth - 0.5;
+    const vertexRow = (i: number): number => (at(ring, i)[1] - grid.originY) / grid.pixelHeight - 0.5;
     for (let i = 1; i < ring.length; i++) {
-      const [y0, y1] = [rowOf(i - 1), rowOf(i)];
+      const [y0, y1] = [vertexRow(i - 1), vertexRow(i)];
       const end = Math.min(bottom, Math.max(y0, y1));
       for (let row = Math.max(top, Math.ceil(Math.min(y0, y1))); row < end; row++) {
-        const column = columnOf(i - 1) + ((row - y0) / (y1 - y0)) * (columnOf(i) - columnOf(i - 1));
+        const column = vertexColumn(i - 1) + ((row - y0) / (y1 - y0)) * (vertexColumn(i) - vertexColumn(i - 1));
         const found = crossings.get(row) ?? [];
         found.push(Math.ceil(column));
         crossings.set(row, found);

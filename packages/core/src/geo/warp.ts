@@ -2,8 +2,8 @@
 import { at, range } from '../arrays.ts';
 import { longitudeNear } from './antimeridian.ts';
 import type { Projection } from './crs.ts';
-import { outlineOf, projectArea } from './footprint.ts';
-import { type Bounds, boundsOf, type Grid } from './grid.ts';
+import { gridOutline, projectArea } from './footprint.ts';
+import { type Bounds, type Grid, gridBounds } from './grid.ts';
 import { type Mesh, throughMesh } from './mesh.ts';
 import { boundsOfPoints, clipToBounds, type Point } from './polygons.ts';
 
@@ -18,7 +18,7 @@ export interface Placed {
 }
 
 /** A source in degrees may count them past ±180. */
-export function mapOf({ grid, projection }: Placed, lonLat: Point): Point {
+export function toGridCoordinates({ grid, projection }: Placed, lonLat: Point): Point {
   const [x, y] = projection.toMap(lonLat);
   const width = grid.width * grid.pixelWidth;
   return [projection.isGeographic && width < 360 ? longitudeNear(x, grid.originX + width / 2) : x, y];
@@ -36,15 +36,15 @@ function meshOver(bounds: Bounds, across: number, project: (point: Point) => Poi
 /** As coarse as is accurate, over the ground that both cover. Nothing, if they share none. */
 export function meshBetween(target: Placed, source: Placed): Mesh | undefined {
   const under = projectArea(
-    outlineOf(source.grid, source.projection),
+    gridOutline(source.grid, source.projection),
     target.grid,
     target.projection,
     OUTLINE_STEP_DEGREES,
   );
-  const shared = clipToBounds(under, boundsOf(target.grid));
+  const shared = clipToBounds(under, gridBounds(target.grid));
   if (shared.length === 0) return undefined;
   const bounds = boundsOfPoints(shared.flat(2));
-  const project = (point: Point): Point => mapOf(source, target.projection.toLonLat(point));
+  const project = (point: Point): Point => toGridCoordinates(source, target.projection.toLonLat(point));
   const allowed = TOLERANCE * Math.max(Math.abs(source.grid.pixelWidth), Math.abs(source.grid.pixelHeight));
 
   let mesh = meshOver(bounds, 1, project);

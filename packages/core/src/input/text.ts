@@ -1,4 +1,4 @@
-import { InvalidInputError, messageOf } from '../errors.ts';
+import { errorMessage, InvalidInputError } from '../errors.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 
 /** Our formats all have ASCII characters near their start, so UTF-16 shows itself even without a byte-order mark. */
@@ -43,7 +43,7 @@ export function parseJson(text: string, name: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    const reason = messageOf(cause).replace(/ at position (\d+).*/s, (_, position: string) => {
+    const reason = errorMessage(cause).replace(/ at position (\d+).*/s, (_, position: string) => {
       return ` on line ${text.slice(0, Number(position)).split('\n').length}`;
     });
     throw new InvalidInputError(`${name} is not valid JSON: ${reason.replace(/\s+/g, ' ')}. Correct it there.`, {

@@ -1,9 +1,9 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compressibleBytes } from '#test/arbitraries.ts';
-import { texture } from '#test/scenes.ts';
-import { deflateAt, encodeNewTile, maxEncodedBytes, pixelsOf } from './tile.ts';
+import { compressibleBytes } from '../../../../test/support/arbitraries.ts';
+import { texture } from '../../../../test/support/scenes.ts';
+import { deflateAt, encodeNewTile, maxEncodedBytes, tilePixels } from './tile.ts';
 import { workspace } from './workspace.ts';
 
 function deflate(bytes, sampleBytes, rowBytes) {
@@ -53,7 +53,7 @@ test.each([
 ])('a %s tile is about as small as zlib makes it', (_, value) => {
   const pixels = Int16Array.from({ length: 512 * 512 }, (_, i) => value(i % 512, i >> 9));
   const differences = Buffer.from(pixels.map((pixel, i) => (i % 512 === 0 ? pixel : pixel - pixels[i - 1])).buffer);
-  const framed = encodeNewTile('int16', (tile) => pixelsOf(tile).set(pixels));
+  const framed = encodeNewTile('int16', (tile) => tilePixels(tile).set(pixels));
   expect(inflateSync(framed.subarray(4, -4)).equals(differences)).toBe(true);
   expect(framed.length).toBeLessThan(
     Math.min(maxEncodedBytes('int16'), deflateSync(differences, { level: 1 }).length * 1.05),

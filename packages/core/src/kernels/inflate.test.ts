@@ -1,7 +1,7 @@
 import { constants, deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compressibleBytes } from '#test/arbitraries.ts';
+import { compressibleBytes } from '../../../../test/support/arbitraries.ts';
 import { inflate } from './inflate.ts';
 import { workspace } from './workspace.ts';
 

@@ -1,4 +1,5 @@
 // What the machine needs to know of each operation of a graph.
+
 import * as layout from '../../assembly/layout.ts';
 import type { ListOperation, Operation } from '../formula/graph.ts';
 
@@ -57,3 +58,6 @@ export const LIST_KERNELS: Record<ListOperation, ListKernel> = {
   trend: { opcode: layout.OP_TREND, bytes: seriesBytes, prepare: 'prepareSpectrum' },
   seasonTotal: { opcode: layout.OP_SEASON_TOTAL, bytes: seriesBytes },
 };
+
+/** The size of the hash table that holds a formula's set of cells. */
+export const CELL_SLOTS: number = layout.CELL_SLOTS;

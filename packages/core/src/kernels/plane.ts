@@ -1,6 +1,6 @@
 import * as layout from '../../assembly/layout.ts';
-import { areaOf, extentOf, intersect, isEmpty, type Rect } from '../geo/grid.ts';
-import { blockRect, type ImageFormat, rowBytesOf, SAMPLE_BYTES, type SampleType } from '../tiff/image.ts';
+import { fullRect, intersect, isEmpty, pixelCount, type Rect } from '../geo/grid.ts';
+import { blockRect, blockRowBytes, type ImageFormat, SAMPLE_BYTES, type SampleType } from '../tiff/image.ts';
 import { PREDICTOR } from '../tiff/tags.ts';
 import { workspace } from './workspace.ts';
 
@@ -50,9 +50,9 @@ function addressIn(plane: Plane, column: number, row: number): number {
 
 /** Whatever lies outside the image is nodata. The rest is undefined until its block is placed. */
 export function allocatePlane(rect: Rect, format: ImageFormat): Plane {
-  const address = workspace().allocate(areaOf(rect) * 4);
-  if (areaOf(intersect(rect, extentOf(format))) < areaOf(rect))
-    workspace().floats(address, areaOf(rect)).fill(Number.NaN);
+  const address = workspace().allocate(pixelCount(rect) * 4);
+  if (pixelCount(intersect(rect, fullRect(format))) < pixelCount(rect))
+    workspace().floats(address, pixelCount(rect)).fill(Number.NaN);
   return { address, rect };
 }
 
@@ -70,7 +70,7 @@ function storeCalibration({ scale, offset, fill, validRange, floor }: Calibratio
 
 function restoreSamples(rows: number, count: number, format: ImageFormat, spare: number): void {
   const { kernels } = workspace();
-  const [rowBytes, sampleBytes] = [rowBytesOf(format), SAMPLE_BYTES[format.sampleType]];
+  const [rowBytes, sampleBytes] = [blockRowBytes(format), SAMPLE_BYTES[format.sampleType]];
   const pixelBytes = sampleBytes * format.samplesPerPixel;
   if (format.predictor === PREDICTOR.floatingPoint) {
     kernels.undoFloatDifferences(rows, count, rowBytes, sampleBytes, pixelBytes, spare);
@@ -111,7 +111,7 @@ function fillSparse(plane: Plane, part: Rect, calibration: Calibration): void {
 function convertRows(plane: Plane, part: Rect, origin: Rect, block: number, source: BlockSource): void {
   const space = workspace();
   const { format, sample, calibration } = source;
-  const [rowBytes, sampleBytes] = [rowBytesOf(format), SAMPLE_BYTES[format.sampleType]];
+  const [rowBytes, sampleBytes] = [blockRowBytes(format), SAMPLE_BYTES[format.sampleType]];
   const pixelBytes = sampleBytes * format.samplesPerPixel;
   const batchRows = Math.ceil(BATCH_BYTES / rowBytes);
   const spare = space.allocate(rowBytes);
@@ -157,7 +157,7 @@ export function placeBlock(
 
 /** Both planes cover the same rectangle. */
 export function applyMask(plane: Plane, mask: Plane): void {
-  const values = workspace().floats(plane.address, areaOf(plane.rect));
+  const values = workspace().floats(plane.address, pixelCount(plane.rect));
   const kept = workspace().floats(mask.address, values.length);
   for (let i = 0; i < values.length; i++) if (!kept[i]) values[i] = Number.NaN;
 }

@@ -1,4 +1,5 @@
 // Written by hand on our own Deflate, which is quicker than a library's and gives the same bytes everywhere.
+
 import { crc32 } from 'node:zlib';
 import { deflateAt } from './tile.ts';
 import { workspace } from './workspace.ts';

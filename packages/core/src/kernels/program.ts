@@ -1,7 +1,8 @@
 // Lays a graph out as instructions for packages/core/assembly/machine.ts.
+
 import * as layout from '../../assembly/layout.ts';
 import { at } from '../arrays.ts';
-import { type ListOperation, type Node, type NodeId, operandsOf, reachableFrom } from '../formula/graph.ts';
+import { type ListOperation, type Node, type NodeId, nodeOperands, reachableFrom } from '../formula/graph.ts';
 import type { Encoding } from '../products/encoding.ts';
 import { LIST_KERNELS, OPCODES } from './operations.ts';
 import { allocateSampler } from './sampler.ts';
@@ -56,7 +57,7 @@ function storeOperandList(op: ListOperation, slots: number[], table: readonly nu
 function findLastUses(nodes: readonly Node[], order: NodeId[], outputs: readonly ProgramOutput[]): Map<NodeId, NodeId> {
   const lastUses = new Map<NodeId, NodeId>();
   const use = (id: NodeId, by: NodeId): unknown => lastUses.set(id, Math.max(lastUses.get(id) ?? 0, by));
-  for (const id of order) for (const operand of operandsOf(at(nodes, id))) use(operand, id);
+  for (const id of order) for (const operand of nodeOperands(at(nodes, id))) use(operand, id);
   for (const { value, keep } of outputs) for (const id of [value, keep]) use(id, Math.max(value, keep));
   return lastUses;
 }
@@ -94,7 +95,7 @@ export function compileProgram(nodes: readonly Node[], outputs: readonly Program
       emit(OPCODES[node.op], slot, node.operands, 0);
     }
 
-    const read = new Set(operandsOf(node));
+    const read = new Set(nodeOperands(node));
     for (const [index, { value, keep, encoding }] of outputs.entries()) {
       if (Math.max(value, keep) !== id) continue;
       emit(STORE_OPCODES[encoding.type], 0, [value, keep], storeOutputData(at(tiles, index), encoding));

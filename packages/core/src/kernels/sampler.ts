@@ -1,4 +1,5 @@
 // Fills the tables that packages/core/assembly/sample.ts reads.
+
 import {
   SAMPLING_ABSENT,
   SAMPLING_BILINEAR,

@@ -35,7 +35,7 @@ export function addSummaries(a: Summary, b: Summary): Summary {
 }
 
 /** The top of the range belongs to the last bucket. */
-export function bucketOf(value: number, low: number, high: number): number {
+export function histogramBucket(value: number, low: number, high: number): number {
   return high > low
     ? Math.min(HISTOGRAM_BUCKETS - 1, Math.floor(((value - low) * HISTOGRAM_BUCKETS) / (high - low)))
     : 0;
@@ -57,7 +57,7 @@ function summariseCounts(counts: Uint32Array, low: number, high: number): Summar
     count += pixels;
     sum += pixels * value;
     sumOfSquares += pixels * value * value;
-    const bucket = bucketOf(value, low, high);
+    const bucket = histogramBucket(value, low, high);
     buckets[bucket] = (buckets[bucket] ?? 0) + pixels;
   }
   return { count, minimum, maximum, sum, sumOfSquares, buckets };

@@ -30,19 +30,19 @@ export function allocateTile(type: StoredType): Tile {
   return { address: workspace().allocate(tileBytes(type)), type };
 }
 
-export function pixelsOf({ address, type }: Tile): Int16Array | Float32Array | Uint32Array {
+export function tilePixels({ address, type }: Tile): Int16Array | Float32Array | Uint32Array {
   const view = ({ int16: 'shorts', float32: 'floats', rgb: 'words' } as const)[type];
   return workspace()[view](address, TILE_PIXELS);
 }
 
 /** As bits, the picture's 0 is also a float's. */
-export function nodataOf(type: StoredType): number {
+export function nodataValue(type: StoredType): number {
   return { int16: INT16_NODATA, float32: Number.NaN, rgb: 0 }[type];
 }
 
 /** Makes all but the spans nodata, rows past the last one included. */
 export function keepSpans(tile: Tile, rows: readonly Span[][]): void {
-  const [pixels, nodata] = [pixelsOf(tile), nodataOf(tile.type)];
+  const [pixels, nodata] = [tilePixels(tile), nodataValue(tile.type)];
   let kept = 0;
   for (const [row, spans] of rows.entries()) {
     for (const [from, to] of spans) {
@@ -92,7 +92,7 @@ export function encodeTile({ address: pixels, type }: Tile): Uint8Array {
 export function encodeNewTile(type: StoredType, fill: (tile: Tile) => void): Uint8Array {
   return workspace().scoped(() => {
     const tile = allocateTile(type);
-    pixelsOf(tile).fill(nodataOf(type));
+    tilePixels(tile).fill(nodataValue(type));
     fill(tile);
     return encodeTile(tile).slice();
   });

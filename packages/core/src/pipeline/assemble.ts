@@ -4,7 +4,7 @@ import { at, range, sum } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
 import { type ByteRange, type Chunks, readExactly, type Storage } from '../storage/storage.ts';
 import { cogHeader } from '../tiff/cog-header.ts';
-import { levelsOf } from '../tiff/cog-layout.ts';
+import { pyramidLevels } from '../tiff/cog-layout.ts';
 import { writeDeepOverviews } from './deep-overviews.ts';
 import { type OutputPart, readPartIndex, type Segment } from './parts.ts';
 import type { Plan } from './plan.ts';
@@ -110,7 +110,7 @@ export async function assembleProduct(
   async function* chunks(): AsyncGenerator<Uint8Array> {
     const deep = await writeDeepOverviews(assembly, computation, output, parts);
     const segments = [...parts.flatMap((part) => part.segments), ...deep];
-    const byLevel = levelsOf(grid).map((_, level) => segments.filter((segment) => segment.level === level));
+    const byLevel = pyramidLevels(grid).map((_, level) => segments.filter((segment) => segment.level === level));
     const lengths = byLevel.map((level) => level.flatMap((segment) => segment.lengths));
     yield cogHeader({ ...encoding, grid, crs, name: id, unit }, lengths);
     yield* readSegments(assembly, byLevel.toReversed().flat());

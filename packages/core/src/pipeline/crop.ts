@@ -1,4 +1,4 @@
-import { boundsOf, crop, type Grid, isEmpty, pixelsWithin } from '../geo/grid.ts';
+import { crop, type Grid, gridBounds, isEmpty, pixelsWithin } from '../geo/grid.ts';
 import { boundsOfPoints, clipToBounds, type Polygon } from '../geo/polygons.ts';
 import { WINDOW_SIZE } from './windows.ts';
 
@@ -12,7 +12,7 @@ function alignedStart(start: number, end: number): number {
 
 /** Cuts a grid down to the box around an area, on its own pixels. Gives nothing where they do not meet. */
 export function cropToArea(grid: Grid, area: readonly Polygon[]): Grid | undefined {
-  const near = clipToBounds(area, boundsOf(grid));
+  const near = clipToBounds(area, gridBounds(grid));
   const box = near.length > 0 ? pixelsWithin(grid, boundsOfPoints(near.flat(2))) : undefined;
   if (!box || isEmpty(box)) return undefined;
   return crop(grid, { ...box, left: alignedStart(box.left, box.right), top: alignedStart(box.top, box.bottom) });

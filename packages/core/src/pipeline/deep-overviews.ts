@@ -1,10 +1,10 @@
 import { at, range, sum } from '../arrays.ts';
 import { copyBytes } from '../bytes.ts';
 import { patchSize } from '../kernels/pyramid.ts';
-import { emptyTile, encodeTile, maxEncodedBytes, nodataOf, tileBytes } from '../kernels/tile.ts';
+import { emptyTile, encodeTile, maxEncodedBytes, nodataValue, tileBytes } from '../kernels/tile.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { readExactly, type Storage } from '../storage/storage.ts';
-import { type Level, levelsOf, PIXEL_BYTES, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
+import { type Level, PIXEL_BYTES, pyramidLevels, type StoredType, TILE_SIZE } from '../tiff/cog-layout.ts';
 import type { OutputPart, Segment } from './parts.ts';
 import { type PatchLayout, patchLayout } from './patches.ts';
 import type { Computation } from './plan.ts';
@@ -71,7 +71,7 @@ class TileRow {
   }
 
   #begin(column: number): void {
-    const nodata = (this.#type === 'int16' ? Int16Array : Float32Array).of(nodataOf(this.#type));
+    const nodata = (this.#type === 'int16' ? Int16Array : Float32Array).of(nodataValue(this.#type));
     this.#tile(column).fill(new Uint8Array(nodata.buffer));
     this.#touched.add(column);
   }
@@ -87,7 +87,7 @@ export async function writeDeepOverviews(
   const { grid, encoding } = at(computation.outputs, output);
   const layout = patchLayout(computation, at(computation.outputs, output));
   if (layout.bytes === 0) return [];
-  const levels = levelsOf(at(computation.grids, grid));
+  const levels = pyramidLevels(at(computation.grids, grid));
   const rows = layout.patches.map((patch) => new TileRow(patch, at(levels, patch.level), encoding.type, loan));
   const encoded = loan.take(at(levels, at(layout.patches, 0).level).tilesAcross * maxEncodedBytes(encoding.type));
   const into = loan.take(Math.max(...parts.map(({ patches }) => patches.tiles.length)) * layout.bytes);

@@ -8,9 +8,9 @@ import type { Reader } from '../storage/storage.ts';
 import type { StoredImage } from '../tiff/fetch-blocks.ts';
 import { crsIdentity } from '../tiff/geokeys.ts';
 import type { Image, ImageFormat } from '../tiff/image.ts';
-import { bandOf, type Layer, openRaster, type Raster } from '../tiff/raster.ts';
+import { type BandImage, openRaster, type Raster, rasterBand } from '../tiff/raster.ts';
 import { overviewGrid, type Placement } from './placement.ts';
-import type { Input, LayerRef } from './plan.ts';
+import type { Input, SampleRef } from './plan.ts';
 
 const HEADERS_AT_ONCE = 32;
 
@@ -39,13 +39,13 @@ export async function openBands(reader: Reader, bands: readonly (readonly [strin
   return opened;
 }
 
-function calibrationOf({ name, band, raster }: OpenBand): Calibration {
+function chooseCalibration({ name, band, raster }: OpenBand): Calibration {
   const sparse = raster.nodata === undefined ? 0 : undefined;
   // A quality layer's "nodata" is one of its codes, which the mask rule reads like the rest.
   if (band.kind === 'quality')
     return { ...AS_STORED, sparse: Number.isNaN(raster.nodata) ? undefined : (raster.nodata ?? 0) };
 
-  const stated = bandOf(raster, band.index);
+  const stated = rasterBand(raster, band.index);
   const isFloat = stated.image.format.sampleType.startsWith('float');
   const usual = isFloat || (!band.usual && band.kind !== 'reflectance') ? AS_STORED : band.usual;
   // GDAL writes 1 and 0 for "not set" as soon as any of a band's metadata is.
@@ -79,20 +79,20 @@ export function describeInputs(
   placements: ReadonlyMap<OpenBand, Placement>,
 ): { inputs: Input[]; formats: ImageFormat[]; images: StoredImage[] } {
   const listed: { image: Image; raster: Raster }[] = [];
-  const refer = (raster: Raster, { image, sample }: Layer): LayerRef => ({
+  const refer = (raster: Raster, { image, sample }: BandImage): SampleRef => ({
     image: intern(listed, { image, raster }, (a, b) => a.image === b.image),
     sample,
   });
   const inputs = bands.map((open): Input => {
     const { name, band, raster } = open;
     const { level = 0, mesh } = placements.get(open) ?? {};
-    const full = bandOf(raster, band.index);
+    const full = rasterBand(raster, band.index);
     return {
       name,
       ...refer(raster, at([full, ...full.overviews], level)),
       grid: overviewGrid(raster.grid, level),
       mesh,
-      calibration: calibrationOf(open),
+      calibration: chooseCalibration(open),
       resampling: band.kind === 'quality' || band.kind === 'layer' ? 'nearest' : resampling,
       mask: raster.mask && refer(raster, raster.mask),
     };

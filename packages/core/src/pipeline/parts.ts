@@ -1,4 +1,5 @@
 // What a strip leaves in scratch storage: an object for each product, and an index to them.
+
 import * as z from 'zod';
 import { at, range, sum } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
@@ -6,10 +7,10 @@ import { NotFoundError } from '../errors.ts';
 import { emptyTile } from '../kernels/tile.ts';
 import { readDocument, writeDocument } from '../storage/documents.ts';
 import type { Storage } from '../storage/storage.ts';
-import { levelsOf } from '../tiff/cog-layout.ts';
+import { pyramidLevels } from '../tiff/cog-layout.ts';
 import type { Plan } from './plan.ts';
-import { finishedLevels, tileRowsOf } from './windows.ts';
-import { viewOf } from './worker/shared-memory.ts';
+import { finishedLevels, stripTileRows } from './windows.ts';
+import { sharedView } from './worker/shared-memory.ts';
 import type { OutputResult, Piece } from './worker/tasks.ts';
 
 const WRITES_AT_ONCE = 2;
@@ -68,25 +69,27 @@ async function writeOutputPart(
   const { grid, encoding } = at(computation.outputs, output);
   const key = `strip-${computed.strip}-${output}.bin`;
   const results = computed.results.filter((result) => result.output === output);
-  const nameOf = ({ level, column, row }: Omit<Piece, 'bytes'>): string => `${level}/${column}/${row}`;
+  const pieceName = ({ level, column, row }: Omit<Piece, 'bytes'>): string => `${level}/${column}/${row}`;
   const pieces = new Map(
     results.flatMap((result) =>
-      result.pieces.map((piece) => [nameOf(piece), viewOf(computed.arenas, piece.bytes)] as const),
+      result.pieces.map((piece) => [pieceName(piece), sharedView(computed.arenas, piece.bytes)] as const),
     ),
   );
 
-  const baseRows = tileRowsOf(plan, at(computation.grids, grid), computed.strip);
+  const baseRows = stripTileRows(plan, at(computation.grids, grid), computed.strip);
   const placesAt = (level: number): { column: number; row: number }[] => {
-    const columns = range(0, at(levelsOf(at(computation.grids, grid)), level).tilesAcross);
+    const columns = range(0, at(pyramidLevels(at(computation.grids, grid)), level).tilesAcross);
     const rows = baseRows.filter((row) => row % 2 ** level === 0).map((row) => row >> level);
     return rows.flatMap((row) => columns.map((column) => ({ column, row })));
   };
   const segments = range(0, finishedLevels(computation, grid)).map((level) => {
-    const tiles = placesAt(level).map((place) => pieces.get(nameOf({ level, ...place })) ?? emptyTile(encoding.type));
+    const tiles = placesAt(level).map(
+      (place) => pieces.get(pieceName({ level, ...place })) ?? emptyTile(encoding.type),
+    );
     return { key, level, offset: append(tiles), lengths: tiles.map(({ length }) => length) };
   });
   const patches = placesAt(0).flatMap((place) => {
-    const bytes = pieces.get(nameOf({ level: 'patches', ...place }));
+    const bytes = pieces.get(pieceName({ level: 'patches', ...place }));
     return bytes ? [{ ...place, bytes }] : [];
   });
   const patchesOffset = append(patches.map(({ bytes }) => bytes));

@@ -1,13 +1,13 @@
 // Where each layer lies under the result: which of its overviews to read, and how to warp it.
 
 import { openProjection } from '../geo/crs.ts';
-import { boundsOf, type Grid } from '../geo/grid.ts';
+import { type Grid, gridBounds } from '../geo/grid.ts';
 import { type Mesh, throughMesh } from '../geo/mesh.ts';
 import type { Point } from '../geo/polygons.ts';
 import { meshBetween, type Placed } from '../geo/warp.ts';
 import type { Band } from '../sensors/scene.ts';
 import { crsIdentity, type GeoKeys } from '../tiff/geokeys.ts';
-import { bandOf, type Raster } from '../tiff/raster.ts';
+import { type Raster, rasterBand } from '../tiff/raster.ts';
 import type { Input } from './plan.ts';
 
 export interface Placement extends Pick<Input, 'mesh'> {
@@ -24,11 +24,11 @@ export function overviewGrid(grid: Grid, level: number): Grid {
 /** The coarsest that is no coarser than the result. Other software's overviews may be of any kind, so none is used. */
 function levelFor(band: Band, raster: Raster, target: Grid, mesh: Mesh | undefined): number {
   if (!band.item) return 0;
-  const [x, y] = mesh?.bounds ?? boundsOf(target);
+  const [x, y] = mesh?.bounds ?? gridBounds(target);
   const inSource = (point: Point): Point => (mesh ? throughMesh(mesh, point) : point);
   const [from, to] = [inSource([x, y]), inSource([x + target.pixelWidth, y])];
   const ratio = Math.hypot(to[0] - from[0], to[1] - from[1]) / Math.abs(raster.grid.pixelWidth);
-  return Math.max(0, Math.min(bandOf(raster, band.index).overviews.length, Math.floor(Math.log2(ratio) + 0.01)));
+  return Math.max(0, Math.min(rasterBand(raster, band.index).overviews.length, Math.floor(Math.log2(ratio) + 0.01)));
 }
 
 export async function placeLayers<Open extends { band: Band; raster: Raster }>(

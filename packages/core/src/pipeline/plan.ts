@@ -12,17 +12,17 @@ import type { ImageFormat } from '../tiff/image.ts';
 import type { Recipe } from './recipes.ts';
 
 /** One of the plan's images, and a sample within its pixels. */
-export interface LayerRef {
+export interface SampleRef {
   image: number;
   sample: number;
 }
 
-export interface Input extends LayerRef {
+export interface Input extends SampleRef {
   name: string;
   grid: Grid;
   calibration: Calibration;
   resampling: Resampling;
-  mask?: LayerRef | undefined;
+  mask?: SampleRef | undefined;
   /** For an input in another coordinate system: among the computation's meshes, or null if it lies elsewhere. */
   mesh?: number | null | undefined;
 }

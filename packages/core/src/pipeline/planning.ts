@@ -1,16 +1,16 @@
 import { at, intern, unique } from '../arrays.ts';
-import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
 import { openProjection, type Projection } from '../geo/crs.ts';
-import { intersection, outlineOf, overlaps, projectArea } from '../geo/footprint.ts';
-import { boundsOf, type Grid, isEmpty, isSameGrid, pixelArea, pixelsWithin } from '../geo/grid.ts';
+import { gridOutline, intersection, overlaps, projectArea } from '../geo/footprint.ts';
+import { type Grid, gridBounds, isEmpty, isSameGrid, pixelArea, pixelsWithin } from '../geo/grid.ts';
 import { mapPoints, type Polygon } from '../geo/polygons.ts';
-import { encodingOf } from '../products/encoding.ts';
+import { chooseEncoding } from '../products/encoding.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { LANDCOVER } from '../sensors/band-names.ts';
 import { settleOffset } from '../sensors/doubtful-offset.ts';
 import type { Scene } from '../sensors/scene.ts';
+import type { Settings } from '../settings.ts';
 import type { Reader } from '../storage/storage.ts';
 import { type GeoKeys, geoKeysOfEpsg } from '../tiff/geokeys.ts';
 import { openRaster } from '../tiff/raster.ts';
@@ -42,7 +42,7 @@ function finestGrid(bands: readonly OpenBand[]): Grid {
   return at(sorted, 0).raster.grid;
 }
 
-async function crsOf(
+async function chooseCrs(
   reader: Reader,
   { frame }: Scene,
   bands: readonly OpenBand[],
@@ -61,8 +61,8 @@ function checkNotSwapped(scene: Scene, area: Polygon[], outline: Polygon[]): voi
 }
 
 /** The item's own footprint knows the swath's edge, and the grids know the crop. */
-function footprintOf(scene: Scene, grid: Grid, projection: Projection): Polygon[] {
-  const outline = outlineOf(grid, projection);
+function resultFootprint(scene: Scene, grid: Grid, projection: Projection): Polygon[] {
+  const outline = gridOutline(grid, projection);
   if (outline.length === 0)
     throw new InvalidInputError(`${scene.id}: its rasters lie off the globe. Check their georeferencing.`);
   const shared = intersection(outline, scene.footprint);
@@ -74,7 +74,7 @@ function warnedOfClassMap(recipe: Recipe, { inputs, nodes, grids, outputs }: Com
   const { value, grid } = at(outputs, output);
   const map = inputs.find(({ name }) => name === LANDCOVER && bandsUsedBy(nodes, [value]).includes(name));
   const isElsewhere =
-    map && (map.mesh === undefined ? isEmpty(pixelsWithin(map.grid, boundsOf(at(grids, grid)))) : map.mesh === null);
+    map && (map.mesh === undefined ? isEmpty(pixelsWithin(map.grid, gridBounds(at(grids, grid)))) : map.mesh === null);
   return isElsewhere ? { ...recipe, warnings: [...recipe.warnings, NO_CLASSES] } : recipe;
 }
 
@@ -93,7 +93,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     reader,
     [...settled.bands].filter(([name]) => names.includes(name)),
   );
-  const { crs, name } = await crsOf(reader, scene, bands);
+  const { crs, name } = await chooseCrs(reader, scene, bands);
   const projection = await openProjection(crs, name);
 
   const wholeGrids = roots.map(({ value }) => {
@@ -104,7 +104,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
   const area = settings.area && projectArea(settings.area, frame, projection);
   const outputGrids = wholeGrids.flatMap((grid) => (area ? (cropToArea(grid, area) ?? []) : grid));
   if (settings.area && outputGrids.length < roots.length) {
-    checkNotSwapped(scene, settings.area, outlineOf(frame, projection));
+    checkNotSwapped(scene, settings.area, gridOutline(frame, projection));
     return undefined;
   }
 
@@ -114,7 +114,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     return {
       value,
       keep,
-      encoding: encodingOf(product.definition),
+      encoding: chooseEncoding(product.definition),
       margin: (product.definition.majority ?? 1) >> 1,
       grid: intern(grids, at(outputGrids, index), isSameGrid),
     };
@@ -140,7 +140,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     recipes: recipes.map((recipe, index) => warnedOfClassMap(recipe, computation, index)),
     crs,
     area,
-    footprint: footprintOf(scene, at(grids, 0), projection),
+    footprint: resultFootprint(scene, at(grids, 0), projection),
     stripHeight,
     decisions: unique([...settled.decisions, ...recipes.flatMap(({ assumptions }) => assumptions)]),
   };

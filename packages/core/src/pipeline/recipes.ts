@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
 import { unique } from '../arrays.ts';
-import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { bandsUsedBy } from '../formula/graph.ts';
@@ -8,8 +7,9 @@ import { flagsDefinition, type ProductDefinition } from '../products/definition.
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
 import type { Band, Scene } from '../sensors/scene.ts';
+import type { Settings } from '../settings.ts';
 import { fileVersion } from '../storage/files.ts';
-import { fileNameOf, isLocal } from '../storage/href.ts';
+import { hrefFileName, isLocal } from '../storage/href.ts';
 
 /** Raise it with any change that alters the bytes of a result. */
 const ALGORITHM_VERSION = 1;
@@ -35,7 +35,7 @@ export interface Recipe {
 async function identify({ href, wavelength, ...band }: Band): Promise<unknown> {
   if (band.version) return band;
   const stats = isLocal(href) && !band.item ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
-  return [fileNameOf(href), stats && fileVersion(stats), band];
+  return [hrefFileName(href), stats && fileVersion(stats), band];
 }
 
 async function recipeFor(
@@ -75,7 +75,7 @@ async function recipeFor(
 const areaHashes = new WeakMap<object, string>();
 
 /** Remembered, because a country's outline is large and every scene asks. */
-export function areaHashOf({ area }: Settings): string {
+export function hashArea({ area }: Settings): string {
   if (!area) return '';
   const hash = areaHashes.get(area) ?? fingerprint(area);
   areaHashes.set(area, hash);
@@ -93,7 +93,7 @@ export async function chooseRecipes(
   for (const definition of unique([...settings.wanted, ...extra])) {
     try {
       const made = [definition, flagsDefinition(definition) ?? []].flat();
-      recipes.push(...(await Promise.all(made.map((one) => recipeFor(one, scene, settings, areaHashOf(settings))))));
+      recipes.push(...(await Promise.all(made.map((one) => recipeFor(one, scene, settings, hashArea(settings))))));
     } catch (error) {
       if (!(error instanceof MissingInputError)) throw error;
       skipped[definition.id] = error.message;

@@ -1,23 +1,18 @@
 // Gives the values of formulas to the caller, tile by tile, in place of writing them. For what is fitted to a scene.
 import { range } from '../arrays.ts';
-import type { Settings } from '../config/settings.ts';
 import { InvalidInputError } from '../errors.ts';
 import { openProjection, type Projection } from '../geo/crs.ts';
-import type { Grid, Rect } from '../geo/grid.ts';
+import type { Grid } from '../geo/grid.ts';
 import type { Scene } from '../sensors/scene.ts';
+import type { Settings } from '../settings.ts';
 import type { GeoKeys } from '../tiff/geokeys.ts';
 import type { Plan } from './plan.ts';
 import { planScene } from './planning.ts';
 import { chooseRecipes } from './recipes.ts';
 import type { StripContext } from './strip.ts';
 import { StripBlocks } from './strip-blocks.ts';
-import { countStrips, windowsOf } from './windows.ts';
-
-export interface ScannedTile {
-  rect: Rect;
-  /** For each formula, TILE_SIZE to a row. NaN is nodata. */
-  values: Float32Array[];
-}
+import { countStrips, stripWindows } from './windows.ts';
+import type { ScannedTile } from './worker/tasks.ts';
 
 export interface Scan {
   grid: Grid;
@@ -27,9 +22,9 @@ export interface Scan {
   tiles: AsyncIterable<ScannedTile>;
 }
 
-async function* tilesOf(plan: Plan, { sources, pool }: Omit<StripContext, 'scratch'>): AsyncGenerator<ScannedTile> {
+async function* scanTiles(plan: Plan, { sources, pool }: Omit<StripContext, 'scratch'>): AsyncGenerator<ScannedTile> {
   for (const strip of range(0, countStrips(plan))) {
-    const windows = windowsOf(plan, strip);
+    const windows = stripWindows(plan, strip);
     // A window for each thread at a time, since the values take far more memory than the blocks.
     for (let first = 0; first < windows.length; first += pool.threads) {
       const blocks = new StripBlocks(plan, sources, pool.memory);
@@ -59,5 +54,5 @@ export async function scanScene(
   const outputs = plan.computation.outputs.map((output) => ({ ...output, grid: 0 }));
   const computation = { ...plan.computation, grids: [grid], outputs };
   const projection = await openProjection(plan.crs, scene.id);
-  return { grid, crs: plan.crs, projection, tiles: tilesOf({ ...plan, computation }, context) };
+  return { grid, crs: plan.crs, projection, tiles: scanTiles({ ...plan, computation }, context) };
 }

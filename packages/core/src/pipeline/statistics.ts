@@ -1,11 +1,11 @@
 import { range, sum } from '../arrays.ts';
-import { extentOf, intersect } from '../geo/grid.ts';
-import { addSummaries, bucketOf, emptySummary, type Summary } from '../kernels/summary.ts';
+import { fullRect, intersect } from '../geo/grid.ts';
+import { addSummaries, emptySummary, histogramBucket, type Summary } from '../kernels/summary.ts';
 import type { Range } from '../products/definition.ts';
 import { type Encoding, storedRange } from '../products/encoding.ts';
 import type { Reader } from '../storage/storage.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
-import { bandOf, openRaster } from '../tiff/raster.ts';
+import { openRaster, rasterBand } from '../tiff/raster.ts';
 import { readPixels } from '../tiff/read-pixels.ts';
 import type { OutputPart } from './parts.ts';
 
@@ -23,15 +23,15 @@ async function countFloats(reader: Reader, key: string, { minimum, maximum }: Su
   const raster = await openRaster(reader, key);
   const { buckets } = emptySummary();
   for (const row of range(0, Math.ceil(raster.grid.height / TILE_SIZE))) {
-    const rect = intersect(extentOf(raster.grid), {
+    const rect = intersect(fullRect(raster.grid), {
       left: 0,
       top: row * TILE_SIZE,
       right: Infinity,
       bottom: (row + 1) * TILE_SIZE,
     });
-    const values = await readPixels(reader, raster, bandOf(raster, 0), rect);
+    const values = await readPixels(reader, raster, rasterBand(raster, 0), rect);
     for (let i = 0; i < values.length; i++) {
-      const bucket = bucketOf(values[i] ?? Number.NaN, minimum, maximum);
+      const bucket = histogramBucket(values[i] ?? Number.NaN, minimum, maximum);
       if (!Number.isNaN(values[i])) buckets[bucket] = (buckets[bucket] ?? 0) + 1;
     }
   }

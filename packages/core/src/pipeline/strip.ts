@@ -7,9 +7,9 @@ import { writePart } from './parts.ts';
 import { patchLayout } from './patches.ts';
 import type { Computation, Plan } from './plan.ts';
 import { StripBlocks } from './strip-blocks.ts';
-import { blocksNeeded, pixelsInArea, type TileJob, windowsOf } from './windows.ts';
+import { blocksNeeded, type OutputTile, pixelsInArea, stripWindows } from './windows.ts';
 import type { WorkerPool } from './worker/pool.ts';
-import { viewOf } from './worker/shared-memory.ts';
+import { sharedView } from './worker/shared-memory.ts';
 import type { OutputResult, WindowTask } from './worker/tasks.ts';
 
 export interface StripContext {
@@ -26,7 +26,7 @@ const BATCH_BYTES = 48 * 2 ** 20;
 const BATCHES_AT_ONCE = 2;
 
 /** Enough for each tile and its patches, and for an overview tile, even if none of them compresses. */
-function pagesNeeded(computation: Computation, tiles: readonly TileJob[]): number {
+function pagesNeeded(computation: Computation, tiles: readonly OutputTile[]): number {
   const largest = Math.max(...computation.outputs.map(({ encoding }) => maxEncodedBytes(encoding.type)));
   const sizes = computation.outputs.map((output) => {
     const count = tiles.filter(({ grid }) => grid === output.grid).length;
@@ -36,7 +36,11 @@ function pagesNeeded(computation: Computation, tiles: readonly TileJob[]): numbe
 }
 
 /** Reads the quality layers first, so that tiles of nothing but cloud or fill fetch no other band. */
-async function dropMaskedTiles(windows: TileJob[][], blocks: StripBlocks, pool: WorkerPool): Promise<TileJob[][]> {
+async function dropMaskedTiles(
+  windows: OutputTile[][],
+  blocks: StripBlocks,
+  pool: WorkerPool,
+): Promise<OutputTile[][]> {
   const screened = await blocks.asTheyArrive('screen', windows, async (task) => {
     const isClear = await pool.run('screen', () => task);
     return task.tiles.filter((_, index) => isClear[index]);
@@ -45,15 +49,15 @@ async function dropMaskedTiles(windows: TileJob[][], blocks: StripBlocks, pool: 
 }
 
 /** A scene's strip is fetched in one go. That of a deep stack is not, or memory would grow with the number of dates. */
-function batchesOf({ computation, images }: Plan, windows: TileJob[][]): TileJob[][][] {
-  const bytesUnder = (tiles: TileJob[]): number =>
+function batchWindows({ computation, images }: Plan, windows: OutputTile[][]): OutputTile[][][] {
+  const bytesUnder = (tiles: OutputTile[]): number =>
     sum(
       blocksNeeded(computation, 'compute', tiles).flatMap((blocks, image) =>
         blocks.map((block) => at(at(images, image).lengths, block)),
       ),
     );
   if (bytesUnder(windows.flat()) <= WHOLE_STRIP_BYTES) return [windows];
-  const batches: TileJob[][][] = [];
+  const batches: OutputTile[][][] = [];
   let room = 0;
   for (const tiles of windows) {
     const bytes = bytesUnder(tiles);
@@ -71,7 +75,7 @@ function batchesOf({ computation, images }: Plan, windows: TileJob[][]): TileJob
 export async function runStrip(plan: Plan, strip: number, context: StripContext): Promise<void> {
   const { computation } = plan;
   const { pool } = context;
-  const inArea = windowsOf(plan, strip);
+  const inArea = stripWindows(plan, strip);
   const outputs = pool.memory.borrow();
   const blocks = new StripBlocks(plan, context.sources, pool.memory);
   const compute = async (task: WindowTask): Promise<OutputResult[]> => {
@@ -84,7 +88,7 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
       },
       outputs.hasRoom,
     );
-    const written = results.flatMap(({ pieces }) => pieces.map(({ bytes }) => viewOf(pool.memory.arenas, bytes)));
+    const written = results.flatMap(({ pieces }) => pieces.map(({ bytes }) => sharedView(pool.memory.arenas, bytes)));
     const isUsed = ({ buffer, byteOffset }: Uint8Array): boolean =>
       written.some((piece) => piece.buffer === buffer && piece.byteOffset === byteOffset);
     outputs.give(pages.filter((page) => !isUsed(page)));
@@ -94,13 +98,15 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
   try {
     const hasQuality = bandsUsedBy(computation.nodes, [computation.clear]).length > 0;
     const live = hasQuality ? await dropMaskedTiles(inArea, blocks, pool) : inArea;
-    const batches = batchesOf(plan, live);
+    const batches = batchWindows(plan, live);
     const results = await mapConcurrently(batches, BATCHES_AT_ONCE, (windows, index) => {
-      const held = index === 0 ? blocks : new StripBlocks(plan, context.sources, pool.memory);
-      return held.asTheyArrive('compute', windows, compute).finally(() => held.release());
+      const batchBlocks = index === 0 ? blocks : new StripBlocks(plan, context.sources, pool.memory);
+      return batchBlocks.asTheyArrive('compute', windows, compute).finally(() => batchBlocks.release());
     });
-    const tilesOf = (grid: number): TileJob[] => inArea.flat().filter((tile) => tile.grid === grid);
-    const areas = computation.grids.map((_, grid) => sum(tilesOf(grid).map((tile) => pixelsInArea(computation, tile))));
+    const tilesOnGrid = (grid: number): OutputTile[] => inArea.flat().filter((tile) => tile.grid === grid);
+    const areas = computation.grids.map((_, grid) =>
+      sum(tilesOnGrid(grid).map((tile) => pixelsInArea(computation, tile))),
+    );
     await writePart(context.scratch, plan, {
       strip,
       results: results.flat(2),

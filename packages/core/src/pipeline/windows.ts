@@ -3,17 +3,17 @@
 // A deep stack of inputs has windows of one tile instead, so that all its blocks fit in memory.
 import { at, range, sum, unique } from '../arrays.ts';
 import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
-import { areaOf, extentOf, type Grid, grow, intersect, isEmpty, PIXEL_TOLERANCE, type Rect } from '../geo/grid.ts';
+import { fullRect, type Grid, grow, intersect, isEmpty, PIXEL_TOLERANCE, pixelCount, type Rect } from '../geo/grid.ts';
 import { warpedRect } from '../geo/mesh.ts';
 import { rasterize, type Span, spansWithin } from '../geo/rasterize.ts';
 import { mapGrid, sourceRect } from '../geo/resampling.ts';
-import { levelsOf, TILE_SIZE } from '../tiff/cog-layout.ts';
+import { pyramidLevels, TILE_SIZE } from '../tiff/cog-layout.ts';
 import { blocksUnder } from '../tiff/image.ts';
 import type { Computation, Input, Plan } from './plan.ts';
 
 export const WINDOW_SIZE = 2 * TILE_SIZE;
 
-export interface TileJob {
+export interface OutputTile {
   grid: number;
   column: number;
   row: number;
@@ -21,19 +21,19 @@ export interface TileJob {
   spans?: Span[][] | undefined;
 }
 
-export function tileRect({ grids }: Computation, { grid, column, row }: TileJob): Rect {
+export function tileRect({ grids }: Computation, { grid, column, row }: OutputTile): Rect {
   const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
-  return intersect(extentOf(at(grids, grid)), { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE });
+  return intersect(fullRect(at(grids, grid)), { left, top, right: left + TILE_SIZE, bottom: top + TILE_SIZE });
 }
 
 /** A tile on the grid's edge has pixels past it, which the program leaves as it found them. */
-export function spansToKeep({ spans }: TileJob, rect: Rect): Span[][] | undefined {
-  if (spans || areaOf(rect) === TILE_SIZE ** 2) return spans;
+export function spansToKeep({ spans }: OutputTile, rect: Rect): Span[][] | undefined {
+  if (spans || pixelCount(rect) === TILE_SIZE ** 2) return spans;
   return Array.from({ length: rect.bottom - rect.top }, () => [[0, rect.right - rect.left]]);
 }
 
-export function pixelsInArea(computation: Computation, tile: TileJob): number {
-  return tile.spans ? sum(tile.spans.flat().map(([from, to]) => to - from)) : areaOf(tileRect(computation, tile));
+export function pixelsInArea(computation: Computation, tile: OutputTile): number {
+  return tile.spans ? sum(tile.spans.flat().map(([from, to]) => to - from)) : pixelCount(tileRect(computation, tile));
 }
 
 /** The row or column of windows in which a row or column of a grid's tiles begins. */
@@ -50,7 +50,7 @@ function windowIndex(
 export function finishedLevels({ grids, windowTiles }: Computation, index: number): number {
   const [grid, finest] = [at(grids, index), at(grids, 0)];
   const isFinest = grid.pixelWidth === finest.pixelWidth && grid.pixelHeight === finest.pixelHeight;
-  return isFinest ? Math.min(windowTiles, levelsOf(grid).length) : 1;
+  return isFinest ? Math.min(windowTiles, pyramidLevels(grid).length) : 1;
 }
 
 function stripOfTileRow({ computation, stripHeight }: Plan, grid: Grid, row: number): number {
@@ -68,11 +68,11 @@ export function countStrips(plan: Plan): number {
   );
 }
 
-export function tileRowsOf(plan: Plan, grid: Grid, strip: number): number[] {
+export function stripTileRows(plan: Plan, grid: Grid, strip: number): number[] {
   return range(0, Math.ceil(grid.height / TILE_SIZE)).filter((row) => stripOfTileRow(plan, grid, row) === strip);
 }
 
-function tilesOfRow({ computation, area }: Plan, grid: number, row: number): TileJob[] {
+function tilesOfRow({ computation, area }: Plan, grid: number, row: number): OutputTile[] {
   const tiles = range(0, Math.ceil(at(computation.grids, grid).width / TILE_SIZE)).map((column) => ({
     grid,
     column,
@@ -89,11 +89,11 @@ function tilesOfRow({ computation, area }: Plan, grid: number, row: number): Til
 }
 
 /** A strip's tiles that touch the area, window by window, in reading order. */
-export function windowsOf(plan: Plan, strip: number): TileJob[][] {
+export function stripWindows(plan: Plan, strip: number): OutputTile[][] {
   const { computation } = plan;
-  const windows = new Map<number, TileJob[]>();
+  const windows = new Map<number, OutputTile[]>();
   for (const [index, grid] of computation.grids.entries()) {
-    for (const tile of tileRowsOf(plan, grid, strip).flatMap((row) => tilesOfRow(plan, index, row))) {
+    for (const tile of stripTileRows(plan, grid, strip).flatMap((row) => tilesOfRow(plan, index, row))) {
       const place =
         windowIndex(computation, grid, 'pixelHeight', tile.row) * 2 ** 20 +
         windowIndex(computation, grid, 'pixelWidth', tile.column);
@@ -106,14 +106,14 @@ export function windowsOf(plan: Plan, strip: number): TileJob[][] {
 /** Which inputs a pass reads for the tiles of each grid: those of the quality rule alone, or all. */
 export type Pass = 'screen' | 'compute';
 
-function rootsOf({ clear, outputs }: Computation, pass: Pass, grid: number): NodeId[] {
+function passRoots({ clear, outputs }: Computation, pass: Pass, grid: number): NodeId[] {
   return pass === 'screen'
     ? [clear]
     : outputs.filter((output) => output.grid === grid).flatMap(({ value, keep }) => [value, keep]);
 }
 
 /** By input, how far past a tile it is read. */
-function marginsOf({ outputs, nodes }: Computation, grid: number): Map<string, number> {
+function filterMargins({ outputs, nodes }: Computation, grid: number): Map<string, number> {
   const filtered = outputs
     .filter((output) => output.grid === grid && output.margin > 0)
     .sort((a, b) => a.margin - b.margin);
@@ -133,13 +133,13 @@ function rectUnder({ grids, meshes }: Computation, grid: number, input: Input, t
 }
 
 /** For each input that a pass reads and that reaches the tiles, the source pixels under them. */
-export function sourceRects(computation: Computation, pass: Pass, tiles: readonly TileJob[]): Map<Input, Rect[]> {
+export function sourceRects(computation: Computation, pass: Pass, tiles: readonly OutputTile[]): Map<Input, Rect[]> {
   const rects = new Map<Input, Rect[]>();
   for (const grid of unique(tiles.map((tile) => tile.grid))) {
-    const names = new Set(bandsUsedBy(computation.nodes, rootsOf(computation, pass, grid)));
-    const margins = pass === 'compute' ? marginsOf(computation, grid) : undefined;
+    const names = new Set(bandsUsedBy(computation.nodes, passRoots(computation, pass, grid)));
+    const margins = pass === 'compute' ? filterMargins(computation, grid) : undefined;
     const targets = tiles.filter((tile) => tile.grid === grid).map((tile) => tileRect(computation, tile));
-    const extent = extentOf(at(computation.grids, grid));
+    const extent = fullRect(at(computation.grids, grid));
     for (const input of computation.inputs.filter(({ name }) => names.has(name))) {
       const grown = targets.map((target) => intersect(extent, grow(target, margins?.get(input.name) ?? 0)));
       rects.set(input, [
@@ -149,7 +149,7 @@ export function sourceRects(computation: Computation, pass: Pass, tiles: readonl
     }
   }
   return new Map(
-    [...rects].filter(([input, under]) => under.some((rect) => !isEmpty(intersect(rect, extentOf(input.grid))))),
+    [...rects].filter(([input, under]) => under.some((rect) => !isEmpty(intersect(rect, fullRect(input.grid))))),
   );
 }
 
@@ -158,7 +158,7 @@ export function blocksOfImage({ formats }: Computation, image: number, rects: re
 }
 
 /** For each image, the blocks that a pass reads for these tiles. */
-export function blocksNeeded(computation: Computation, pass: Pass, tiles: readonly TileJob[]): number[][] {
+export function blocksNeeded(computation: Computation, pass: Pass, tiles: readonly OutputTile[]): number[][] {
   const under = computation.formats.map((): Rect[] => []);
   for (const [{ image, mask }, rects] of sourceRects(computation, pass, tiles))
     for (const read of mask ? [image, mask.image] : [image]) at(under, read).push(...rects);

@@ -1,7 +1,5 @@
-import type { Model } from '../calibration/model.ts';
 import type { Knots } from '../formula/curve.ts';
-import type { Classifier } from '../landcover/classifier.ts';
-import type { Kind } from '../landcover/kinds.ts';
+import type { Basis } from './basis.ts';
 import type { RampName } from './ramps.ts';
 
 export type Range = readonly [low: number, high: number];
@@ -34,6 +32,27 @@ export interface Vocabulary {
   cells?: Readonly<Record<string, readonly number[]>>;
 }
 
+/** A formula that was fitted to measurements. The engine runs it, and need not know by which method it was found. */
+export interface FittedFormula {
+  /** For messages. */
+  name: string;
+  /** Of the names in `inputs` and `parameters`. */
+  formula: string;
+  parameters: Readonly<Record<string, ParameterValue>>;
+  /** The predictors as formulas, by the names that `formula` has for them. */
+  inputs: Readonly<Record<string, string>>;
+  /** Formulas for the names within those that scenes do not know. */
+  names: Vocabulary['terms'];
+  /** The least and the greatest of each input that it was fitted on. */
+  domain: Readonly<Record<string, Range>>;
+  /** Bands that the measurements lacked, and for which another stood in. The same is then done in scenes. */
+  stoodIn: readonly string[];
+  /** How the products among its predictors were made. */
+  basis: Basis;
+  /** Its product as it was without it. */
+  uncalibrated?: ProductDefinition | undefined;
+}
+
 /** All that there is to know of a product. The kernel, the STAC fields, the legend and the docs come from it. */
 export interface ProductDefinition extends Vocabulary {
   id: string;
@@ -44,7 +63,7 @@ export interface ProductDefinition extends Vocabulary {
   /** The input that holds this very product, in scenes whose provider has computed it. */
   given?: string | undefined;
   unit?: string | undefined;
-  /** Results are held to it and stored as 16-bit integers. Without it they are stored as floats. */
+  /** Results are clamped to it and stored as 16-bit integers. Without it they are stored as floats. */
   range?: Range | undefined;
   /** The step between stored values. By default, the finest power of ten that fits the range. */
   precision?: number | undefined;
@@ -71,15 +90,15 @@ export interface ProductDefinition extends Vocabulary {
   variants?: { byPlatform: Readonly<Record<string, Partial<ProductDefinition>>>; otherwise: string } | undefined;
   /** What changes once the config names a model for it. The formula calls that `model`. */
   calibrated?: Partial<ProductDefinition>;
-  /** The model, and the product as it was without. */
-  model?: Model & { name: string; names: Vocabulary['terms']; uncalibrated?: ProductDefinition | undefined };
-  /** On land cover: what was trained, for the record. */
-  classifier?: Omit<Classifier, 'classes'> & { name: string };
+  /** Whatever else it holds is kept in the item, for the record. */
+  model?: FittedFormula;
+  /** On a class map: what was trained, for the record. The engine does not read it. */
+  classifier?: Readonly<Record<string, unknown>>;
   /** For a class map: the side of its majority filter, in pixels. */
   majority?: number;
   /** With a class map in the config: its parameters for some kinds of cover, or the only kind that it is for. */
-  byKind?: Partial<Record<Kind, Readonly<Record<string, number>>>>;
-  onlyIn?: Kind;
+  byKind?: Readonly<Record<string, Readonly<Record<string, number>>>>;
+  onlyIn?: string;
   /** What it is where `landcover` has these values. */
   byClass?: readonly { value: number; title: string; definition: ProductDefinition }[] | undefined;
   /** What a report on zones adds for it. */
@@ -89,7 +108,10 @@ export interface ProductDefinition extends Vocabulary {
   source: string;
 }
 
-export function formulasOf({ formula }: ProductDefinition): readonly string[] {
+/** What a user's own product is, where they do not say. */
+export const OWN_PRODUCT = { ramp: 'viridis', limits: 'Not stated.', source: 'The config', isDefault: true } as const;
+
+export function candidateFormulas({ formula }: ProductDefinition): readonly string[] {
   return typeof formula === 'string' ? [formula] : formula;
 }
 

@@ -16,7 +16,7 @@ export interface Encoding {
 export const MAX_STEPS = 65_000;
 const LARGEST_STORED = 32_767;
 
-export function encodingOf(
+export function chooseEncoding(
   definition: Pick<ProductDefinition, 'range' | 'precision' | 'classes' | 'isPicture'>,
 ): Encoding {
   const { range, precision, isPicture } = definition;

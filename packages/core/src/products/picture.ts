@@ -1,7 +1,7 @@
 import { range } from '../arrays.ts';
 import { encodePng } from '../kernels/png.ts';
 import type { ProductClass, Range } from './definition.ts';
-import { channelsOf, colourAt, type RampName } from './ramps.ts';
+import { colourAt, parseColour, type RampName } from './ramps.ts';
 
 /** Classes have colours of their own, and a picture's pixels are colours. */
 export interface Style {
@@ -17,7 +17,7 @@ const CLEAR = [0, 0, 0, 0];
 
 const palettes = new Map<RampName, number[][]>();
 
-function paletteOf(ramp: RampName): number[][] {
+function rampPalette(ramp: RampName): number[][] {
   const shades = (): number[][] => range(0, SHADES).map((shade) => [...colourAt(ramp, shade / (SHADES - 1)), 255]);
   const palette = palettes.get(ramp) ?? [CLEAR, ...shades()];
   palettes.set(ramp, palette);
@@ -25,7 +25,7 @@ function paletteOf(ramp: RampName): number[][] {
 }
 
 /** What lies past the stretch takes the colour of its end. */
-function shadesOf(values: Float32Array, [low, high]: Range): Uint8Array {
+function toShades(values: Float32Array, [low, high]: Range): Uint8Array {
   const shades = new Uint8Array(values.length);
   for (let i = 0; i < values.length; i++) {
     const value = values[i] ?? Number.NaN;
@@ -45,8 +45,8 @@ export function drawPicture(
     const opaque = new Uint32Array(values).map((colour) => colour && colour + 0xff00_0000);
     return encodePng({ width, pixels: new Uint8Array(opaque.buffer) });
   }
-  if (!classes) return encodePng({ width, pixels: shadesOf(values, stretch), palette: paletteOf(ramp) });
+  if (!classes) return encodePng({ width, pixels: toShades(values, stretch), palette: rampPalette(ramp) });
   const entries = new Map(classes.map(({ value }, index) => [value, index + 1]));
   const pixels = new Uint8Array(values.map((value) => entries.get(value) ?? 0));
-  return encodePng({ width, pixels, palette: [CLEAR, ...classes.map(({ colour }) => [...channelsOf(colour), 255])] });
+  return encodePng({ width, pixels, palette: [CLEAR, ...classes.map(({ colour }) => [...parseColour(colour), 255])] });
 }

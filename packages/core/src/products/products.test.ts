@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { newFolder } from '#test/folders.ts';
-import { firstPixel, readJson, readProduct, runDone, runOne } from '#test/results.ts';
-import { landsatScene, QA_CLEAR, sentinelScene } from '#test/scenes.ts';
+import { newFolder } from '../../../../test/support/folders.ts';
+import { firstPixel, readJson, readProduct, runDone, runOne } from '../../../../test/support/results.ts';
+import { landsatScene, QA_CLEAR, sentinelScene } from '../../../../test/support/scenes.ts';
 import { daysFrom } from '../days.ts';
 
 const asStored = (reflectance) => Math.round(reflectance * 10000) + 1000;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { at, keysOf } from '../arrays.ts';
+import { at, knownKeys } from '../arrays.ts';
 
 /** Evenly spaced stops, under the names that matplotlib and TiTiler use. All can be read by colour-blind people. */
 export const RAMPS = {
@@ -23,10 +23,10 @@ export const RAMPS = {
 } as const;
 
 export type RampName = keyof typeof RAMPS;
-export const rampSchema = z.enum(keysOf(RAMPS));
+export const rampSchema = z.enum(knownKeys(RAMPS));
 
 /** Red, green and blue of a colour such as #1a9850. */
-export function channelsOf(colour: string): number[] {
+export function parseColour(colour: string): number[] {
   return [1, 3, 5].map((digit) => Number.parseInt(colour.slice(digit, digit + 2), 16));
 }
 
@@ -35,6 +35,6 @@ export function colourAt(ramp: RampName, position: number): number[] {
   const stops: readonly string[] = RAMPS[ramp];
   const place = position * (stops.length - 1);
   const index = Math.min(Math.floor(place), stops.length - 2);
-  const next = channelsOf(at(stops, index + 1));
-  return channelsOf(at(stops, index)).map((from, i) => Math.round(from + (at(next, i) - from) * (place - index)));
+  const next = parseColour(at(stops, index + 1));
+  return parseColour(at(stops, index)).map((from, i) => Math.round(from + (at(next, i) - from) * (place - index)));
 }

@@ -1,7 +1,5 @@
 // Turns product definitions into arithmetic on one scene's bands.
-import { describeChange } from '../calibration/basis.ts';
-import { outsideDomain } from '../calibration/model.ts';
-import type { Settings } from '../config/settings.ts';
+
 import { InvalidInputError } from '../errors.ts';
 import { buildFormula, type Scope } from '../formula/build.ts';
 import type { Knots } from '../formula/curve.ts';
@@ -10,7 +8,15 @@ import { suggest } from '../input/suggest.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { INPUT_NAMES, LANDCOVER, STAND_INS } from '../sensors/band-names.ts';
 import type { SceneData } from '../sensors/scene.ts';
-import { formulasOf, type ProductDefinition, type Vocabulary, variableName } from './definition.ts';
+import type { Settings } from '../settings.ts';
+import { describeChange } from './basis.ts';
+import {
+  candidateFormulas,
+  type FittedFormula,
+  type ProductDefinition,
+  type Vocabulary,
+  variableName,
+} from './definition.ts';
 import { MissingInputError, SceneInputs } from './scene-inputs.ts';
 
 /** What a formula draws on, at any depth. */
@@ -25,7 +31,7 @@ export interface ResolvedProduct {
   definition: ProductDefinition;
   /** The one of its formulas that this scene allows. */
   formula: string;
-  /** Before it is held to its range or masked. */
+  /** Before it is clamped to its range or masked. */
   result: NodeId;
   uses: Usage;
 }
@@ -42,6 +48,12 @@ export const newUsage = (): Usage => ({ products: new Set(), inputs: new Set() }
 function addUsage(uses: Usage, more: Usage): void {
   for (const product of more.products) uses.products.add(product);
   for (const input of more.inputs) uses.inputs.add(input);
+}
+
+/** A formula that is 1 where any input lies outside the range that was fitted on. */
+function outsideDomain({ domain }: FittedFormula): string {
+  const tests = Object.entries(domain).map(([name, [low, high]]) => `${name} < ${low} || ${name} > ${high}`);
+  return tests.join(' || ') || '0';
 }
 
 export class ProductResolver {
@@ -98,7 +110,7 @@ export class ProductResolver {
 
     this.#pending.push(definition);
     try {
-      const formulas = given && this.#scene.bands.has(given) ? [given] : formulasOf(definition);
+      const formulas = given && this.#scene.bands.has(given) ? [given] : candidateFormulas(definition);
       const product = this.#byClass(this.#firstPossible(this.#forPlatform(definition), formulas));
       this.#resolved.set(definition, product);
       return product;
@@ -122,7 +134,7 @@ export class ProductResolver {
     ]);
     const result = byClass.reduce(
       (others, { value, definition }) => {
-        const variant = this.#firstPossible(this.#forPlatform(definition), formulasOf(definition));
+        const variant = this.#firstPossible(this.#forPlatform(definition), candidateFormulas(definition));
         addUsage(product.uses, variant.uses);
         return graph.apply('select', graph.apply('equal', cover, graph.constant(value)), variant.result, others);
       },
@@ -223,7 +235,7 @@ export class ProductResolver {
    * A model sees the scene as its table had it: its own product as it was before calibration, and
    * no band for which another stood in.
    */
-  #model(id: string, model: NonNullable<ProductDefinition['model']>, formula: string, uses: Usage): NodeId {
+  #model(id: string, model: FittedFormula, formula: string, uses: Usage): NodeId {
     const { bands } = this.#scene;
     const isHidden = (name: string): boolean => model.stoodIn.includes(name) && bands.has(STAND_INS.get(name) ?? '');
     const scene = { ...this.#scene, bands: new Map([...bands].filter(([name]) => !isHidden(name))) };
@@ -247,7 +259,7 @@ export class ProductResolver {
   #published({ definition: { range, landOnly }, result }: ResolvedProduct): NodeId {
     const { graph } = this;
     const [low, high] = range ?? [-Infinity, Infinity];
-    const held = graph.apply('clamp', result, graph.constant(low), graph.constant(high));
-    return landOnly ? graph.apply('select', this.#water, graph.constant(Number.NaN), held) : held;
+    const clamped = graph.apply('clamp', result, graph.constant(low), graph.constant(high));
+    return landOnly ? graph.apply('select', this.#water, graph.constant(Number.NaN), clamped) : clamped;
   }
 }

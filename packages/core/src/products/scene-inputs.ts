@@ -49,7 +49,7 @@ export class SceneInputs {
   /** Fill in any band that `result` uses is nodata, even where a choice passes that band by. */
   withoutFill(result: NodeId): NodeId {
     const graph = this.#graph;
-    const certain = graph.certainInputsOf(result);
+    const certain = graph.certainInputs(result);
     return bandsUsedBy(graph.nodes, [result])
       .filter((name) => MEASURED.has(this.#scene.bands.get(name)?.kind))
       .map((name) => this.#band(name))

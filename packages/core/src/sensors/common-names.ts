@@ -1,6 +1,6 @@
 // Any other sensor, as far as its item speaks for itself.
 import { REFLECTANCE_BANDS } from './band-names.ts';
-import { findBands, type Layer } from './find-band.ts';
+import { type BandSpec, findBands } from './find-band.ts';
 import { qaPixelRule } from './landsat.ts';
 import { sclRule } from './sentinel2.ts';
 import type { Sensor } from './source-item.ts';
@@ -18,7 +18,7 @@ export const BY_COMMON_NAMES: Sensor = {
     const thermal = findBands({ ...item, assets: inKelvin }, [
       { name: 'lwir11', keys: THERMAL_NAMES, kind: 'measure' },
     ]);
-    const named = (kind: Layer['kind'], names: readonly string[]): Layer[] =>
+    const named = (kind: BandSpec['kind'], names: readonly string[]): BandSpec[] =>
       names.map((name) => ({ name, keys: [name], kind }));
     const bands = new Map([
       ...findBands(item, [...named('reflectance', REFLECTANCE_BANDS), ...named('quality', ['scl', 'qa_pixel'])]),

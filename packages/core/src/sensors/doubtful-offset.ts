@@ -1,6 +1,6 @@
 import type { Rect } from '../geo/grid.ts';
 import type { Reader } from '../storage/storage.ts';
-import { bandOf, openRaster } from '../tiff/raster.ts';
+import { openRaster, rasterBand } from '../tiff/raster.ts';
 import { readPixels } from '../tiff/read-pixels.ts';
 import type { SceneData } from './scene.ts';
 import { BOA_OFFSET } from './sentinel2.ts';
@@ -13,7 +13,7 @@ const TELLING_UP_TO = 1850;
 const DARK_SHARE = 0.001;
 const SAMPLE_SIDE = 2048;
 
-function middleOf({ width, height }: { width: number; height: number }): Rect {
+function centralSample({ width, height }: { width: number; height: number }): Rect {
   const [left = 0, top = 0] = [width, height].map((side) => Math.max(0, Math.floor((side - SAMPLE_SIDE) / 2)));
   return { left, top, right: Math.min(width, left + SAMPLE_SIDE), bottom: Math.min(height, top + SAMPLE_SIDE) };
 }
@@ -32,10 +32,10 @@ export async function settleOffset(reader: Reader, scene: SceneData): Promise<Sc
   if (!scene.offsetInDoubt || !witness) return scene;
 
   const raster = await openRaster(reader, witness.href);
-  const band = bandOf(raster, witness.index);
+  const band = rasterBand(raster, witness.index);
   const layer = band.overviews.at(-1) ?? band;
   if (layer.image.format.sampleType.startsWith('float')) return scene;
-  const values = (await readPixels(reader, raster, layer, middleOf(layer.image.format)))
+  const values = (await readPixels(reader, raster, layer, centralSample(layer.image.format)))
     .filter((value) => value > 0)
     .sort();
   const { offset, evidence } = judge(values[Math.floor(values.length * DARK_SHARE)]);

@@ -1,5 +1,5 @@
 import { InvalidInputError } from '../errors.ts';
-import { fileNameOf } from '../storage/href.ts';
+import { hrefFileName } from '../storage/href.ts';
 import type { Band } from './scene.ts';
 import { bandFrom, type SourceAsset, type SourceItem } from './source-item.ts';
 
@@ -24,28 +24,28 @@ function findBand(item: SourceItem, names: readonly string[], kind: Band['kind']
   return undefined;
 }
 
-/** What a sensor knows of one of its layers. The item's own fill value comes first. */
-export interface Layer extends Pick<Band, 'kind' | 'usual' | 'fill' | 'validRange' | 'flags'> {
+/** What a sensor knows of one of its bands. The item's own fill value comes first. */
+export interface BandSpec extends Pick<Band, 'kind' | 'usual' | 'fill' | 'validRange' | 'flags'> {
   name: string;
   keys: readonly string[];
   /** How its file's name ends, where that is known. */
   suffix?: string;
 }
 
-function findLayer(item: SourceItem, { keys, kind, suffix }: Layer): Band | undefined {
-  const byFile = suffix && item.assets.find(({ href }) => fileNameOf(href).toUpperCase().endsWith(`_${suffix}.TIF`));
+function findBySpec(item: SourceItem, { keys, kind, suffix }: BandSpec): Band | undefined {
+  const byFile = suffix && item.assets.find(({ href }) => hrefFileName(href).toUpperCase().endsWith(`_${suffix}.TIF`));
   return findBand(item, keys, kind) ?? (byFile ? bandFrom(byFile, kind) : undefined);
 }
 
-/** Those of the layers that the item has, by name. */
-export function findBands(item: SourceItem, layers: readonly Layer[]): Map<string, Band> {
-  const found = layers.flatMap((layer) => {
-    const band = findLayer(item, layer);
-    return band ? [{ layer, band }] : [];
+/** Those of the bands that the item has, by name. */
+export function findBands(item: SourceItem, specs: readonly BandSpec[]): Map<string, Band> {
+  const found = specs.flatMap((spec) => {
+    const band = findBySpec(item, spec);
+    return band ? [{ spec, band }] : [];
   });
   return new Map(
-    found.map(({ layer: { name, usual, fill, validRange, flags }, band }) => {
-      const hasFlags = found.some(({ layer }) => layer.name === flags?.band);
+    found.map(({ spec: { name, usual, fill, validRange, flags }, band }) => {
+      const hasFlags = found.some(({ spec }) => spec.name === flags?.band);
       return [name, { ...band, usual, fill: band.fill ?? fill, validRange, flags: hasFlags ? flags : undefined }];
     }),
   );

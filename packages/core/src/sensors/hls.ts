@@ -1,7 +1,7 @@
 // NASA's Harmonized Landsat and Sentinel-2, version 2.0.
 import { findBands } from './find-band.ts';
 import { bitMaskRule } from './quality.ts';
-import { platformOf, type Sensor } from './source-item.ts';
+import { platformName, type Sensor } from './source-item.ts';
 
 const SHARED = { coastal: 'B01', blue: 'B02', green: 'B03', red: 'B04' };
 const FROM_LANDSAT = { ...SHARED, nir08: 'B05', swir16: 'B06', swir22: 'B07' };
@@ -34,7 +34,7 @@ export const HLS: Sensor = {
     const bands = findBands(item, [...layers, { name: 'fmask', keys: ['fmask'], kind: 'quality' }]);
     return {
       collection: 'hls',
-      platform: isLandsat ? 'landsat-8' : (/^sentinel-2[a-z]$/.exec(platformOf(item) ?? '')?.[0] ?? 'sentinel-2'),
+      platform: isLandsat ? 'landsat-8' : (/^sentinel-2[a-z]$/.exec(platformName(item) ?? '')?.[0] ?? 'sentinel-2'),
       bands,
       quality(masks) {
         const { clear, water } = bitMaskRule('fmask', { maskable: FMASK, water: FMASK_WATER }, masks);

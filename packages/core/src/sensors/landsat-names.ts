@@ -1,6 +1,6 @@
 // How Landsat Collection 2 names its scenes, files and bands.
-import { fileNameOf } from '../storage/href.ts';
-import { platformOf, type SourceItem, textProperty } from './source-item.ts';
+import { hrefFileName } from '../storage/href.ts';
+import { platformName, type SourceItem, textProperty } from './source-item.ts';
 
 /** Such as LC08_L2SP_008059_20191201_20200825_02_T1. Some providers drop the second date, that of the processing. */
 export const PRODUCT_ID =
@@ -25,12 +25,12 @@ export interface LandsatIdentity {
 
 /** The files' names hold the processing date even where the item's id does not. */
 export function identify(item: SourceItem): LandsatIdentity {
-  const names = [...item.assets.map(({ href }) => fileNameOf(href)), item.id];
+  const names = [...item.assets.map(({ href }) => hrefFileName(href)), item.id];
   const { mission, level, processed } = names.map((name) => PRODUCT_ID.exec(name)?.groups).find(Boolean) ?? {};
   const isProductId = new RegExp(`^${PRODUCT_ID.source}(_S[RT])?$`).test(item.id);
   return {
     id: isProductId ? item.id.replace(/(_\d{8})_\d{8}/, '$1').replace(/_S[RT]$/, '') : item.id,
-    mission: Number(/^landsat-?(\d+)/.exec(platformOf(item) ?? '')?.[1] ?? mission ?? Infinity),
+    mission: Number(/^landsat-?(\d+)/.exec(platformName(item) ?? '')?.[1] ?? mission ?? Infinity),
     level:
       textProperty(item, 'landsat:correction', 'landsat:processing_level') ??
       level ??

@@ -1,11 +1,12 @@
 // Landsat Collection 2.
+
 import * as z from 'zod';
 import { InvalidInputError } from '../errors.ts';
-import { findBands, type Layer } from './find-band.ts';
+import { type BandSpec, findBands } from './find-band.ts';
 import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
 import { bitMaskRule } from './quality.ts';
 import type { Masks, QualityRule } from './scene.ts';
-import { platformOf, type Sensor, type SensorReading, type SourceItem } from './source-item.ts';
+import { platformName, type Sensor, type SensorReading, type SourceItem } from './source-item.ts';
 import { completeUsgsItem } from './usgs.ts';
 
 /** K1 and K2 of band 6, or of band 10 from Landsat 8 on. */
@@ -34,24 +35,24 @@ export function qaPixelRule(masks: Masks): QualityRule {
   return bitMaskRule('qa_pixel', QA_PIXEL, masks);
 }
 
-type LandsatLayer = Layer & { suffix: string };
+type LandsatBandSpec = BandSpec & { suffix: string };
 
-function layer(name: string, suffix: string, rest: Omit<Layer, 'name' | 'keys'>): LandsatLayer {
+function bandSpec(name: string, suffix: string, rest: Omit<BandSpec, 'name' | 'keys'>): LandsatBandSpec {
   const aliases = { nir08: ['nir'], lwir11: ['lwir'] }[name] ?? [];
   return { name, suffix, keys: [name, ...aliases, suffix, `${suffix}.TIF`], ...rest };
 }
 
 /** QA_RADSAT has a bit for each of the first eight bands. */
-function saturationOf(number: number): Layer['flags'] {
+function saturationFlag(number: number): BandSpec['flags'] {
   return number <= 8 ? { band: 'qa_radsat', bits: 1 << (number - 1) } : undefined;
 }
 
-const QUALITY_LAYERS = [
-  layer('qa_pixel', 'QA_PIXEL', { kind: 'quality' }),
-  layer('qa_radsat', 'QA_RADSAT', { kind: 'quality' }),
+const QUALITY_BANDS = [
+  bandSpec('qa_pixel', 'QA_PIXEL', { kind: 'quality' }),
+  bandSpec('qa_radsat', 'QA_RADSAT', { kind: 'quality' }),
 ];
 
-function levelTwoLayers(mission: number): LandsatLayer[] {
+function levelTwoBands(mission: number): LandsatBandSpec[] {
   const { reflective, thermal } = bandNumbers(mission);
   const reflectance = {
     kind: 'reflectance',
@@ -59,36 +60,41 @@ function levelTwoLayers(mission: number): LandsatLayer[] {
     fill: 0,
     validRange: VALID_RANGE,
   } as const;
-  const flags = saturationOf(thermal);
+  const flags = saturationFlag(thermal);
   const measures = Object.entries({ trad: 0.001, urad: 0.001, drad: 0.001, atran: 0.0001, emis: 0.0001 });
   return [
     ...Object.entries(reflective).map(([name, number]) =>
-      layer(name, `SR_B${number}`, { ...reflectance, flags: saturationOf(number) }),
+      bandSpec(name, `SR_B${number}`, { ...reflectance, flags: saturationFlag(number) }),
     ),
-    layer('lwir11', `ST_B${thermal}`, { kind: 'measure', usual: { scale: 0.00341802, offset: 149 }, fill: 0, flags }),
+    bandSpec('lwir11', `ST_B${thermal}`, {
+      kind: 'measure',
+      usual: { scale: 0.00341802, offset: 149 },
+      fill: 0,
+      flags,
+    }),
     ...measures.map(([name, scale]) =>
-      layer(name, `ST_${name.toUpperCase()}`, {
+      bandSpec(name, `ST_${name.toUpperCase()}`, {
         kind: 'measure',
         usual: { scale, offset: 0 },
         fill: -9999,
         flags: name === 'trad' ? flags : undefined,
       }),
     ),
-    ...QUALITY_LAYERS,
+    ...QUALITY_BANDS,
   ];
 }
 
 /** Raw numbers have no usual scale: each scene's MTL gives its own, and the item made from that states them. */
-function levelOneLayers(mission: number): Layer[] {
+function levelOneBands(mission: number): BandSpec[] {
   const { reflective, thermal } = bandNumbers(mission);
-  const raw = (name: string, kind: Layer['kind'], number: number): Layer => {
-    return { name, keys: [name], kind, fill: 0, validRange: VALID_RANGE, flags: saturationOf(number) };
+  const raw = (name: string, kind: BandSpec['kind'], number: number): BandSpec => {
+    return { name, keys: [name], kind, fill: 0, validRange: VALID_RANGE, flags: saturationFlag(number) };
   };
   return [
     ...Object.entries(reflective).map(([name, number]) => raw(name, 'reflectance', number)),
     raw('trad', 'measure', thermal),
     raw('trad2', 'measure', thermal + 1),
-    ...QUALITY_LAYERS,
+    ...QUALITY_BANDS,
   ];
 }
 
@@ -100,7 +106,7 @@ function readLevelOne(item: SourceItem, mission: number): Omit<SensorReading, 'q
   }
   return {
     collection: 'landsat-c2-l1',
-    bands: findBands(item, levelOneLayers(mission)),
+    bands: findBands(item, levelOneBands(mission)),
     warnings: [TOP_OF_ATMOSPHERE],
     extraDefaults: ['brightness-temperature'],
     absences: new Map([['lwir11', 'a Level-1 scene needs "atmosphere" in the config']]),
@@ -108,7 +114,7 @@ function readLevelOne(item: SourceItem, mission: number): Omit<SensorReading, 'q
 }
 
 function readLevelTwo(item: SourceItem, mission: number): Omit<SensorReading, 'quality'> {
-  const layers = levelTwoLayers(mission);
+  const layers = levelTwoBands(mission);
   return {
     collection: 'landsat-c2-l2',
     bands: findBands(
@@ -124,7 +130,7 @@ function readLevelTwo(item: SourceItem, mission: number): Omit<SensorReading, 'q
 export const LANDSAT: Sensor = {
   /** Collection 1 has other scales and other quality bits. */
   recognises(item) {
-    const isLandsat = /landsat/i.test(`${platformOf(item)} ${item.collection}`) || PRODUCT_ID.test(item.id);
+    const isLandsat = /landsat/i.test(`${platformName(item)} ${item.collection}`) || PRODUCT_ID.test(item.id);
     return (
       isLandsat && Number(item.properties['landsat:collection_number'] ?? /_(01)_(T1|T2|RT)/.exec(item.id)?.[1]) !== 1
     );

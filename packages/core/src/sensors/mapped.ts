@@ -1,11 +1,31 @@
-// A sensor that the config describes.
-import type { ParsedConfig } from '../config/schema.ts';
+// A sensor that the user describes.
 import { REFLECTANCE_BANDS, thermalBandName } from './band-names.ts';
 import type { Band } from './scene.ts';
-import { bandFrom, platformOf, type Sensor, type SourceItem } from './source-item.ts';
+import { bandFrom, platformName, type Sensor, type SourceItem } from './source-item.ts';
 import { thermalConstants } from './thermal.ts';
 
-export type SensorMapping = ParsedConfig['sensors'][string];
+/** value = stored × scale + offset. What is not given comes from the item, or else from the file. */
+interface Scaling {
+  scale?: number | undefined;
+  offset?: number | undefined;
+  nodata?: number | undefined;
+}
+
+interface AssetBand {
+  asset: string;
+  /** Among the file's bands, from 1. */
+  band: number;
+}
+
+/** Its own scaling holds for all its reflectance bands. */
+export interface SensorMapping extends Scaling {
+  /** By the name that formulas use. */
+  bands: Readonly<Record<string, AssetBand & Scaling>>;
+  /** Bands of radiance, with their wavelengths in µm, and the a, b and γ of the sensor's emissivity curve. */
+  thermal?: { bands: (AssetBand & Scaling & { wavelength: number })[]; curve?: [number, number, number] | undefined };
+  /** `clear` and `water` are formulas of the name `quality`. */
+  quality?: AssetBand & { clear: string; water?: string | undefined };
+}
 
 function mappedBands(item: SourceItem, { bands, quality, thermal, ...shared }: SensorMapping): Map<string, Band> {
   const found = new Map<string, Band>();
@@ -34,7 +54,7 @@ export function mappedSensor(name: string, mapping: SensorMapping): Sensor {
   // Whatever the user's formulas give, the pipeline needs 1 or 0.
   const rule = { clear: `(${clear}) != 0`, water: `(${water}) != 0` };
   return {
-    recognises: (item) => name === item.collection || name.toLowerCase().replace(/[ _]/g, '-') === platformOf(item),
+    recognises: (item) => name === item.collection || name.toLowerCase().replace(/[ _]/g, '-') === platformName(item),
     read(item) {
       const bands = mappedBands(item, mapping);
       const radiances = (mapping.thermal?.bands ?? []).map(({ wavelength }, index) => ({

@@ -1,12 +1,12 @@
 // MODIS land products as GeoTIFFs, one for each layer.
 import { InvalidInputError } from '../errors.ts';
-import { findBands, type Layer } from './find-band.ts';
+import { type BandSpec, findBands } from './find-band.ts';
 import { bitMaskRule, chosen } from './quality.ts';
 import type { Band, Masks, QualityRule } from './scene.ts';
 import type { Sensor, SourceItem } from './source-item.ts';
 
 interface ModisProduct {
-  layers: Layer[];
+  layers: BandSpec[];
   quality(bands: ReadonlyMap<string, Band>, masks: Masks): QualityRule | undefined;
   extraDefaults?: string[];
 }
@@ -31,7 +31,7 @@ function stateRule(masks: Masks): QualityRule {
 
 const REFLECTANCE: ModisProduct = {
   layers: [
-    ...['red', 'nir', 'blue', 'green', 'nir12', 'swir16', 'swir22'].map((name, index): Layer => {
+    ...['red', 'nir', 'blue', 'green', 'nir12', 'swir16', 'swir22'].map((name, index): BandSpec => {
       return {
         name,
         keys: [`sur_refl_b0${index + 1}`],
@@ -47,7 +47,7 @@ const REFLECTANCE: ModisProduct = {
 };
 
 /** Day and night each have a QC layer. Its bit 1 is set where cloud, or anything else, prevented a temperature. */
-function temperatureLayers(name: string, time: string): Layer[] {
+function temperatureLayers(name: string, time: string): BandSpec[] {
   const flags = { band: `qc_${time.toLowerCase()}`, bits: 1 << 1 };
   return [
     {
@@ -73,7 +73,7 @@ const composite = (name: string): string[] => [`250m_16_days_${name}`, name];
 
 const INDICES: ModisProduct = {
   layers: [
-    ...['ndvi', 'evi'].map((index): Layer => {
+    ...['ndvi', 'evi'].map((index): BandSpec => {
       return {
         name: `given_${index}`,
         keys: composite(index),
@@ -83,7 +83,7 @@ const INDICES: ModisProduct = {
         validRange: [-2000, 10000],
       };
     }),
-    ...Object.entries({ red: 'red', nir: 'NIR', blue: 'blue', swir22: 'MIR' }).map(([name, key]): Layer => {
+    ...Object.entries({ red: 'red', nir: 'NIR', blue: 'blue', swir22: 'MIR' }).map(([name, key]): BandSpec => {
       return {
         name,
         keys: composite(`${key}_reflectance`),

@@ -68,6 +68,10 @@ export interface SceneData {
   absences?: ReadonlyMap<string, string> | undefined;
 }
 
+/** Entries for a scene's maps of the same names: numbers that hold for all of it, and what is lacking or assumed. */
+export type SceneConstants = Partial<Record<'derived' | 'absences' | 'assumptions', NamedTexts>>;
+export type NamedTexts = [name: string, text: string][];
+
 /** A grid to compute on, and its coordinate system: by its code, or else as a file has it. */
 export interface Frame {
   grid: Grid;

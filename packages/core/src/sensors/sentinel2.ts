@@ -1,8 +1,8 @@
 import { InvalidInputError } from '../errors.ts';
-import { findBands, type Layer } from './find-band.ts';
+import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
 import type { Masks, QualityRule } from './scene.ts';
-import { platformOf, type Sensor, type SourceItem, textProperty } from './source-item.ts';
+import { platformName, type Sensor, type SourceItem, textProperty } from './source-item.ts';
 
 const BAND_NUMBERS = {
   coastal: 'B01',
@@ -36,7 +36,7 @@ export function sclRule(masks: Masks): QualityRule {
   return { clear: `oneof(scl, ${[...SCL_LAND, SCL_WATER, ...unmasked].join(', ')})`, water: `scl == ${SCL_WATER}` };
 }
 
-function namesOf(name: string, number: string): string[] {
+function assetKeys(name: string, number: string): string[] {
   return [name, number, ...[10, 20, 60].flatMap((metres) => [`${name}_${metres}m`, `${number}_${metres}m`])];
 }
 
@@ -46,11 +46,11 @@ function productNames(item: SourceItem): string {
 
 function satelliteLetter(item: SourceItem): string {
   const [, spelled, short] =
-    /sentinel-?2([a-z])\b|\bs2([a-z])_/i.exec(`${platformOf(item)} ${productNames(item)}`) ?? [];
+    /sentinel-?2([a-z])\b|\bs2([a-z])_/i.exec(`${platformName(item)} ${productNames(item)}`) ?? [];
   return (spelled ?? short ?? '').toLowerCase();
 }
 
-function baselineOf(item: SourceItem): number | undefined {
+function processingBaseline(item: SourceItem): number | undefined {
   const keys = ['s2:processing_baseline', 'sentinel:processing_baseline', 'sentinel2:processing_baseline'];
   const stated = keys.map((key) => Number(item.properties[key] || undefined)).find(Number.isFinite);
   // Elsewhere processing:version is some software's, so only a baseline's own spelling counts.
@@ -69,7 +69,7 @@ interface OffsetChoice {
 
 function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoice {
   const applied = item.properties['earthsearch:boa_offset_applied'] ?? item.properties['sentinel:boa_offset_applied'];
-  const baseline = baselineOf(item);
+  const baseline = processingBaseline(item);
   if (applied === true) {
     const decision = `Offset 0: the provider has taken it out of the pixels${stated ? `, though the item states ${stated}` : ''}.`;
     return { certain: 0, usual: 0, decision };
@@ -86,16 +86,16 @@ function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoic
   };
 }
 
-const LAYERS: readonly Layer[] = [
-  ...Object.entries(BAND_NUMBERS).map(([name, number]): Layer => {
-    return { name, keys: namesOf(name, number), kind: 'reflectance', fill: 0, validRange: VALID_RANGE };
+const BANDS: readonly BandSpec[] = [
+  ...Object.entries(BAND_NUMBERS).map(([name, number]): BandSpec => {
+    return { name, keys: assetKeys(name, number), kind: 'reflectance', fill: 0, validRange: VALID_RANGE };
   }),
-  { name: 'scl', keys: namesOf('scl', 'SCL'), kind: 'quality' },
+  { name: 'scl', keys: assetKeys('scl', 'SCL'), kind: 'quality' },
 ];
 
 export const SENTINEL_2: Sensor = {
   recognises(item) {
-    const labels = [platformOf(item), textProperty(item, 'constellation'), item.collection].join(' ');
+    const labels = [platformName(item), textProperty(item, 'constellation'), item.collection].join(' ');
     return /sentinel[- ]?s?2/i.test(labels) || /^S2[A-Z]_/.test(item.id);
   },
 
@@ -103,7 +103,7 @@ export const SENTINEL_2: Sensor = {
     if (/L1C|MSI1C/i.test(`${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`)) {
       throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
     }
-    const bands = findBands(item, LAYERS);
+    const bands = findBands(item, BANDS);
     const reflectance = [...bands.values()].filter(({ kind }) => kind === 'reflectance');
     const { certain, usual, inDoubt, decision } = chooseOffset(
       item,

@@ -65,7 +65,7 @@ export function textProperty(item: SourceItem, ...keys: string[]): string | unde
 }
 
 /** In lower case with hyphens, however the provider spells it. */
-export function platformOf(item: SourceItem): string | undefined {
+export function platformName(item: SourceItem): string | undefined {
   return textProperty(item, 'platform', 'eo:platform')?.toLowerCase().replace(/[ _]/g, '-');
 }
 

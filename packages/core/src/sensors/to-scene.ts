@@ -1,8 +1,7 @@
 import * as z from 'zod';
-import type { Settings } from '../config/settings.ts';
 import { toUtc } from '../input/timestamp.ts';
+import type { Settings } from '../settings.ts';
 import { LANDCOVER } from './band-names.ts';
-import { withCircumstances } from './circumstances.ts';
 import { BY_COMMON_NAMES } from './common-names.ts';
 import { refuseUnreadable } from './find-band.ts';
 import { HLS } from './hls.ts';
@@ -10,8 +9,9 @@ import { LANDSAT } from './landsat.ts';
 import { mappedSensor } from './mapped.ts';
 import { MODIS } from './modis.ts';
 import type { Scene } from './scene.ts';
+import { withSceneConstants } from './scene-constants.ts';
 import { SENTINEL_2 } from './sentinel2.ts';
-import { platformOf, type Sensor, type SourceItem } from './source-item.ts';
+import { platformName, type Sensor, type SourceItem } from './source-item.ts';
 
 /** HLS names Landsat or Sentinel-2 as its platform, so it is asked first. */
 const SENSORS: readonly Sensor[] = [HLS, MODIS, SENTINEL_2, LANDSAT];
@@ -44,7 +44,7 @@ const CARRIED_PROPERTIES: Readonly<Record<string, z.ZodType>> = {
 };
 
 /** Most providers name the cell of their grid in the id, if nowhere else. */
-function gridCodeOf({ id }: SourceItem): string | undefined {
+function gridCodeFromId({ id }: SourceItem): string | undefined {
   const mgrs = /^(?:S2|HLS).*?[_.]T?(\d{1,2}[C-X][A-Z]{2})(?=[_.]|$)/.exec(id)?.[1];
   const wrs = /^L[CEOT]0\d_L\w{3}_(\d{6})_/.exec(id)?.[1];
   const modis = /^M[OYC]D.*\.h(\d\d)v(\d\d)\./.exec(id)?.slice(1).join('');
@@ -54,8 +54,8 @@ function gridCodeOf({ id }: SourceItem): string | undefined {
 function carriedProperties(item: SourceItem): Record<string, unknown> {
   const stated: Record<string, unknown> = {
     ...item.properties,
-    platform: platformOf(item),
-    'grid:code': item.properties['grid:code'] ?? gridCodeOf(item),
+    platform: platformName(item),
+    'grid:code': item.properties['grid:code'] ?? gridCodeFromId(item),
   };
   const isPeriod = toUtc(stated.start_datetime) && toUtc(stated.end_datetime);
   const entries = Object.entries(CARRIED_PROPERTIES).map(
@@ -77,7 +77,7 @@ export function toScene(item: SourceItem, settings: Settings): Scene {
   const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
   if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
   const scene = {
-    platform: platformOf(item),
+    platform: platformName(item),
     ...reading,
     bands: classMap
       ? new Map(reading.bands).set(LANDCOVER, { href: classMap, index: 0, kind: 'layer' })
@@ -92,5 +92,5 @@ export function toScene(item: SourceItem, settings: Settings): Scene {
     decisions,
     warnings: reading.quality(masks) ? warnings : [...warnings, NO_QUALITY_BAND],
   };
-  return withCircumstances(scene, item, settings);
+  return withSceneConstants(scene, item, settings);
 }

@@ -1,6 +1,7 @@
 // The USGS's own items: each holds half a scene, and their https addresses need a login.
+
 import { existsSync } from 'node:fs';
-import { fileNameOf, isLocal } from '../storage/href.ts';
+import { hrefFileName, isLocal } from '../storage/href.ts';
 import { PRODUCT_ID } from './landsat-names.ts';
 import type { SourceAsset, SourceItem } from './source-item.ts';
 
@@ -14,8 +15,8 @@ export function withoutLogin(href: string, s3Href?: string): string {
 
 /** Reflectance and temperature are published as two items, over files that lie together. Either one gives the whole scene. */
 function otherHalf(item: SourceItem, suffixes: readonly string[]): SourceAsset[] {
-  const sample = item.assets.find(({ href }) => PRODUCT_ID.test(fileNameOf(href)))?.href ?? '';
-  const match = PRODUCT_ID.exec(fileNameOf(sample));
+  const sample = item.assets.find(({ href }) => PRODUCT_ID.test(hrefFileName(href)))?.href ?? '';
+  const match = PRODUCT_ID.exec(hrefFileName(sample));
   // Only an L2SP product has temperature. Over plain HTTP, the mirror may hold just the one half.
   if (
     !/^landsat-c2l2-s[rt]$/.test(item.collection ?? '') ||
@@ -24,7 +25,7 @@ function otherHalf(item: SourceItem, suffixes: readonly string[]): SourceAsset[]
   )
     return [];
 
-  const prefix = sample.slice(0, -fileNameOf(sample).length) + match[0];
+  const prefix = sample.slice(0, -hrefFileName(sample).length) + match[0];
   const half = item.collection?.endsWith('-sr') ? 'ST_' : 'SR_';
   return suffixes
     .filter((suffix) => suffix.startsWith(half))

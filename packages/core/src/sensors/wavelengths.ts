@@ -27,7 +27,7 @@ export function knowsWavelengths(platform: string | undefined): boolean {
 }
 
 /** As `red_nm` and so on. A band that stands in for another lends it its own wavelength too. */
-export function wavelengthsOf(platform: string | undefined, bands: ReadonlyMap<string, Band>): [string, string][] {
+export function centreWavelengths(platform: string | undefined, bands: ReadonlyMap<string, Band>): [string, string][] {
   const centres = new Map(Object.entries(CENTRES.get(platform) ?? {}));
   return [...bands].flatMap(([name, band]) => {
     const [centre, other] = [centres.get(name) ?? band.wavelength, STAND_INS.get(name)];

@@ -1,4 +1,5 @@
 // Providers whose files need a token.
+
 import * as z from 'zod';
 import { decodeJson } from '../input/text.ts';
 import { validate } from '../input/validate.ts';
@@ -26,12 +27,12 @@ async function fetchToken(container: string): Promise<z.infer<typeof tokenSchema
 }
 
 async function tokenFor(container: string): Promise<string> {
-  const held = tokens.get(container);
-  const known = await held?.catch(() => undefined);
+  const cached = tokens.get(container);
+  const known = await cached?.catch(() => undefined);
   if (known && isFresh(known['msft:expiry'])) return known.token;
   // A scene's bands all ask at once, and only the first should fetch.
   const newer = tokens.get(container);
-  const fetching = newer && newer !== held ? newer : fetchToken(container);
+  const fetching = newer && newer !== cached ? newer : fetchToken(container);
   tokens.set(container, fetching);
   return (await fetching).token;
 }

@@ -3,8 +3,8 @@ import { open } from 'node:fs/promises';
 import {
   AccessDeniedError,
   DiskFullError,
+  errorMessage,
   InvalidInputError,
-  messageOf,
   NotFoundError,
   SourceChangedError,
 } from '../errors.ts';
@@ -23,7 +23,7 @@ export function explainFileError(cause: unknown, path: string): unknown {
     case 'EACCES':
     case 'EPERM':
     case 'EROFS':
-      return new AccessDeniedError(`${path}: ${messageOf(cause)}. Check the permissions.`, { cause });
+      return new AccessDeniedError(`${path}: ${errorMessage(cause)}. Check the permissions.`, { cause });
     case 'ENOSPC':
     case 'EDQUOT':
     case 'EFBIG':

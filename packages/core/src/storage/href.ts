@@ -4,12 +4,12 @@ import { fileURLToPath } from 'node:url';
 import { InvalidInputError } from '../errors.ts';
 
 /** Two letters at least, because one is a Windows drive. */
-export function schemeOf(href: string): string | undefined {
+export function urlScheme(href: string): string | undefined {
   return /^([a-z][a-z\d+.-]+):\/\//i.exec(href)?.[1]?.toLowerCase();
 }
 
 export function isLocal(href: string): boolean {
-  return schemeOf(href) === undefined;
+  return urlScheme(href) === undefined;
 }
 
 /** Keys stand in S3 addresses as they are, not percent-encoded. */
@@ -38,7 +38,7 @@ function resolvePath(href: string, folder: string): string {
  * `undefined` for one that came in a message. Only a local document may name a local file.
  */
 export function resolveHref(href: string, base: string | undefined): string {
-  const scheme = schemeOf(href);
+  const scheme = urlScheme(href);
   if (scheme && scheme !== 'file') return href;
   if (base !== undefined && isLocal(base)) {
     return scheme ? fileURLToPath(href.replace(/^file:\/\/[^/]*/i, 'file://')) : resolvePath(href, dirname(base));
@@ -46,7 +46,7 @@ export function resolveHref(href: string, base: string | undefined): string {
   if (scheme || base === undefined) {
     throw new InvalidInputError(`The href "${href}" is local or relative, and its item is not. Give it a full URL.`);
   }
-  if (schemeOf(base) === 's3') {
+  if (urlScheme(base) === 's3') {
     const { bucket, key } = parseS3Url(base);
     return `s3://${bucket}${posix.resolve('/', posix.dirname(key), percentDecoded(href))}`;
   }
@@ -55,7 +55,7 @@ export function resolveHref(href: string, base: string | undefined): string {
 }
 
 /** The file's name, without its folder or query. */
-export function fileNameOf(href: string): string {
-  const path = schemeOf(href)?.startsWith('http') ? href.replace(/[?#].*/s, '') : href;
+export function hrefFileName(href: string): string {
+  const path = urlScheme(href)?.startsWith('http') ? href.replace(/[?#].*/s, '') : href;
   return path.split(/[\\/]/).pop() ?? path;
 }

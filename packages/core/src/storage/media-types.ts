@@ -9,7 +9,7 @@ export const MEDIA_TYPES = {
   svg: 'image/svg+xml',
 } as const;
 
-export function mediaTypeOf(key: string): string {
+export function guessMediaType(key: string): string {
   const found = Object.entries(MEDIA_TYPES).find(([extension]) => key.endsWith(`.${extension}`));
   return found?.[1] ?? 'application/octet-stream';
 }

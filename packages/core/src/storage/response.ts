@@ -1,10 +1,11 @@
 // What HTTPS and S3 share: reading a ranged answer, and naming a failed one.
+
 import type { Readable } from 'node:stream';
 import { copyBytes } from '../bytes.ts';
 import {
   AccessDeniedError,
+  errorMessage,
   InvalidInputError,
-  messageOf,
   NotFoundError,
   SourceChangedError,
   UnavailableError,
@@ -47,7 +48,7 @@ export function explainStatus(location: string, status: number, cause?: unknown)
 
 export function explainConnection(location: string, cause: unknown): VerdigridError {
   if (cause instanceof VerdigridError) return cause;
-  return new UnavailableError(`${location} could not be reached: ${messageOf(cause)}. Try again later.`, { cause });
+  return new UnavailableError(`${location} could not be reached: ${errorMessage(cause)}. Try again later.`, { cause });
 }
 
 function checkRange(location: string, { contentRange, contentLength }: Answer, range: ByteRange): number {

@@ -1,12 +1,12 @@
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
-import { AccessDeniedError, messageOf, NotFoundError, UnavailableError } from '../errors.ts';
+import { AccessDeniedError, errorMessage, NotFoundError, UnavailableError } from '../errors.ts';
 import { explainConnection, explainStatus, stallTimeoutMs } from './response.ts';
 
 /** Where the public Sentinel-2 and Landsat buckets are. Other regions are found by redirect. */
 const FALLBACK_REGION = 'us-west-2';
 const PASSING_FAULTS = ['RequestTimeout', 'RequestTimeTooSkewed', 'ConditionalRequestConflict', 'RequestThrottled'];
 
-export function statusOf(error: unknown): number | undefined {
+export function httpStatus(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
 }
 
@@ -19,8 +19,8 @@ export function explainAwsError(location: string, cause: unknown): Error {
   }
   if (name === 'NoSuchBucket')
     return new NotFoundError(`The bucket of ${location} does not exist. Check its name.`, { cause });
-  if (PASSING_FAULTS.includes(name)) return new UnavailableError(`${location}: ${messageOf(cause)}`, { cause });
-  const status = statusOf(cause);
+  if (PASSING_FAULTS.includes(name)) return new UnavailableError(`${location}: ${errorMessage(cause)}`, { cause });
+  const status = httpStatus(cause);
   return status && status >= 300 ? explainStatus(location, status, cause) : explainConnection(location, cause);
 }
 

@@ -15,9 +15,9 @@ import {
 import { withRetries } from '../async.ts';
 import { copyBytes } from '../bytes.ts';
 import { AccessDeniedError, ignoreNotFound } from '../errors.ts';
-import { mediaTypeOf } from './media-types.ts';
+import { guessMediaType } from './media-types.ts';
 import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
-import { explainAwsError, s3Client, s3ReadingClient, statusOf } from './s3-client.ts';
+import { explainAwsError, httpStatus, s3Client, s3ReadingClient } from './s3-client.ts';
 import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
 
 /** Above S3's least of 5 MiB, and enough for 80 GB in its 10,000 parts. */
@@ -97,7 +97,8 @@ export class S3Storage implements Storage {
         return true;
       } catch (error) {
         // Another writer was first (412), is writing now (409), or deleted the object.
-        if (statusOf(error) === 412 || statusOf(error) === 409 || (error as Error).name === 'NoSuchKey') return false;
+        if (httpStatus(error) === 412 || httpStatus(error) === 409 || (error as Error).name === 'NoSuchKey')
+          return false;
         throw error;
       }
     });
@@ -163,7 +164,7 @@ export class S3Storage implements Storage {
   }
 
   #describe(key: string): { Bucket: string; Key: string; ContentType: string } {
-    return { ...this.#address(key), ContentType: mediaTypeOf(key) };
+    return { ...this.#address(key), ContentType: guessMediaType(key) };
   }
 
   #send<T>(key: string, connect: () => Promise<S3Client>, request: (client: S3Client) => Promise<T>): Promise<T> {

@@ -1,7 +1,7 @@
 import { InvalidInputError } from '../errors.ts';
 import { authorise } from './authorise.ts';
 import { readLocalFile } from './files.ts';
-import { parseS3Url, schemeOf } from './href.ts';
+import { parseS3Url, urlScheme } from './href.ts';
 import { type HttpOptions, readHttp } from './http.ts';
 import type { Reader, ReadResult } from './storage.ts';
 
@@ -22,7 +22,7 @@ export class Sources implements Reader {
 
   async read(href: string, options: HttpOptions = {}): Promise<ReadResult> {
     const { allow, requesterPays = [] } = this.policy;
-    const scheme = schemeOf(href);
+    const scheme = urlScheme(href);
     if (scheme === undefined) {
       if (allow) throw new InvalidInputError(`${href} is a local path, which the service never reads. Give a URL.`);
       return readLocalFile(href, options);

@@ -1,8 +1,8 @@
 import { mkdirSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
-import { newFolder } from '#test/folders.ts';
-import { useS3 } from '#test/servers.ts';
+import { newFolder } from '../../../../test/support/folders.ts';
+import { useS3 } from '../../../../test/support/servers.ts';
 import { LimitError, NotFoundError, SourceChangedError } from '../errors.ts';
 import { readDocument, updateDocument } from './documents.ts';
 import { FolderStorage } from './folder.ts';

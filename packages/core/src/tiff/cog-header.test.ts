@@ -1,12 +1,12 @@
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { newFolder } from '#test/folders.ts';
-import { describeWith, python } from '#test/needs.ts';
-import { encodeNewTile, pixelsOf } from '../kernels/tile.ts';
+import { newFolder } from '../../../../test/support/folders.ts';
+import { describeWith, python } from '../../../../test/support/needs.ts';
+import { encodeNewTile, tilePixels } from '../kernels/tile.ts';
 import { Sources } from '../storage/sources.ts';
 import { cogHeader } from './cog-header.ts';
-import { levelsOf } from './cog-layout.ts';
+import { pyramidLevels } from './cog-layout.ts';
 import { geoKeysOfEpsg } from './geokeys.ts';
 import { openRaster } from './raster.ts';
 import { readPixels } from './read-pixels.ts';
@@ -20,12 +20,12 @@ const described = (side) => ({
   name: 'поле',
   unit: '</Item> & "m²"',
 });
-const tile = encodeNewTile('int16', (blank) => pixelsOf(blank).fill(1234));
+const tile = encodeNewTile('int16', (blank) => tilePixels(blank).fill(1234));
 
 /** Over 4 GiB long, but a hole on disk: only its header and its last tile are written. */
 function writeHugeCog() {
   const description = described(51_200);
-  const lengths = levelsOf(description.grid).map(({ tilesAcross, tilesDown }) =>
+  const lengths = pyramidLevels(description.grid).map(({ tilesAcross, tilesDown }) =>
     new Array(tilesAcross * tilesDown).fill(400_000),
   );
   lengths[0][9999] = tile.length;

@@ -3,7 +3,7 @@ import type { Grid } from '../geo/grid.ts';
 import { escapeXml } from '../xml.ts';
 import {
   INT16_NODATA,
-  levelsOf,
+  pyramidLevels,
   type StoredType,
   TILE_FRAME_BYTES,
   TILE_LEADER_BYTES,
@@ -100,7 +100,7 @@ function sampleFields({ type: stored, nodata }: CogDescription): Field[] {
 export function cogHeader(description: CogDescription, framedLengths: readonly (readonly number[])[]): Buffer {
   const levelBytes = framedLengths.map(sum);
   const directories = (start: number, offsetType: number): Field[][] =>
-    levelsOf(description.grid).map(({ width, height }, level) => {
+    pyramidLevels(description.grid).map(({ width, height }, level) => {
       let next = start + sum(levelBytes.slice(level + 1)) + TILE_LEADER_BYTES;
       const offsets = at(framedLengths, level).map((length) => {
         next += length;

@@ -20,8 +20,8 @@ export interface Level {
 }
 
 /** Full resolution, then halves of it until one tile holds the image. */
-export function levelsOf({ width, height }: { width: number; height: number }): Level[] {
+export function pyramidLevels({ width, height }: { width: number; height: number }): Level[] {
   const level = { width, height, tilesAcross: Math.ceil(width / TILE_SIZE), tilesDown: Math.ceil(height / TILE_SIZE) };
   if (level.tilesAcross === 1 && level.tilesDown === 1) return [level];
-  return [level, ...levelsOf({ width: Math.ceil(width / 2), height: Math.ceil(height / 2) })];
+  return [level, ...pyramidLevels({ width: Math.ceil(width / 2), height: Math.ceil(height / 2) })];
 }

@@ -1,10 +1,10 @@
-import { CorruptRasterError, InvalidInputError, messageOf } from '../errors.ts';
+import { CorruptRasterError, errorMessage, InvalidInputError } from '../errors.ts';
 import { inflate } from '../kernels/inflate.ts';
 import { workspace } from '../kernels/workspace.ts';
 import type { Codec } from './codecs/codec.ts';
 import { decodeLzw } from './codecs/lzw.ts';
 import { decodePackBits } from './codecs/pack-bits.ts';
-import { blockRect, type ImageFormat, rowBytesOf } from './image.ts';
+import { blockRect, blockRowBytes, type ImageFormat } from './image.ts';
 import { COMPRESSION } from './tags.ts';
 
 const CODECS: Readonly<Record<number, () => Codec | Promise<Codec>>> = {
@@ -31,7 +31,7 @@ function unpackBits(packed: Uint8Array, samplesPerRow: number): Uint8Array {
 }
 
 function decompress(codec: Codec, format: ImageFormat, block: number, compressed: Uint8Array): Uint8Array {
-  const rowBytes = rowBytesOf(format);
+  const rowBytes = blockRowBytes(format);
   try {
     const decoded = codec(compressed, rowBytes * format.blockHeight, format);
     const bytes = format.isBitmap ? unpackBits(decoded, rowBytes) : decoded;
@@ -39,7 +39,7 @@ function decompress(codec: Codec, format: ImageFormat, block: number, compressed
     if (bytes.length < (bottom - top) * rowBytes) throw new Error(`it holds only ${bytes.length} bytes`);
     return workspace().hold(bytes);
   } catch (cause) {
-    const fault = `block ${block} does not decode (${messageOf(cause)})`;
+    const fault = `block ${block} does not decode (${errorMessage(cause)})`;
     throw new CorruptRasterError(`${format.name} is corrupt: ${fault}. Download it again.`, { cause });
   }
 }

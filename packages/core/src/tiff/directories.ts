@@ -20,7 +20,7 @@ export interface TiffFile {
 
 type ReadBytes = (offset: number, length: number) => Promise<DataView>;
 
-function viewOf(bytes: Uint8Array, start = 0, length = bytes.length): DataView {
+function dataView(bytes: Uint8Array, start = 0, length = bytes.length): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset + start, length);
 }
 
@@ -76,7 +76,7 @@ async function readDirectory(
 function identify(head: Uint8Array, name: string): { flavour: TiffFlavour; littleEndian: boolean } {
   const text = Buffer.from(head.subarray(0, 8)).toString('latin1');
   const littleEndian = text.startsWith('II');
-  const magic = head.length >= BIG_TIFF.header && /^(II|MM)/.test(text) && viewOf(head).getUint16(2, littleEndian);
+  const magic = head.length >= BIG_TIFF.header && /^(II|MM)/.test(text) && dataView(head).getUint16(2, littleEndian);
   const flavour = [CLASSIC_TIFF, BIG_TIFF].find((known) => known.magic === magic);
   if (flavour) return { flavour, littleEndian };
   if (text.slice(4, 6) === 'jP') {
@@ -105,12 +105,12 @@ export async function readDirectories(reader: Reader, key: string, name: string)
       piece = { offset, bytes: await readExactly(reader, key, { range, version }) };
       pieces.push(piece);
     }
-    return viewOf(piece.bytes, offset - piece.offset, length);
+    return dataView(piece.bytes, offset - piece.offset, length);
   };
 
   const directories: Directory[] = [];
   const seen = new Set<number>();
-  let start = readUnsigned(viewOf(head), flavour.offset, flavour.offset, littleEndian);
+  let start = readUnsigned(dataView(head), flavour.offset, flavour.offset, littleEndian);
   while (start !== 0) {
     if (seen.has(start))
       throw new CorruptRasterError(`${name} is corrupt: its directories form a loop. Download it again.`);
@@ -123,12 +123,12 @@ export async function readDirectories(reader: Reader, key: string, name: string)
   return { size, version, littleEndian, directories };
 }
 
-export function numbersOf(directory: Directory, tag: number): number[] {
+export function tagNumbers(directory: Directory, tag: number): number[] {
   const value = directory.get(tag);
   return Array.isArray(value) ? value : [];
 }
 
-export function textOf(directory: Directory, tag: number): string | undefined {
+export function tagText(directory: Directory, tag: number): string | undefined {
   const value = directory.get(tag);
   return typeof value === 'string' ? value : undefined;
 }

@@ -1,4 +1,4 @@
-import { type Directory, numbersOf, textOf } from './directories.ts';
+import { type Directory, tagNumbers, tagText } from './directories.ts';
 import { TAG } from './tags.ts';
 
 /**
@@ -22,9 +22,9 @@ export const USER_DEFINED = 32767;
 
 export function readGeoKeys(directory: Directory): GeoKeys {
   return decodeGeoKeys(
-    numbersOf(directory, TAG.geoKeys),
-    numbersOf(directory, TAG.geoDoubles),
-    textOf(directory, TAG.geoText),
+    tagNumbers(directory, TAG.geoKeys),
+    tagNumbers(directory, TAG.geoDoubles),
+    tagText(directory, TAG.geoText),
   );
 }
 
@@ -67,7 +67,7 @@ export function geoKeysOfEpsg(code: number): GeoKeys {
     : { [GEO_KEY.modelType]: MODEL_TYPE.projected, [GEO_KEY.projectedCrs]: code };
 }
 
-export function epsgOf(keys: GeoKeys): number | undefined {
+export function epsgCode(keys: GeoKeys): number | undefined {
   const isGeographic = keys[GEO_KEY.modelType] === MODEL_TYPE.geographic;
   const code = keys[isGeographic ? GEO_KEY.geographicCrs : GEO_KEY.projectedCrs];
   return typeof code === 'number' && code !== 0 && code !== USER_DEFINED ? code : undefined;
@@ -75,7 +75,7 @@ export function epsgOf(keys: GeoKeys): number | undefined {
 
 /** Equal for two sets of keys that differ only in their wording. */
 export function crsIdentity(keys: GeoKeys): string {
-  const epsg = epsgOf(keys);
+  const epsg = epsgCode(keys);
   return epsg ? `EPSG:${epsg}` : JSON.stringify(namedGeoKeys(keys));
 }
 
@@ -101,6 +101,6 @@ export function namedGeoKeys(keys: GeoKeys): Record<string, number | number[]> {
     }
   }
   // A projected system's code implies its geographic one, and readers take the pair for a contradiction.
-  if (epsgOf(keys) && keys[GEO_KEY.modelType] !== MODEL_TYPE.geographic) delete named.GeographicTypeGeoKey;
+  if (epsgCode(keys) && keys[GEO_KEY.modelType] !== MODEL_TYPE.geographic) delete named.GeographicTypeGeoKey;
   return named;
 }

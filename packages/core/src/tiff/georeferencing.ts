@@ -1,6 +1,6 @@
 import { InvalidInputError } from '../errors.ts';
 import type { Grid } from '../geo/grid.ts';
-import { type Directory, numbersOf } from './directories.ts';
+import { type Directory, tagNumbers } from './directories.ts';
 import { GEO_KEY, type GeoKeys, RASTER_TYPE, readGeoKeys } from './geokeys.ts';
 import { TAG } from './tags.ts';
 
@@ -10,15 +10,15 @@ function readPlacement(directory: Directory, name: string): Placement {
   const refuse = (fault: string): never => {
     throw new InvalidInputError(`${name} ${fault}. Put it on a north-up grid with gdalwarp.`);
   };
-  const [scaleX, scaleY] = numbersOf(directory, TAG.pixelScale);
-  const [column = 0, row = 0, , x, y] = numbersOf(directory, TAG.tiePoints);
+  const [scaleX, scaleY] = tagNumbers(directory, TAG.pixelScale);
+  const [column = 0, row = 0, , x, y] = tagNumbers(directory, TAG.tiePoints);
   if (scaleX && scaleY && x !== undefined && y !== undefined) {
     // GDAL reads a negative scale as north-up too: writers have used both signs to mean that.
     const pixelHeight = -Math.abs(scaleY);
     return { originX: x - column * scaleX, originY: y - row * pixelHeight, pixelWidth: scaleX, pixelHeight };
   }
 
-  const [pixelWidth, skewX, , originX = 0, skewY, pixelHeight, , originY = 0] = numbersOf(
+  const [pixelWidth, skewX, , originX = 0, skewY, pixelHeight, , originY = 0] = tagNumbers(
     directory,
     TAG.transformation,
   );

@@ -1,8 +1,8 @@
 import { range } from '../arrays.ts';
 import { CorruptRasterError, InvalidInputError } from '../errors.ts';
-import { extentOf, intersect, isEmpty, type Rect } from '../geo/grid.ts';
+import { fullRect, intersect, isEmpty, type Rect } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
-import { type Directory, numbersOf, type TiffFile } from './directories.ts';
+import { type Directory, type TiffFile, tagNumbers } from './directories.ts';
 import { COMPRESSION, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.ts';
 
 export const SAMPLE_BYTES = {
@@ -52,7 +52,7 @@ function blocksAcross({ width, blockWidth }: ImageFormat): number {
   return Math.ceil(width / blockWidth);
 }
 
-export function rowBytesOf({ blockWidth, samplesPerPixel, sampleType }: ImageFormat): number {
+export function blockRowBytes({ blockWidth, samplesPerPixel, sampleType }: ImageFormat): number {
   return blockWidth * samplesPerPixel * SAMPLE_BYTES[sampleType];
 }
 
@@ -60,11 +60,11 @@ export function rowBytesOf({ blockWidth, samplesPerPixel, sampleType }: ImageFor
 export function blockRect(format: ImageFormat, block: number): Rect {
   const left = (block % blocksAcross(format)) * format.blockWidth;
   const top = Math.floor(block / blocksAcross(format)) * format.blockHeight;
-  return intersect(extentOf(format), { left, top, right: left + format.blockWidth, bottom: top + format.blockHeight });
+  return intersect(fullRect(format), { left, top, right: left + format.blockWidth, bottom: top + format.blockHeight });
 }
 
 export function blocksUnder(format: ImageFormat, pixels: Rect): number[] {
-  const inside = intersect(extentOf(format), pixels);
+  const inside = intersect(fullRect(format), pixels);
   if (isEmpty(inside)) return [];
   const columns = range(Math.floor(inside.left / format.blockWidth), Math.ceil(inside.right / format.blockWidth));
   const rows = range(Math.floor(inside.top / format.blockHeight), Math.ceil(inside.bottom / format.blockHeight));
@@ -84,20 +84,20 @@ function readSampleType(bits: number[], format: number, name: string): SampleTyp
 function splitPlainStrip(image: Image): Image {
   const { format, offsets, lengths } = image;
   const isPlain = format.compression === COMPRESSION.none && !format.isBitmap && offsets.length === 1;
-  if (!isPlain || !lengths[0] || lengths[0] < format.height * rowBytesOf(format)) return image;
+  if (!isPlain || !lengths[0] || lengths[0] < format.height * blockRowBytes(format)) return image;
   const tops = range(0, Math.ceil(format.height / ROWS_PER_PIECE)).map((piece) => piece * ROWS_PER_PIECE);
   return {
     format: { ...format, blockHeight: ROWS_PER_PIECE },
-    offsets: tops.map((top) => (offsets[0] ?? 0) + top * rowBytesOf(format)),
-    lengths: tops.map((top) => Math.min(ROWS_PER_PIECE, format.height - top) * rowBytesOf(format)),
+    offsets: tops.map((top) => (offsets[0] ?? 0) + top * blockRowBytes(format)),
+    lengths: tops.map((top) => Math.min(ROWS_PER_PIECE, format.height - top) * blockRowBytes(format)),
   };
 }
 
 function readFormat(directory: Directory, { littleEndian }: TiffFile, name: string): ImageFormat {
-  const first = (tag: number, otherwise = 0): number => numbersOf(directory, tag)[0] ?? otherwise;
+  const first = (tag: number, otherwise = 0): number => tagNumbers(directory, tag)[0] ?? otherwise;
   const [width, height, compression] = [first(TAG.width), first(TAG.height), first(TAG.compression, COMPRESSION.none)];
   enforceLimit(`${name}: pixels along a side`, Math.max(width, height), LIMITS.rasterSide, 'Cut it into tiles.');
-  const bits = directory.has(TAG.bitsPerSample) ? numbersOf(directory, TAG.bitsPerSample) : [1];
+  const bits = directory.has(TAG.bitsPerSample) ? tagNumbers(directory, TAG.bitsPerSample) : [1];
   const format: ImageFormat = {
     name,
     width,
@@ -110,7 +110,7 @@ function readFormat(directory: Directory, { littleEndian }: TiffFile, name: stri
     littleEndian,
     compression,
     predictor: PREDICTED.has(compression) ? first(TAG.predictor, PREDICTOR.none) : PREDICTOR.none,
-    codecData: numbersOf(directory, compression === COMPRESSION.jpeg ? TAG.jpegTables : TAG.lercParameters),
+    codecData: tagNumbers(directory, compression === COMPRESSION.jpeg ? TAG.jpegTables : TAG.lercParameters),
   };
   const sizes = [width, height, format.blockWidth, format.blockHeight, format.samplesPerPixel];
   const predictors: number[] = format.isBitmap ? [PREDICTOR.none] : Object.values(PREDICTOR);
@@ -122,7 +122,7 @@ function readFormat(directory: Directory, { littleEndian }: TiffFile, name: stri
 
 /** One image for a file with interleaved bands; one for each band where they are stored apart. */
 export function readImages(directory: Directory, file: TiffFile, name: string): Image[] {
-  const [bands = 1] = numbersOf(directory, TAG.samplesPerPixel);
+  const [bands = 1] = tagNumbers(directory, TAG.samplesPerPixel);
   enforceLimit(`${name}: bands`, bands, LIMITS.rasterBands, 'Save the bands that you need apart.');
   const format = readFormat(directory, file, name);
   const blocks = blocksAcross(format) * Math.ceil(format.height / format.blockHeight);
@@ -130,14 +130,14 @@ export function readImages(directory: Directory, file: TiffFile, name: string): 
   enforceLimit(`${name}: tiles or strips`, blocks * planes, LIMITS.rasterBlocks, REWRITE);
 
   const isTiled = directory.has(TAG.tileOffsets);
-  const offsets = numbersOf(directory, isTiled ? TAG.tileOffsets : TAG.stripOffsets);
-  const lengths = numbersOf(directory, isTiled ? TAG.tileByteCounts : TAG.stripByteCounts);
+  const offsets = tagNumbers(directory, isTiled ? TAG.tileOffsets : TAG.stripOffsets);
+  const lengths = tagNumbers(directory, isTiled ? TAG.tileByteCounts : TAG.stripByteCounts);
   const images = range(0, planes).map((plane) => {
     const ofPlane = (values: number[]): number[] => values.slice(plane * blocks, (plane + 1) * blocks);
     return splitPlainStrip({ format, offsets: ofPlane(offsets), lengths: ofPlane(lengths) });
   });
   for (const image of images) {
-    const inflated = rowBytesOf(image.format) * image.format.blockHeight;
+    const inflated = blockRowBytes(image.format) * image.format.blockHeight;
     const largest = image.lengths.reduce((most, length) => Math.max(most, length), inflated);
     enforceLimit(`${name}: bytes in one tile or strip`, largest, LIMITS.blockBytes, REWRITE);
   }

@@ -1,18 +1,18 @@
 import { at } from '../arrays.ts';
-import { areaOf, type Rect } from '../geo/grid.ts';
+import { pixelCount, type Rect } from '../geo/grid.ts';
 import { AS_STORED, allocatePlane, placeBlock } from '../kernels/plane.ts';
 import { workspace } from '../kernels/workspace.ts';
 import type { Reader } from '../storage/storage.ts';
 import { loadDecompressor } from './decompress.ts';
 import { fetchBlocks } from './fetch-blocks.ts';
 import { blocksUnder } from './image.ts';
-import type { Layer, Raster } from './raster.ts';
+import type { BandImage, Raster } from './raster.ts';
 
 /** A rectangle of stored values, with NaN for nodata, decoded on this thread. For small reads beside the pipeline. */
 export async function readPixels(
   reader: Reader,
   raster: Raster,
-  { image, sample }: Layer,
+  { image, sample }: BandImage,
   rect: Rect,
 ): Promise<Float32Array> {
   const { format } = image;
@@ -28,7 +28,7 @@ export async function readPixels(
       const compressed = fetched.get(block);
       placeBlock(plane, { format, sample, calibration }, block, () => compressed && decompress(block, compressed));
     }
-    return workspace().floats(plane.address, areaOf(rect)).slice();
+    return workspace().floats(plane.address, pixelCount(rect)).slice();
   });
 }
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { texture } from '#test/scenes.ts';
+import { texture } from '../../../../test/support/scenes.ts';
 import { VerdigridError } from '../errors.ts';
-import { extentOf } from '../geo/grid.ts';
-import { encodeNewTile, pixelsOf } from '../kernels/tile.ts';
+import { fullRect } from '../geo/grid.ts';
+import { encodeNewTile, tilePixels } from '../kernels/tile.ts';
 import { cogHeader } from './cog-header.ts';
 import { encodeGeoKeys, GEO_KEY, geoKeysOfEpsg, RASTER_TYPE } from './geokeys.ts';
 import { openRaster } from './raster.ts';
@@ -24,7 +24,7 @@ async function read(file, rect) {
   const raster = await openRaster(inMemory(file), 'test.tif');
   return {
     ...raster,
-    values: await readPixels(inMemory(file), raster, raster.bands[0], rect ?? extentOf(raster.grid)),
+    values: await readPixels(inMemory(file), raster, raster.bands[0], rect ?? fullRect(raster.grid)),
   };
 }
 
@@ -103,7 +103,7 @@ test('any floats that the kernels encode read back', async () => {
     fc.asyncProperty(
       fc.float32Array({ minLength: 1, maxLength: 512, min: -(2 ** 127), max: 2 ** 127, size: 'max' }),
       async (row) => {
-        const tile = encodeNewTile('float32', (blank) => pixelsOf(blank).set(row));
+        const tile = encodeNewTile('float32', (blank) => tilePixels(blank).set(row));
         const { values } = await read(
           Buffer.concat([cogHeader(described(row.length, 1, { type: 'float32' }), [[tile.length]]), tile]),
         );

@@ -10,7 +10,7 @@ export interface Field {
 /** Fields long enough to be tables of tiles go after all else, so that a reader's first request finds the rest. */
 const isTable = ({ type, values }: Field): boolean => type !== FIELD_TYPE.text && values.length > 128;
 
-function bytesOf({ type, values }: Field): number {
+function fieldBytes({ type, values }: Field): number {
   return values.length * (FIELD_BYTES[type] ?? 1);
 }
 
@@ -23,7 +23,7 @@ function directoryBytes(fields: readonly Field[], flavour: TiffFlavour): number 
 }
 
 function spilledBytes(fields: readonly Field[], flavour: TiffFlavour): number {
-  return sum(fields.map(bytesOf).map((bytes) => (bytes > flavour.offset ? even(bytes) : 0)));
+  return sum(fields.map(fieldBytes).map((bytes) => (bytes > flavour.offset ? even(bytes) : 0)));
 }
 
 function writeUnsigned(target: Buffer, offset: number, value: number, size: number): void {

@@ -1,9 +1,9 @@
 import { deflateSync } from 'node:zlib';
 import { range } from '../arrays.ts';
 import type { Grid } from '../geo/grid.ts';
-import { emptyTile, encodeNewTile, pixelsOf } from '../kernels/tile.ts';
+import { emptyTile, encodeNewTile, tilePixels } from '../kernels/tile.ts';
 import { type CogDescription, cogHeader } from './cog-header.ts';
-import { levelsOf, TILE_SIZE } from './cog-layout.ts';
+import { pyramidLevels, TILE_SIZE } from './cog-layout.ts';
 import type { GeoKeys } from './geokeys.ts';
 
 const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, int16: Int16Array };
@@ -33,7 +33,7 @@ function encodeRaster(
   raster: CogDescription,
   tileAt: (level: number, column: number, row: number) => Uint8Array,
 ): Uint8Array[] {
-  const levels = levelsOf(raster.grid).map(({ tilesAcross, tilesDown }, level) =>
+  const levels = pyramidLevels(raster.grid).map(({ tilesAcross, tilesDown }, level) =>
     range(0, tilesDown).flatMap((row) => range(0, tilesAcross).map((column) => tileAt(level, column, row))),
   );
   const lengths = levels.map((tiles) => tiles.map(({ length }) => length));
@@ -53,7 +53,7 @@ export function encodeFloatRaster(grid: Grid, crs: GeoKeys, values: Float32Array
     return encodeNewTile('float32', (tile) => {
       for (let y = top; y < Math.min(grid.height, top + TILE_SIZE); y++) {
         const line = values.subarray(y * grid.width + left, y * grid.width + Math.min(grid.width, left + TILE_SIZE));
-        pixelsOf(tile).set(line, (y - top) * TILE_SIZE);
+        tilePixels(tile).set(line, (y - top) * TILE_SIZE);
       }
     });
   });

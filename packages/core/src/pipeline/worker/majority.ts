@@ -1,17 +1,17 @@
 // A class map's majority filter. It needs the classes of a margin around the tile, which are computed again.
 import { at } from '../../arrays.ts';
-import { areaOf, extentOf, grow, intersect, type Rect } from '../../geo/grid.ts';
+import { fullRect, grow, intersect, pixelCount, type Rect } from '../../geo/grid.ts';
 import { compileProgram } from '../../kernels/program.ts';
-import { pixelsOf, type Tile } from '../../kernels/tile.ts';
+import { type Tile, tilePixels } from '../../kernels/tile.ts';
 import { workspace } from '../../kernels/workspace.ts';
 import { INT16_NODATA, TILE_SIZE } from '../../tiff/cog-layout.ts';
 import type { Output } from '../plan.ts';
-import { type TileJob, tileRect } from '../windows.ts';
+import { type OutputTile, tileRect } from '../windows.ts';
 import { aimProgram, type Planes } from './planes.ts';
 import type { WindowTask } from './tasks.ts';
 
 /** The four strips that lie around a rectangle, none of them longer than a tile, and its four corners. */
-function marginsOf({ left, top, right, bottom }: Rect, width: number): Rect[] {
+function surroundingRects({ left, top, right, bottom }: Rect, width: number): Rect[] {
   const [xs, ys] = [
     [left - width, left, right, right + width],
     [top - width, top, bottom, bottom + width],
@@ -23,21 +23,24 @@ function marginsOf({ left, top, right, bottom }: Rect, width: number): Rect[] {
 }
 
 /** Gives a function that filters a computed tile in place. */
-export function majorityFilter(task: WindowTask, output: Output): (tile: Tile, job: TileJob, planes: Planes) => void {
+export function majorityFilter(
+  task: WindowTask,
+  output: Output,
+): (tile: Tile, place: OutputTile, planes: Planes) => void {
   const { computation } = task;
   const { margin } = output;
   const program = compileProgram(computation.nodes, [output]);
   const side = TILE_SIZE + 2 * margin;
   const padded = workspace().allocate(side * side * 2);
 
-  return (tile, job, planes) => {
-    const rect = tileRect(computation, job);
+  return (tile, place, planes) => {
+    const rect = tileRect(computation, place);
     const origin = grow(rect, margin);
     const classes = workspace()
       .shorts(padded, side * side)
       .fill(INT16_NODATA);
     const paste = (source: Tile, { left, top, right, bottom }: Rect): void => {
-      const pixels = pixelsOf(source);
+      const pixels = tilePixels(source);
       for (let row = 0; row < bottom - top; row++)
         classes.set(
           pixels.subarray(row * TILE_SIZE, row * TILE_SIZE + right - left),
@@ -45,9 +48,11 @@ export function majorityFilter(task: WindowTask, output: Output): (tile: Tile, j
         );
     };
     paste(tile, rect);
-    const inGrid = marginsOf(rect, margin).map((part) => intersect(part, extentOf(at(computation.grids, job.grid))));
-    for (const part of inGrid.filter((other) => areaOf(other) > 0)) {
-      aimProgram(program, planes, task, job, part);
+    const inGrid = surroundingRects(rect, margin).map((part) =>
+      intersect(part, fullRect(at(computation.grids, place.grid))),
+    );
+    for (const part of inGrid.filter((other) => pixelCount(other) > 0)) {
+      aimProgram(program, planes, task, place, part);
       program.run(part.right - part.left, 0, part.bottom - part.top);
       paste(at(program.tiles, 0), part);
     }

@@ -1,5 +1,5 @@
 import { at } from '../../arrays.ts';
-import { areaOf, enclose, type Rect } from '../../geo/grid.ts';
+import { enclose, pixelCount, type Rect } from '../../geo/grid.ts';
 import { sourcePositions } from '../../geo/mesh.ts';
 import { mapGrid } from '../../geo/resampling.ts';
 import { AS_STORED, allocatePlane, applyMask, type Calibration, type Plane, placeBlock } from '../../kernels/plane.ts';
@@ -9,9 +9,9 @@ import { workspace } from '../../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../../limits.ts';
 import type { Decompressor } from '../../tiff/decompress.ts';
 import { blockRect } from '../../tiff/image.ts';
-import type { Input, LayerRef } from '../plan.ts';
-import { blocksOfImage, type Pass, sourceRects, type TileJob, tileRect } from '../windows.ts';
-import { viewOf } from './shared-memory.ts';
+import type { Input, SampleRef } from '../plan.ts';
+import { blocksOfImage, type OutputTile, type Pass, sourceRects, tileRect } from '../windows.ts';
+import { sharedView } from './shared-memory.ts';
 import type { WindowTask } from './tasks.ts';
 
 export type Planes = Map<Input, Plane>;
@@ -30,12 +30,12 @@ export function loadPlanes(
   const [earlier, kept] = [carried, new Map<string, Uint8Array>()];
   carried = kept;
 
-  const load = ({ image, sample }: LayerRef, calibration: Calibration, rects: Rect[]): Plane => {
+  const load = ({ image, sample }: SampleRef, calibration: Calibration, rects: Rect[]): Plane => {
     const format = at(computation.formats, image);
     const rect = rects.reduce(enclose);
     enforceLimit(
       `${format.name}: pixels under one window`,
-      areaOf(rect),
+      pixelCount(rect),
       LIMITS.windowPixels,
       "Resample it nearer to the other bands' size.",
     );
@@ -48,7 +48,7 @@ export function loadPlanes(
         const known = kept.get(key) ?? earlier.get(key);
         const inflated = known
           ? workspace().hold(known)
-          : compressed && at(decompressors, image)(block, viewOf(arenas, compressed));
+          : compressed && at(decompressors, image)(block, sharedView(arenas, compressed));
         if (inflated && isReadAgain) kept.set(key, known ?? inflated.slice());
         return inflated;
       });
@@ -71,7 +71,7 @@ export function aimProgram(
   program: Program,
   planes: Planes,
   { computation }: WindowTask,
-  tile: TileJob,
+  tile: OutputTile,
   rect: Rect = tileRect(computation, tile),
 ): Rect {
   const grid = at(computation.grids, tile.grid);

@@ -9,9 +9,9 @@ const TASKS_PER_WORKER = 2;
 /** Past this, a strip's windows wait until the strip before has been written out. */
 const BUDGET_BYTES_PER_THREAD = 130 * 2 ** 20;
 
-interface Job {
+interface PendingTask {
   mayStart(): boolean;
-  /** Called when a worker is free, so that a waiting job holds no buffer. */
+  /** Called when a worker is free, so that a waiting task holds no buffer. */
   request(): Request;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -21,9 +21,9 @@ interface Job {
 export class WorkerPool {
   readonly memory: SharedMemory;
   readonly threads: number;
-  readonly #running = new Map<Worker, Job[]>();
+  readonly #running = new Map<Worker, PendingTask[]>();
   readonly #arenasSent = new WeakMap<Worker, number>();
-  readonly #waiting: Record<keyof Tasks, Job[]> = { screen: [], scan: [], compute: [] };
+  readonly #waiting: Record<keyof Tasks, PendingTask[]> = { screen: [], scan: [], compute: [] };
 
   constructor(threads: number) {
     this.threads = threads;
@@ -49,48 +49,48 @@ export class WorkerPool {
     // Screening goes first, because the next strip's fetching waits on it.
     for (const queue of Object.values(this.#waiting)) {
       while (queue.length > 0) {
-        const [worker, jobs] = this.#leastBusy();
-        const next = jobs.length < TASKS_PER_WORKER ? queue.findIndex(({ mayStart }) => mayStart()) : -1;
-        const [job] = next < 0 ? [] : queue.splice(next, 1);
-        if (!job) return;
+        const [worker, assigned] = this.#leastBusy();
+        const next = assigned.length < TASKS_PER_WORKER ? queue.findIndex(({ mayStart }) => mayStart()) : -1;
+        const [pending] = next < 0 ? [] : queue.splice(next, 1);
+        if (!pending) return;
         try {
-          const request = job.request();
+          const request = pending.request();
           worker.postMessage({
             ...request,
             arenas: this.memory.arenas.slice(this.#arenasSent.get(worker)),
           } satisfies Message);
           this.#arenasSent.set(worker, this.memory.arenas.length);
-          jobs.push(job);
+          assigned.push(pending);
           worker.ref();
         } catch (error) {
-          job.reject(error);
+          pending.reject(error);
         }
       }
     }
   }
 
-  #leastBusy(): [Worker, Job[]] {
+  #leastBusy(): [Worker, PendingTask[]] {
     const [best] = [...this.#running].sort(([, a], [, b]) => a.length - b.length);
     return best && (best[1].length === 0 || this.#running.size >= this.threads) ? best : this.#start();
   }
 
-  #start(): [Worker, Job[]] {
+  #start(): [Worker, PendingTask[]] {
     const worker = takeWorker();
-    const jobs: Job[] = [];
+    const assigned: PendingTask[] = [];
     const lose = (error: unknown): void => {
       this.#running.delete(worker);
-      for (const job of jobs.splice(0)) job.reject(error);
+      for (const pending of assigned.splice(0)) pending.reject(error);
       this.#dispatch();
     };
     worker.on('error', lose).on('exit', () => lose(new Error('A worker thread stopped.')));
     worker.on('message', (reply: Reply) => {
-      const job = jobs.shift();
-      if ('result' in reply) job?.resolve(reply.result);
-      else job?.reject(Object.assign(reviveError(reply.error.name, reply.error.message), reply.error));
-      if (jobs.length === 0) worker.unref();
+      const pending = assigned.shift();
+      if ('result' in reply) pending?.resolve(reply.result);
+      else pending?.reject(Object.assign(reviveError(reply.error.name, reply.error.message), reply.error));
+      if (assigned.length === 0) worker.unref();
       this.#dispatch();
     });
-    this.#running.set(worker, jobs);
-    return [worker, jobs];
+    this.#running.set(worker, assigned);
+    return [worker, assigned];
   }
 }

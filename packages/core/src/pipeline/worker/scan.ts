@@ -1,18 +1,17 @@
 import { compileProgram } from '../../kernels/program.ts';
-import { keepSpans, pixelsOf } from '../../kernels/tile.ts';
-import type { ScannedTile } from '../scan.ts';
+import { keepSpans, tilePixels } from '../../kernels/tile.ts';
 import { spansToKeep } from '../windows.ts';
 import { aimProgram, type Planes } from './planes.ts';
-import type { WindowTask } from './tasks.ts';
+import type { ScannedTile, WindowTask } from './tasks.ts';
 
 export function scanWindow(task: WindowTask, planes: Planes): ScannedTile[] {
   const { nodes, outputs } = task.computation;
   const program = compileProgram(nodes, outputs);
-  return task.tiles.map((job) => {
-    const rect = aimProgram(program, planes, task, job);
+  return task.tiles.map((place) => {
+    const rect = aimProgram(program, planes, task, place);
     program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
-    const spans = spansToKeep(job, rect);
+    const spans = spansToKeep(place, rect);
     if (spans) for (const tile of program.tiles) keepSpans(tile, spans);
-    return { rect, values: program.tiles.map((tile) => Float32Array.from(pixelsOf(tile))) };
+    return { rect, values: program.tiles.map((tile) => Float32Array.from(tilePixels(tile))) };
   });
 }

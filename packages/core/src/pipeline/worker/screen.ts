@@ -1,7 +1,7 @@
 import { at } from '../../arrays.ts';
 import { compileProgram } from '../../kernels/program.ts';
-import { pixelsOf } from '../../kernels/tile.ts';
-import { encodingOf } from '../../products/encoding.ts';
+import { tilePixels } from '../../kernels/tile.ts';
+import { chooseEncoding } from '../../products/encoding.ts';
 import { INT16_NODATA, TILE_SIZE } from '../../tiff/cog-layout.ts';
 import { aimProgram, type Planes } from './planes.ts';
 import type { WindowTask } from './tasks.ts';
@@ -11,8 +11,8 @@ const MASKED_ROW = new Uint8Array(new Int16Array(TILE_SIZE).fill(INT16_NODATA).b
 /** For each tile, whether any pixel is clear. Most tiles answer in their first row. */
 export function screenWindow(task: WindowTask, planes: Planes): boolean[] {
   const { nodes, clear } = task.computation;
-  const program = compileProgram(nodes, [{ value: clear, keep: clear, encoding: encodingOf({ range: [0, 1] }) }]);
-  const { buffer, byteOffset } = pixelsOf(at(program.tiles, 0));
+  const program = compileProgram(nodes, [{ value: clear, keep: clear, encoding: chooseEncoding({ range: [0, 1] }) }]);
+  const { buffer, byteOffset } = tilePixels(at(program.tiles, 0));
   const stored = Buffer.from(buffer, byteOffset);
 
   return task.tiles.map((tile) => {

@@ -7,7 +7,7 @@ const GRAIN_BYTES = 4096;
 /** How a view travels to a worker. Sent as itself, it would count as a whole new arena there, and set off the collector. */
 export type SharedRef = readonly [arena: number, offset: number, length: number];
 
-export function viewOf(arenas: readonly SharedArrayBuffer[], [arena, offset, length]: SharedRef): Uint8Array {
+export function sharedView(arenas: readonly SharedArrayBuffer[], [arena, offset, length]: SharedRef): Uint8Array {
   return new Uint8Array(at(arenas, arena), offset, length);
 }
 
@@ -73,7 +73,7 @@ export class SharedMemory {
       const gap = gaps.find(({ start, end }) => end - start >= size);
       if (!gap) continue;
       gap.start += size;
-      return viewOf(this.arenas, [arena, gap.start - size, bytes]);
+      return sharedView(this.arenas, [arena, gap.start - size, bytes]);
     }
     const end = Math.max(ARENA_BYTES, size);
     this.arenas.push(new SharedArrayBuffer(end));

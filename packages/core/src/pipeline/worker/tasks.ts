@@ -1,15 +1,16 @@
 // What passes between the main thread, which does all the I/O, and the workers, which only compute.
+
+import type { Rect } from '../../geo/grid.ts';
 import type { Summary } from '../../kernels/summary.ts';
 import type { Computation } from '../plan.ts';
-import type { ScannedTile } from '../scan.ts';
-import type { TileJob } from '../windows.ts';
+import type { OutputTile } from '../windows.ts';
 import type { SharedRef } from './shared-memory.ts';
 
 export interface WindowTask {
   /** The same for the windows of one strip, which may share decoded blocks. */
   strip: string;
   computation: Computation;
-  tiles: TileJob[];
+  tiles: OutputTile[];
   /** By image, its compressed blocks by number. */
   blocks: Map<number, SharedRef>[];
 }
@@ -31,6 +32,12 @@ export interface OutputResult {
   output: number;
   pieces: Piece[];
   summary: Summary;
+}
+
+export interface ScannedTile {
+  rect: Rect;
+  /** For each formula, TILE_SIZE to a row. NaN is nodata. */
+  values: Float32Array[];
 }
 
 export interface Tasks {

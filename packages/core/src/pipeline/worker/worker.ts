@@ -1,8 +1,9 @@
 // The entry point of a worker thread.
+
 import { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
 import { loadDecompressor } from '../../tiff/decompress.ts';
-import type { TileJob } from '../windows.ts';
+import type { OutputTile } from '../windows.ts';
 import { computeWindow } from './compute.ts';
 import { loadPlanes, type Planes } from './planes.ts';
 import { scanWindow } from './scan.ts';
@@ -16,7 +17,7 @@ async function perform(request: Message): Promise<Reply> {
   try {
     const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
     const result = workspace().scoped(() => {
-      const load = (tiles: TileJob[]): Planes =>
+      const load = (tiles: OutputTile[]): Planes =>
         loadPlanes({ ...request.task, tiles }, request.kind === 'screen' ? 'screen' : 'compute', decompressors, arenas);
       if (request.kind === 'compute') return computeWindow(request.task, load, arenas);
       return (request.kind === 'screen' ? screenWindow : scanWindow)(request.task, load(request.task.tiles));

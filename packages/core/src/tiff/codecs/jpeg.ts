@@ -1,4 +1,5 @@
 // By libjpeg-turbo, as in GDAL: JPEG decoders differ in their pixels.
+
 import jpegTurbo from '@cwasm/jpeg-turbo';
 import type { ImageFormat } from '../image.ts';
 

@@ -1,0 +1,57 @@
+// Where the sun and the satellite stood when a scene was taken. Angles are in degrees, azimuths clockwise from north.
+
+import { getPosition } from 'suncalc';
+import { geographicBounds, longitudeNear, unwrapBounds } from '../geo/antimeridian.ts';
+import type { Point } from '../geo/polygons.ts';
+import type { NamedTexts, Scene, SceneConstants } from './scene.ts';
+import type { SourceItem } from './source-item.ts';
+
+const cosine = (degrees: number): string => String(Math.cos((degrees * Math.PI) / 180));
+
+/** Where a scene was taken, if it has both a place and a time of day. Midnight is how a bare date is written. */
+export function timedPlace({ footprint, datetime }: Scene): Point | undefined {
+  if (footprint.length === 0 || datetime.includes('T00:00:00')) return undefined;
+  const [west, south, east, north] = unwrapBounds(geographicBounds(footprint));
+  return [longitudeNear((west + east) / 2, 0), (south + north) / 2];
+}
+
+function computedSun(scene: Scene): { altitude: number; azimuth: number } | undefined {
+  const place = timedPlace(scene);
+  if (!place) return undefined;
+  const sun = getPosition(new Date(scene.datetime), place[1], place[0]);
+  return sun.altitude > 0 ? sun : undefined;
+}
+
+/** The cosines that formulas may use. The item's own angles come first. */
+export function acquisitionGeometry(scene: Scene, { properties }: SourceItem): SceneConstants {
+  const stated = (key: string, greatest: number): number | undefined => {
+    const value = properties[key];
+    return typeof value === 'number' && Math.abs(value) <= greatest ? value : undefined;
+  };
+  const elevation = stated('view:sun_elevation', 90);
+  const statedZenith = elevation === undefined ? stated('s2:mean_solar_zenith', 90) : 90 - elevation;
+  const sun = computedSun(scene);
+  const zenith = statedZenith ?? (sun && 90 - sun.altitude);
+  const azimuth = stated('view:sun_azimuth', 360) ?? stated('s2:mean_solar_azimuth', 360) ?? sun?.azimuth;
+  const [incidence, viewAzimuth] = [stated('view:incidence_angle', 90), stated('view:azimuth', 360)];
+  const relative = azimuth === undefined || viewAzimuth === undefined ? undefined : azimuth - viewAzimuth;
+
+  const assumed = (name: string, value: unknown, text: string): NamedTexts =>
+    value === undefined ? [[name, text]] : [];
+  return {
+    derived: [
+      ...(zenith === undefined ? [] : [['cos_sun_zenith', cosine(zenith)] as NamedTexts[0]]),
+      ['cos_view_zenith', cosine(incidence ?? 0)],
+      ['cos_relative_azimuth', relative === undefined ? '0' : cosine(relative)],
+    ],
+    assumptions: [
+      ...assumed('cos_sun_zenith', statedZenith, "The sun's height from the time and place: the item states none."),
+      ...assumed('cos_view_zenith', incidence, 'A view from straight above: the item states no view:incidence_angle.'),
+      ...assumed(
+        'cos_relative_azimuth',
+        relative,
+        'A view at right angles to the sun: the item states no view:azimuth.',
+      ),
+    ],
+  };
+}

@@ -1,0 +1,26 @@
+// The numbers that hold for a whole scene, beside its bands: wavelengths, angles, weather and atmosphere.
+import type { Settings } from '../settings.ts';
+import { acquisitionGeometry } from './acquisition-geometry.ts';
+import type { Scene, SceneConstants } from './scene.ts';
+import type { SourceItem } from './source-item.ts';
+import { withAtmosphere } from './thermal.ts';
+import { centreWavelengths, knowsWavelengths } from './wavelengths.ts';
+import { localDays, weatherConstants } from './weather.ts';
+
+function wavelengths({ platform, bands }: Scene): SceneConstants {
+  if (knowsWavelengths(platform) || !platform?.startsWith('sentinel-2'))
+    return { derived: centreWavelengths(platform, bands) };
+  const derived = centreWavelengths('sentinel-2a', bands);
+  return {
+    derived,
+    assumptions: derived.map(([name]) => [name, "Sentinel-2A's wavelengths: the satellite's own are not known."]),
+  };
+}
+
+export function withSceneConstants(bare: Scene, item: SourceItem, { atmosphere, weather }: Settings): Scene {
+  const scene = withAtmosphere(bare, atmosphere);
+  const parts = [wavelengths(scene), acquisitionGeometry(scene, item), weatherConstants(weather, localDays(scene))];
+  const joined = (key: keyof SceneConstants): Map<string, string> =>
+    new Map([...(scene[key] ?? []), ...parts.flatMap((part) => part[key] ?? [])]);
+  return { ...scene, derived: joined('derived'), absences: joined('absences'), assumptions: joined('assumptions') };
+}

@@ -1,0 +1,36 @@
+import { at, mean, sum } from '@verdigrid/core/arrays';
+
+/** Errors are predicted minus observed. What cannot be computed, such as R² of equal values, is null. */
+export interface Accuracy {
+  n: number;
+  /** 1 - the errors' sum of squares over the observations'. It is negative where their mean would do better. */
+  r2: number | null;
+  rmse: number;
+  bias: number;
+  mae: number;
+  /** Pearson's correlation. */
+  r: number | null;
+  /** The mean of |error| / |observed|, in %. */
+  relativeError: number | null;
+}
+
+const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+export function measureAccuracy(observed: readonly number[], predicted: readonly number[]): Accuracy {
+  const errors = predicted.map((value, i) => value - at(observed, i));
+  const [a = [], b = []] = [observed, predicted].map((values) => {
+    const centre = mean(values);
+    return values.map((value) => value - centre);
+  });
+  const dot = (first: number[], second: number[]): number => sum(first.map((value, i) => value * at(second, i)));
+  const varies = observed.some((value) => value !== observed[0]);
+  return {
+    n: observed.length,
+    r2: varies ? 1 - dot(errors, errors) / dot(a, a) : null,
+    rmse: Math.sqrt(dot(errors, errors) / errors.length),
+    bias: mean(errors),
+    mae: mean(errors.map(Math.abs)),
+    r: varies ? orNull(dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))) : null,
+    relativeError: orNull(100 * mean(errors.map((error, i) => Math.abs(error / at(observed, i))))),
+  };
+}

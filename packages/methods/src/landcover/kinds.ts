@@ -1,0 +1,56 @@
+// The kinds of cover that products or legends know. A class is of the first kind that its name mentions.
+import { knownKeys } from '@verdigrid/core/arrays';
+import type { ProductClass } from '@verdigrid/core/products/definition';
+
+export const KINDS = {
+  wheat: { words: /wheat(?![a-z])|пшениц/i, colour: '#f0c808' },
+  deciduous: { words: /deciduous|broad.?lea|листян/i, colour: '#5aae61' },
+  coniferous: { words: /conifer|needle|хвойн/i, colour: '#00441b' },
+  asphalt: { words: /asphalt|асфальт/i, colour: '#4d4d4d' },
+  paving: { words: /paving|брук/i, colour: '#bababa' },
+  rubber: { words: /rubber|гумов/i, colour: '#882255' },
+  sand: { words: /\bsand\b|пісок/i, colour: '#f6e8c3' },
+  steel: { words: /steel|сталь/i, colour: '#8da0cb' },
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+const SUGGESTED_COLOURS = [
+  ...Object.values(KINDS),
+  { words: /water|вод/i, colour: '#2166ac' },
+  { words: /forest|ліс/i, colour: '#1b7837' },
+  { words: /meadow|grass|луг|лук/i, colour: '#b8e186' },
+  { words: /built|urban|забудов/i, colour: '#cc3311' },
+  { words: /soil|bare|ґрунт|грунт/i, colour: '#a6761d' },
+  { words: /crop|рілл/i, colour: '#fdb863' },
+];
+/** Paul Tol's muted and light schemes, which colour-blind people can tell apart. */
+const PALETTE = [
+  ...['#332288', '#88ccee', '#44aa99', '#117733', '#999933', '#ddcc77', '#cc6677', '#882255', '#aa4499'],
+  ...['#77aadd', '#99ddff', '#44bb99', '#bbcc33', '#aaaa00', '#eedd88', '#ee8866', '#ffaabb'],
+];
+
+const DENIAL = /(?<!\p{L})(non|not?|except|other than|не|без|крім)(?!\p{L})/iu;
+
+/** At the start of a word, since buckwheat is no wheat. */
+function mentions(title: string, words: RegExp): boolean {
+  return !DENIAL.test(title) && new RegExp(`(?<!\\p{L})(${words.source})`, 'iu').test(title);
+}
+
+export function recogniseKind(title: string): Kind | undefined {
+  return knownKeys(KINDS).find((kind) => mentions(title, KINDS[kind].words));
+}
+
+/** Each class gets the colour that its name suggests, unless another has it already. */
+export function withColours<Class extends Omit<ProductClass, 'colour'>>(
+  classes: readonly Class[],
+): (Class & ProductClass)[] {
+  const taken = new Set<string>();
+  return classes.map((known, index) => {
+    const suggested = SUGGESTED_COLOURS.filter(({ words }) => mentions(known.title, words)).map(({ colour }) => colour);
+    const colour =
+      [...suggested, ...PALETTE].find((other) => !taken.has(other)) ?? PALETTE[index % PALETTE.length] ?? '';
+    taken.add(colour);
+    return { ...known, colour };
+  });
+}

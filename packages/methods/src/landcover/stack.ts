@@ -1,0 +1,50 @@
+import { at, unique } from '@verdigrid/core/arrays';
+import { PASS_MS } from '@verdigrid/core/days';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { intersection } from '@verdigrid/core/geo/footprint';
+import { bandOnDate } from '@verdigrid/core/sensors/band-names';
+import { settleOffset } from '@verdigrid/core/sensors/doubtful-offset';
+import { type Band, bareScene, type Scene } from '@verdigrid/core/sensors/scene';
+import type { Reader } from '@verdigrid/core/storage/storage';
+
+function isSamePass(a: Scene, b: Scene): boolean {
+  return a.platform === b.platform && Math.abs(Date.parse(a.datetime) - Date.parse(b.datetime)) < PASS_MS;
+}
+
+/** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
+export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Promise<Scene> {
+  const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
+  const twin = scenes.find((scene, index) => index > 0 && isSamePass(scene, at(scenes, index - 1)));
+  if (twin)
+    throw new InvalidInputError(
+      `${twin.id} is of the same pass as another scene, so they are no stack of dates. Train on one, and give the others with --model.`,
+    );
+  const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
+  const bands = dates.flatMap((date, index) =>
+    [...date.bands].map(([name, band]): [string, Band] => [
+      bandOnDate(name, index),
+      { ...band, flags: band.flags && { ...band.flags, band: bandOnDate(band.flags.band, index) } },
+    ]),
+  );
+  const footprints = scenes.map(({ footprint }) => footprint).filter(({ length }) => length > 0);
+  const footprint = footprints.reduce(intersection, footprints[0] ?? []);
+  if (footprints.length > 0 && footprint.length === 0)
+    throw new InvalidInputError(
+      'The scenes share no ground, so they are no stack of dates. Train on one, and give the others with --model.',
+    );
+  const days = [first, last].map(({ datetime }) => datetime.slice(0, 10));
+  return {
+    ...bareScene(new Map(bands)),
+    id: `stack_${days.join('_')}_${fingerprint(scenes.map(({ id }) => id))}`,
+    collection: 'landcover',
+    href: first.href,
+    datetime: first.datetime,
+    version: at(scenes.map(({ version }) => version).sort(), scenes.length - 1),
+    footprint,
+    properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
+    warnings: unique(scenes.flatMap(({ warnings }) => warnings)),
+    decisions: dates.flatMap(({ decisions }) => decisions),
+    dates,
+  };
+}

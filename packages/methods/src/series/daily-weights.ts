@@ -1,0 +1,45 @@
+import { at } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { evaluateRows } from '@verdigrid/core/kernels/evaluate';
+import { findProduct } from '@verdigrid/core/products/find';
+import { ProductResolver } from '@verdigrid/core/products/resolve';
+import { MissingInputError } from '@verdigrid/core/products/scene-inputs';
+import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
+import { weatherConstants } from '@verdigrid/core/sensors/weather';
+import type { Settings } from '@verdigrid/core/settings';
+
+/** Low enough for no day's production to meet the top of its range. */
+const TRIAL_FPARS = [0.125, 0.25];
+
+/** For each day, a product of fpar and the weather for an fpar of 1: what multiplies the pixel's own. */
+export function dailyWeights(settings: Settings, product: string, dates: readonly string[]): number[] {
+  const layer: Band = { href: '', index: 0, kind: 'layer' };
+  const bands = new Map(['fpar', 'par', 'tmin', 'vpd'].map((name) => [name, layer]));
+  const resolver = new ProductResolver(bareScene(bands), settings);
+  const refusal = new InvalidInputError(
+    `This config's ${product} is not fpar times a factor of the weather. Add: --product ${product}`,
+  );
+  const facts = dates.map((date) => weatherConstants(settings.weather, [date]));
+  const dailyValues = (name: string): number[] =>
+    facts.map(({ derived, absences }) => {
+      const lacking = new Map(absences).get(name);
+      if (lacking)
+        throw new InvalidInputError(
+          `A total of ${product} needs every day's weather, and ${lacking}. Add it, or shorten the dates.`,
+        );
+      return Number(new Map(derived).get(name));
+    });
+
+  try {
+    const { value } = resolver.output(findProduct(settings.definitions, product, 'series'));
+    const [weights = [], check = []] = TRIAL_FPARS.map((fpar) =>
+      evaluateRows(resolver.graph.nodes, value, dates.length, (name) =>
+        name === 'fpar' ? dates.map(() => fpar) : dailyValues(name),
+      ).map((amount) => amount / fpar),
+    );
+    if (weights.every((weight, day) => Math.abs(weight - at(check, day)) <= 1e-4 * Math.abs(weight))) return weights;
+    throw refusal;
+  } catch (error) {
+    throw error instanceof MissingInputError ? refusal : error;
+  }
+}

@@ -1,0 +1,47 @@
+import { DAY_MS } from '@verdigrid/core/days';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { toUtc } from '@verdigrid/core/input/timestamp';
+import { type Cell, cellText, readColumn, type Table, type Unreadable } from './table.ts';
+
+const YEAR_FIRST = /^(\d{4})([-./]?)(\d\d?)\2(\d\d?)(?:[T\s].*)?$/;
+const YEAR_LAST = /^(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?:\s.*|р\.?)?$/;
+/** Excel counts days from the end of 1899. These are 1954 to 2079, so that no ordinary number passes for a date. */
+const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
+/** No satellite scene is from the 1960s. */
+const FIRST_YEAR = 70;
+
+/** Dots always put the day first. Slashes and hyphens may not, so some date of the column must show which. */
+function isMonthFirst(table: Table, column: number): boolean {
+  const dates = table.rows.flatMap(({ line, cells }) => {
+    const [text, first, mark, second] = YEAR_LAST.exec(cellText(cells[column])) ?? [];
+    return text && mark !== '.' ? [{ line, text, first: Number(first), second: Number(second) }] : [];
+  });
+  const [hasDayFirst, hasMonthFirst] = [dates.some(({ first }) => first > 12), dates.some(({ second }) => second > 12)];
+  const doubtful = hasDayFirst === hasMonthFirst && dates.find(({ first, second }) => first !== second);
+  if (!doubtful) return hasMonthFirst;
+  throw new InvalidInputError(
+    `${table.name}: row ${doubtful.line}: ${table.header[column]} is "${doubtful.text}", and the column does not show whether days or months come first. Write dates as 24.04.2016 or 2016-04-24.`,
+  );
+}
+
+function dateParts(cell: Cell, monthFirst: boolean): (string | undefined)[] {
+  const serial = Number(cellText(cell).replace(',', '.'));
+  const isSerial = serial >= SERIALS.first && serial <= SERIALS.last;
+  const text = cellText(isSerial ? new Date((serial - SERIALS.ofUnixEpoch) * DAY_MS) : cell);
+  const [, first, mark, second, year] = YEAR_LAST.exec(text) ?? [];
+  if (!year) return YEAR_FIRST.exec(text)?.filter((_, group) => [1, 3, 4].includes(group)) ?? [];
+  const fullYear = year.padStart(4, Number(year) < FIRST_YEAR ? '20' : '19');
+  return monthFirst && mark !== '.' ? [fullYear, first, second] : [fullYear, second, first];
+}
+
+/** As 2016-04-24. */
+export function datesIn(table: Table, column: number): (string | Unreadable)[] {
+  const monthFirst = isMonthFirst(table, column);
+  return readColumn(table, column, 'date', (cell) =>
+    toUtc(
+      dateParts(cell, monthFirst)
+        .map((part) => part?.padStart(2, '0'))
+        .join('-'),
+    )?.slice(0, 10),
+  );
+}

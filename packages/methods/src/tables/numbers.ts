@@ -1,0 +1,73 @@
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { type Cell, cellText, type Row, readColumn, type Table, type Unreadable } from './table.ts';
+
+const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** Could be a thousand and more, or one and a bit. */
+const THREE_PLACES = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ',': /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
+const ANGLE = /^([^\d+-]*)([+-]?)(\d+(?:\.\d+)?)(?:[^\d.]+(\d+(?:\.\d+)?))?(?:[^\d.]+(\d+(?:\.\d+)?))?(\D*)$/;
+const HEMISPHERES = { lat: [/^(n|пн(ш)?)?$/, /^(s|пд(ш)?)$/], lon: [/^(e|е|сх(д)?)?$/, /^(w|зх(д)?)$/] } as const;
+
+const tidied = (text: string): string => text.replace(/[−–]/g, '-').replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))|\s*%$/g, '');
+
+/** The marks that some cell shows beyond doubt to be decimal. */
+function decimalMarks(cells: readonly Cell[]): Set<string> {
+  const texts = cells.flatMap((cell) => (typeof cell === 'string' ? tidied(cell.trim()) : []));
+  return new Set(
+    texts.flatMap((text) => (THREE_PLACES.test(text) ? [] : (/^[+-]?\d*([.,])\d+$/.exec(text)?.[1] ?? []))),
+  );
+}
+
+/** "1,234" is taken as one and a bit only where its column, or else its table, writes decimals that way. */
+function refuseDoubtfulMarks(table: Table, column: number): void {
+  const cellIn = ({ cells }: Row): Cell => cells[column] ?? '';
+  const doubtful = table.rows.filter(
+    (row) => typeof cellIn(row) === 'string' && THREE_PLACES.test(tidied(cellText(cellIn(row)))),
+  );
+  if (doubtful.length === 0) return;
+  const usual = new Set(table.delimiter === ';' ? [',', '.'] : ['.']);
+  const evidence = [table.rows.map(cellIn), table.rows.flatMap(({ cells }) => cells)].map(decimalMarks);
+  const marks = evidence.find(({ size }) => size > 0) ?? usual;
+  const unsettled = doubtful.find((row) => !marks.has(cellText(cellIn(row)).includes(',') ? ',' : '.'));
+  if (!unsettled) return;
+  throw new InvalidInputError(
+    `${table.name}: row ${unsettled.line}: ${table.header[column]} is "${cellText(cellIn(unsettled))}", whose mark may be decimal or may part thousands. Save the table with one decimal mark, and none between thousands.`,
+  );
+}
+
+function toNumber(text: string): number | undefined {
+  const grouping = THREE_PLACES.test(text)
+    ? undefined
+    : GROUPED['.'].test(text)
+      ? ','
+      : GROUPED[','].test(text)
+        ? '.'
+        : undefined;
+  const plain = (grouping ? text.replaceAll(grouping, '') : text).replace(',', '.');
+  return PLAIN.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined;
+}
+
+export function numbersIn(table: Table, column: number): (number | Unreadable)[] {
+  refuseDoubtfulMarks(table, column);
+  return readColumn(table, column, 'number', (cell) =>
+    typeof cell === 'string' ? toNumber(tidied(cell)) : typeof cell === 'number' ? cell : undefined,
+  );
+}
+
+/** Decimal degrees, or degrees, minutes and seconds with any signs between them. */
+export function degreesIn(table: Table, column: number, axis: 'lat' | 'lon'): (number | Unreadable)[] {
+  return readColumn(table, column, axis === 'lat' ? 'latitude' : 'longitude', (cell) => {
+    const [, before = '', sign, degrees, minutes = '0', seconds = '0', after = ''] =
+      ANGLE.exec(
+        cellText(cell)
+          .replace(/[−–]/g, '-')
+          .replace(/(?<=\d),(?=\d)/g, '.'),
+      ) ?? [];
+    const side = HEMISPHERES[axis].findIndex((letters) =>
+      letters.test((before + after).toLowerCase().replace(/[^a-zа-я]/g, '')),
+    );
+    const value = Number(degrees) + Number(minutes) / 60 + Number(seconds) / 3600;
+    const isValid = side >= 0 && Number(minutes) < 60 && Number(seconds) < 60 && value <= (axis === 'lat' ? 90 : 180);
+    return isValid ? (sign === '-' || side === 1 ? -value : value) : undefined;
+  });
+}

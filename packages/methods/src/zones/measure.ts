@@ -1,0 +1,187 @@
+// Zones on the files of one pass. It goes tile by tile, not zone by zone, so each block is read once.
+import { at, range, unique } from '@verdigrid/core/arrays';
+import { clipAroundGlobe, geographicBounds, longitudeNear, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
+import { type Bounds, boxesOverlap, fullRect, intersect, isEmpty, type Rect } from '@verdigrid/core/geo/grid';
+import { geodesicHectares } from '@verdigrid/core/geo/hectares';
+import { boundsOfPoints, densify, type Point, type Polygon, rectangle } from '@verdigrid/core/geo/polygons';
+import { TILE_PIXELS } from '@verdigrid/core/kernels/tile';
+import { enforceLimit } from '@verdigrid/core/limits';
+import type { ProductFile } from '@verdigrid/core/rasters/product-files';
+import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
+import { COVERAGE_STRIDE, pixelCoverage } from './coverage.ts';
+import { Distribution } from './distribution.ts';
+import { overlay } from './overlay.ts';
+import type { Zone } from './zones.ts';
+
+/** About a kilometre. An edge this long bends by a few centimetres when projected. */
+const STEP_DEGREES = 0.01;
+/** Wider than a footprint's error. Parts of a zone that lie further from a file may not project at all. */
+const MARGIN_DEGREES = 0.1;
+const TILES_AHEAD = 6;
+const QUARTER_CENTRES = [0.25, 0.75].flatMap((down) => [0.25, 0.75].map((across) => [across, down] as const));
+
+/** By class. Without a class map, and where it has none, under NaN. */
+export type Measures = Map<number, Distribution>;
+
+interface TileVisit {
+  file: ProductFile;
+  tile: Rect;
+  parts: { zone: Zone; polygons: Polygon[]; rect: Rect }[];
+}
+
+interface Pixels {
+  stored: Float32Array;
+  /** The share of each that no earlier file has a value for. */
+  unclaimed: Float32Array | undefined;
+  classes: Float32Array | undefined;
+}
+
+const [values, shares] = [new Float64Array(TILE_PIXELS), new Float64Array(TILE_PIXELS)];
+
+function planVisits(file: ProductFile, zones: readonly Zone[]): TileVisit[] {
+  const box = geographicBounds(file.outline);
+  const [west, south, east, north] = unwrapBounds(box);
+  const near: Bounds = [west - MARGIN_DEGREES, south - MARGIN_DEGREES, east + MARGIN_DEGREES, north + MARGIN_DEGREES];
+  const visits = new Map<number, TileVisit>();
+  for (const zone of zones.filter(({ bbox }) => boxesOverlap(bbox, box))) {
+    const isWithin =
+      zone.bbox[0] >= near[0] &&
+      zone.bbox[1] >= near[1] &&
+      zone.bbox[2] <= near[2] &&
+      zone.bbox[3] <= near[3] &&
+      zone.bbox[0] < zone.bbox[2];
+    const polygons = (isWithin ? zone.polygons : clipAroundGlobe(zone.polygons, near)).map((rings) =>
+      rings.map((ring) => densify(ring, STEP_DEGREES).map(file.toPixel)),
+    );
+    const [left, top, right, bottom] = boundsOfPoints(polygons.flat(2));
+    const under = intersect(fullRect(file.grid), {
+      left: Math.floor(left),
+      top: Math.floor(top),
+      right: Math.ceil(right),
+      bottom: Math.ceil(bottom),
+    });
+    const tilesIn = (start: number, end: number): number[] =>
+      isEmpty(under) ? [] : range(Math.floor(start / TILE_SIZE), Math.ceil(end / TILE_SIZE));
+    for (const row of tilesIn(under.top, under.bottom)) {
+      for (const column of tilesIn(under.left, under.right)) {
+        const tile = {
+          left: column * TILE_SIZE,
+          top: row * TILE_SIZE,
+          right: (column + 1) * TILE_SIZE,
+          bottom: (row + 1) * TILE_SIZE,
+        };
+        const visit = visits.get(row * 2 ** 20 + column) ?? { file, tile, parts: [] };
+        visits.set(row * 2 ** 20 + column, visit);
+        visit.parts.push({ zone, polygons, rect: intersect(under, tile) });
+      }
+    }
+  }
+  return [...visits].sort(([a], [b]) => a - b).map(([, visit]) => visit);
+}
+
+/** On a visit's tile, the first value that any of the files has. */
+async function firstOverlay(
+  files: readonly ProductFile[],
+  { file, tile }: TileVisit,
+  across: number,
+  down: number,
+): Promise<Float32Array | undefined> {
+  let found: Float32Array | undefined;
+  for (const other of files) {
+    const next = await overlay(other, file, tile, across, down);
+    found = found && next ? found.map((value, i) => (Number.isNaN(value) ? at(next, i) : value)) : (found ?? next);
+    if (found && !found.includes(Number.NaN)) break;
+  }
+  return found;
+}
+
+/** Judged at four points of each pixel, since neighbouring grids are often half a pixel apart. */
+async function unclaimedShares(visit: TileVisit, earlier: readonly ProductFile[]): Promise<Float32Array | undefined> {
+  let unclaimed: Float32Array | undefined;
+  for (const [across, down] of QUARTER_CENTRES) {
+    const first = await firstOverlay(earlier, visit, across, down);
+    if (!first) continue;
+    unclaimed ??= new Float32Array(TILE_PIXELS).fill(1);
+    for (let i = 0; i < TILE_PIXELS; i++) if (!Number.isNaN(first[i])) unclaimed[i] = (unclaimed[i] ?? 0) - 0.25;
+  }
+  return unclaimed;
+}
+
+/** The true area of a pixel in the middle of a rectangle. */
+function pixelHectares({ toLonLat }: ProductFile, { left, top, right, bottom }: Rect): number {
+  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  const corners = rectangle([x - 0.5, y - 0.5, x + 0.5, y + 0.5]).map(toLonLat);
+  return geodesicHectares([[corners.map(([lon, lat]): Point => [longitudeNear(lon, at(corners, 0)[0]), lat])]]);
+}
+
+/** Fills `values` and `shares` with the valid pixels of one class under a part, and gives their number. */
+function collect(
+  { file, tile }: TileVisit,
+  rect: Rect,
+  cover: Float64Array,
+  { stored, unclaimed, classes }: Pixels,
+  only: number,
+): number {
+  const { scale, offset } = file;
+  let length = 0;
+  for (let row = rect.top; row < rect.bottom; row++) {
+    let pixel = (row - tile.top) * TILE_SIZE + rect.left - tile.left;
+    for (let i = (row - rect.top) * COVERAGE_STRIDE, end = i + rect.right - rect.left; i < end; i++, pixel++) {
+      const share = (cover[i] ?? 0) * (unclaimed ? (unclaimed[pixel] ?? 0) : 1);
+      const value = stored[pixel] ?? Number.NaN;
+      if (share === 0 || Number.isNaN(value) || (classes && !Object.is(classes[pixel], only))) continue;
+      values[length] = value * scale + offset;
+      shares[length++] = share;
+    }
+  }
+  return length;
+}
+
+/**
+ * Gives each zone that the files touch, as soon as its last tile is in. Where files overlap, the first with a value
+ * counts, so no ground counts twice.
+ */
+export async function* measureZones(
+  zones: readonly Zone[],
+  files: readonly ProductFile[],
+  classMaps: readonly ProductFile[] = [],
+): AsyncGenerator<[Zone, Measures]> {
+  const visits = files.flatMap((file) => planVisits(file, zones));
+  const lastVisits = new Map(visits.flatMap((visit) => visit.parts.map(({ zone }) => [zone, visit] as const)));
+  const { scale, offset, isFloat } = at(files, 0);
+  const read = async (visit: TileVisit): Promise<Pixels> => ({
+    stored: await visit.file.readTile(0, visit.tile.left / TILE_SIZE, visit.tile.top / TILE_SIZE),
+    unclaimed: await unclaimedShares(visit, files.slice(0, files.indexOf(visit.file))),
+    classes: await firstOverlay(classMaps, visit, 0.5, 0.5),
+  });
+
+  const open = new Map<Zone, Measures>();
+  const reading: Promise<Pixels>[] = [];
+  for (const [index, visit] of visits.entries()) {
+    for (const next of visits.slice(index + reading.length, index + TILES_AHEAD)) {
+      reading.push(read(next));
+      // Its failure is met in its turn.
+      reading.at(-1)?.catch(() => {});
+    }
+    const pixels = await at(reading.splice(0, 1), 0);
+    const present = pixels.classes ? unique(pixels.classes) : [Number.NaN];
+    enforceLimit(
+      'Classes in one tile of the class map',
+      present.length,
+      256,
+      'Give a map of classes, not of a quantity.',
+    );
+    for (const { zone, polygons, rect } of visit.parts) {
+      const measures: Measures = open.get(zone) ?? new Map();
+      const [cover, hectares] = [pixelCoverage(polygons, rect), pixelHectares(visit.file, rect)];
+      for (const value of present) {
+        const length = collect(visit, rect, cover, pixels, value);
+        if (length > 0 && !measures.has(value))
+          measures.set(value, new Distribution(isFloat ? undefined : { scale, offset }));
+        measures.get(value)?.add(values, shares, length, hectares);
+      }
+      open.set(zone, measures);
+      if (lastVisits.get(zone) === visit && open.delete(zone)) yield [zone, measures];
+    }
+  }
+}

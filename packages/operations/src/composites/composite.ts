@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from 'node:util';
+import { at, unique } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { LIMITS } from '@verdigrid/core/limits';
+import type { ProductDefinition } from '@verdigrid/core/products/definition';
+import { COMPOSITE_METHODS, type CompositeMethod } from '@verdigrid/methods/series/definitions';
+import { type Period, type PeriodLength, periodAround } from '@verdigrid/methods/series/periods';
+import { utcDay } from '@verdigrid/stac/catalog/item';
+import { type DataCube, type DerivedItem, derivedItemId, type SceneChoice } from '../cube/data-cube.ts';
+import type { GridTile } from '../cube/grid-tiles.ts';
+
+export interface CompositeRequest extends SceneChoice {
+  /** By default the median, or for classes the commonest. */
+  method?: CompositeMethod | undefined;
+  /** Without it, one composite is made of the whole range. */
+  period?: PeriodLength | undefined;
+}
+
+/** What is made in different ways stands in different collections. */
+export function collectionName(...parts: (string | readonly string[] | undefined)[]): string {
+  return parts.flatMap((part) => (typeof part === 'string' ? part : (part?.toSorted() ?? []))).join('-');
+}
+
+export function compositeCollection({ period, collections }: CompositeRequest, method: CompositeMethod): string {
+  return collectionName('composite', method, period, collections);
+}
+
+/** Those in which the cell was seen. A period that the range only touches is taken whole. */
+export function periodsOver(
+  cube: DataCube,
+  request: CompositeRequest,
+  cell: GridTile,
+  range: Period | undefined,
+): Period[] {
+  const { period: length } = request;
+  const whole =
+    range && length ? { from: periodAround(range.from, length).from, to: periodAround(range.to, length).to } : range;
+  const isSeen = (period: Period): boolean => cube.scenesFor(request, cell, period).length > 0;
+  if (length) {
+    const days = cube.allScenesOver(request, cell.bbox, whole).map(utcDay);
+    return unique(days.map((day) => periodAround(day, length).from))
+      .map((day) => periodAround(day, length))
+      .filter(isSeen);
+  }
+  if (range) return [range].filter(isSeen);
+  const days = cube.scenesOver(request, cell.bbox).map(utcDay);
+  return days.length > 0 ? [{ from: at(days, 0), to: at(days, days.length - 1) }] : [];
+}
+
+function compositeProducts(source: ProductDefinition, method: CompositeMethod): ProductDefinition[] {
+  const { id, title, description, classes, isPicture } = source;
+  if (isPicture)
+    throw new InvalidInputError(`${id} is a picture, which has no values to combine. Choose another product.`);
+  if (classes && (method === 'mean' || method === 'median'))
+    throw new InvalidInputError(`${id} has classes, which have no ${method}. Use the method mode.`);
+  return [
+    {
+      ...source,
+      formula: `${COMPOSITE_METHODS[method]}(clear_values)`,
+      description: `${description} This is the ${method} of the clear observations.`,
+    },
+    {
+      id: `${id}-count`,
+      title: `${title}: clear observations`,
+      description: 'How many passes saw each pixel clear.',
+      formula: 'count(clear_values)',
+      range: [0, LIMITS.stackDates],
+      precision: 1,
+      isStretchedToFit: true,
+      ramp: 'viridis',
+      belongsTo: id,
+      limits: 'Cloud that the mask missed counts as clear.',
+      source: 'verdigrid',
+    },
+  ];
+}
+
+export function makeComposite(
+  cube: DataCube,
+  request: CompositeRequest,
+  cell: GridTile,
+  period: Period,
+): Promise<DerivedItem> {
+  const { product, collections } = request;
+  return cube.once(['composite', product, collections, request.method, cell.id, period], async () => {
+    const { passes, frame, warnings } = await cube.passesOver(request, cell, period);
+    const { definition } = at(at(passes, passes.length - 1), 0);
+    const stranger = passes.flat().find((layer) => !isDeepStrictEqual(layer.definition.classes, definition.classes));
+    if (stranger)
+      throw new InvalidInputError(
+        `${product} has other classes in ${stranger.item.id} than in later scenes. Classify them all with one model.`,
+      );
+    const method = request.method ?? (definition.classes ? 'mode' : 'median');
+    const collection = compositeCollection(request, method);
+    const order = { id: derivedItemId(cell.id, period), collection, cell: cell.id, period, frame, warnings };
+    return cube.make({
+      ...order,
+      kind: 'composite',
+      products: compositeProducts(definition, method),
+      stacks: { clear_values: passes },
+    });
+  });
+}

@@ -1,0 +1,74 @@
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { buildFormula } from '@verdigrid/core/formula/build';
+import { Graph, type NodeId } from '@verdigrid/core/formula/graph';
+import { variableName } from '@verdigrid/core/products/definition';
+import { findProduct } from '@verdigrid/core/products/find';
+import { ProductResolver } from '@verdigrid/core/products/resolve';
+import { MissingInputError } from '@verdigrid/core/products/scene-inputs';
+import { INPUT_NAMES, LANDCOVER } from '@verdigrid/core/sensors/band-names';
+import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
+import { centreWavelengths } from '@verdigrid/core/sensors/wavelengths';
+import type { Settings } from '@verdigrid/core/settings';
+import { ANALYSIS_NAMES, INDEX_SOURCES } from '@verdigrid/methods/series/definitions';
+import type { Monitor } from './monitor.ts';
+
+/** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
+export function checkFormulas(settings: Settings, ids: string[]): void {
+  const mapped = Object.values(settings.sensors).flatMap(({ bands }) => Object.keys(bands));
+  const band: Band = { href: '', index: 0, kind: 'measure' };
+  const bands = new Map([...INPUT_NAMES, ...mapped].map((name) => [name, band]));
+  if (settings.classMap) bands.set(LANDCOVER, { ...band, kind: 'layer' });
+  const derived = new Map(centreWavelengths('sentinel-2a', bands));
+  const resolver = new ProductResolver({ ...bareScene(bands, derived), platform: 'sentinel-2a' }, settings);
+  for (const id of ids) {
+    try {
+      resolver.output(findProduct(settings.definitions, id, 'formulas'));
+    } catch (error) {
+      if (error instanceof MissingInputError) error.message = `${id}: ${error.message}.`;
+      throw error;
+    }
+  }
+}
+
+export function checkSensors({ sensors, definitions }: Settings): void {
+  const graph = new Graph();
+  for (const [sensor, { bands, quality }] of Object.entries(sensors)) {
+    const taken = Object.keys(bands).find(
+      (band) => band === 'quality' || definitions.some(({ id }) => variableName(id) === band),
+    );
+    if (taken)
+      throw new InvalidInputError(
+        `sensors.${sensor}.bands.${taken}: that name is taken. Choose another, such as given_${taken}.`,
+      );
+    const name = `sensors.${sensor}.quality`;
+    const lookUp = (used: string): NodeId => {
+      if (used !== 'quality') throw new InvalidInputError(`${name}: unknown name "${used}". Call the layer "quality".`);
+      return graph.band(used);
+    };
+    for (const formula of [quality?.clear, quality?.water])
+      if (formula !== undefined) buildFormula(graph, formula, { name, lookUp });
+  }
+}
+
+/** A product that is never made would leave its zones and alerts silent for ever. */
+export function checkMonitor(
+  { composites, series, zones, alerts }: Monitor,
+  { definitions, wanted, named }: Settings,
+): void {
+  // Without a list, some sensors make more than the defaults.
+  const ofScenes = [...wanted.map(({ id }) => id), ...(named ? [] : ['lst-night', 'brightness-temperature'])];
+  const indices = series.flatMap(({ analysis }): string[] => (analysis === 'vhi' ? ['vci', 'tci', 'vhi'] : [analysis]));
+  const needs = [
+    ...composites.map(({ product }, index) => [`composites[${index}]`, product]),
+    ...series.flatMap(({ analysis }, index) => INDEX_SOURCES[analysis].map((product) => [`series[${index}]`, product])),
+    ...Object.entries(zones).flatMap(([id, { products }]) => products.map((product) => [`zones.${id}`, product])),
+    ...Object.entries(alerts).map(([id, { product }]) => [`alerts.${id}`, product]),
+  ];
+  for (const [field, product = ''] of needs.filter(([, id = '']) => ![...ofScenes, ...indices].includes(id))) {
+    const isIndex = ANALYSIS_NAMES.some((name) => name === product);
+    if (!isIndex) findProduct(definitions, product, `monitor.${field}`);
+    throw new InvalidInputError(
+      `monitor.${field}: it needs ${product}, which is not made. Add that to "${isIndex ? 'monitor.series' : 'products'}".`,
+    );
+  }
+}

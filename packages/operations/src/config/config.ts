@@ -1,0 +1,163 @@
+type Pair = readonly [number, number];
+
+/** A number, or a curve as its [x, y] points. */
+export type ParameterValues = Readonly<Record<string, number | readonly Pair[]>>;
+
+export interface CustomProduct {
+  formula: string;
+  title?: string;
+  description?: string;
+  unit?: string;
+  parameters?: ParameterValues;
+  /** Results are clamped to it and stored as 16-bit integers. Without it they are stored as floats. */
+  range?: Pair;
+  /** The step between stored values. */
+  precision?: number;
+  /** The stretch of the colour ramp. */
+  display?: Pair;
+  ramp?: 'ylgn' | 'ylgnbu' | 'brbg' | 'viridis' | 'inferno';
+  /** Water is nodata. */
+  landOnly?: boolean;
+  limits?: string;
+  source?: string;
+}
+
+/** A model file of `verdigrid calibrate`, and how to describe its product. */
+export interface ModelConfig extends Omit<CustomProduct, 'formula' | 'parameters'> {
+  file: string;
+  /** A formula for each of the table's columns whose name scenes do not know. */
+  names?: Readonly<Record<string, string>>;
+}
+
+/** What one class of land cover changes. `parameters` and `models` are by product, as in the config itself. */
+export interface ClassConfig {
+  /** In a GeoTIFF. A model and an item know their classes by name. */
+  value?: number;
+  /** By default, what its name mentions. */
+  kind?: 'wheat' | 'deciduous' | 'coniferous' | 'asphalt' | 'paving' | 'rubber' | 'sand' | 'steel';
+  parameters?: Readonly<Record<string, ParameterValues>>;
+  models?: Readonly<Record<string, string | ModelConfig>>;
+}
+
+/** Where scenes come from. Keys given beside a preset replace the preset's. */
+export interface SourceConfig {
+  preset?: string;
+  collections?: readonly string[];
+  /** The root of a STAC API, for the sweep and for backfills. */
+  api?: string | null;
+  /** The ARN of an SNS topic that announces scenes. */
+  topic?: string | null;
+  /** Its messages carry Earth Search's `collection` and `bbox.*` attributes, so SNS can filter them. */
+  topicHasAttributes?: boolean;
+  /** The service reads files from these buckets and hosts only. */
+  buckets?: readonly string[];
+  hosts?: readonly string[];
+  /** You agree to pay for reads of its buckets. */
+  requesterPays?: boolean;
+}
+
+/** A band of an asset. What is not given here comes from the item, or else from the file. */
+export interface BandMapping {
+  asset: string;
+  /** Among the file's bands, from 1. */
+  band?: number;
+  scale?: number;
+  offset?: number;
+  nodata?: number;
+}
+
+/** `scale`, `offset` and `nodata` here hold for all its reflectance bands. */
+export interface SensorConfig extends Pick<BandMapping, 'scale' | 'offset' | 'nodata'> {
+  /** By the name that formulas use. */
+  bands?: Readonly<Record<string, string | BandMapping>>;
+  /** Bands of radiance, with their wavelengths in µm, and the a, b and γ of the sensor's emissivity curve. */
+  thermal?: { bands: readonly (BandMapping & { wavelength: number })[]; curve?: readonly [number, number, number] };
+  /** `clear` and `water` are formulas of the name `quality`. */
+  quality?: { asset: string; band?: number; clear: string; water?: string };
+}
+
+export interface ServiceConfig {
+  stackName?: string;
+  region?: string;
+  alarmEmail?: string;
+  /** How many scenes are worked on at once. */
+  concurrency?: number;
+  /** How far back the sweep looks for scenes that were never announced. */
+  sweepDays?: number;
+  /** Of each strip's Lambda. Each 1,769 MB buys a thread. */
+  memoryMb?: number;
+  /** Anyone may use the dashboard and the API, without a password. */
+  public?: boolean;
+}
+
+interface Periodic {
+  period?: '10d' | 'month';
+  method?: 'median' | 'max' | 'mean' | 'mode';
+  /** The scenes' collections to take. */
+  collections?: readonly string[];
+}
+
+/** Fires when `share` of a zone's area is past a bound. */
+interface AlertConfig {
+  zones: string;
+  product: string;
+  collection?: string;
+  below?: number;
+  above?: number;
+  share: number;
+  /** What ended longer ago than this is history, and raises no alert. */
+  withinDays?: number;
+}
+
+/** What follows the scenes by itself in the service, and in `verdigrid monitor`. */
+export interface MonitorConfig {
+  composites?: readonly (Periodic & { product: string })[];
+  series?: readonly (Periodic & {
+    analysis: 'vci' | 'tci' | 'vhi' | 'mcri' | 'drought-index';
+    /** The first and the last year. */
+    reference?: Pair;
+    droughtYear?: number;
+  })[];
+  /** GeoJSON files by name. `id` is the property that names a zone. */
+  zones?: Readonly<Record<string, { file: string; id?: string; products?: readonly string[] }>>;
+  alerts?: Readonly<Record<string, AlertConfig>>;
+  /** Gets the alerts. */
+  email?: string;
+}
+
+/** The content of a config file. docs/config.md describes each key. */
+export interface Config {
+  products?: readonly string[];
+  /** By product. */
+  parameters?: Readonly<Record<string, ParameterValues>>;
+  /** Your own products, by id. */
+  formulas?: Readonly<Record<string, string | CustomProduct>>;
+  /** Model files, by the id of the product that each drives: a built-in one, or a new one. */
+  models?: Readonly<Record<string, string | ModelConfig>>;
+  /** Either a `model` of `verdigrid classify`, to apply to each scene, or a `map`: a GeoTIFF, or an item of that command. */
+  landcover?: { model?: string; map?: string; classes?: Readonly<Record<string, ClassConfig>> };
+  /** An Awesome Spectral Indices file. Its constants are by default in `constants.json` beside it. */
+  spectralIndices?: string | { file: string; constants?: string };
+  /** The folder that holds SNAP's S2A and S2B networks. */
+  snapNetworks?: string;
+  /** A daily table's path, or values for every day: MJ/m², °C and Pa. */
+  weather?: string | { shortwave: number; tmin: number; vpd: number };
+  masks?: Partial<Record<'cloud' | 'cirrus' | 'shadow' | 'snow' | 'dark' | 'unclassified' | 'water', boolean>>;
+  resampling?: 'nearest' | 'bilinear';
+  /** Sensors that verdigrid does not know, by their items' collection or platform. */
+  sensors?: Readonly<Record<string, SensorConfig>>;
+  /** For scenes that have only radiance: one value, or one for each thermal band. Radiances are in W/(m² sr µm). */
+  atmosphere?: Record<'upwelling' | 'downwelling' | 'transmittance', number | readonly number[]>;
+  /** Buckets whose reads you agree to pay for. */
+  requesterPays?: readonly string[];
+  /** A GeoJSON file's path, GeoJSON itself, or west, south, east, north. */
+  area?: string | object | readonly number[];
+  /** Scenes with more cloud than this, in %, are skipped. */
+  maxCloudCover?: number;
+  /** Presets by name, or sources of your own. */
+  sources?: readonly (string | SourceConfig)[];
+  service?: ServiceConfig;
+  monitor?: MonitorConfig;
+  /** XYZ tiles for the dashboard to show under the products. */
+  basemap?: { url: string; attribution?: string };
+}

@@ -1,0 +1,70 @@
+// Joins the built-in products with all that a config says of them.
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { validate } from '@verdigrid/core/input/validate';
+import { BUILT_IN_PRODUCTS } from '@verdigrid/core/products/built-in/index';
+import { flagsId, OWN_PRODUCT, type ProductDefinition, variableName } from '@verdigrid/core/products/definition';
+import { findProduct } from '@verdigrid/core/products/find';
+import { withParameters } from '@verdigrid/core/products/parameters';
+import { INPUT_NAMES } from '@verdigrid/core/sensors/band-names';
+import { withModel } from '@verdigrid/methods/calibration/calibrated-product';
+import { loadSpectralIndices } from '@verdigrid/methods/indices/spectral-indices';
+import { loadSnapProducts } from '@verdigrid/methods/leaf-area/snap-networks';
+import { ANALYSES, type AnalysisName } from '@verdigrid/methods/series/definitions';
+import * as z from 'zod';
+import type { ParsedConfig } from './schema.ts';
+
+const RESERVED_NAMES = [...INPUT_NAMES, 'water', 'nodata', 'thumbnail'];
+
+const share = z.number().min(0).max(1, 'expected a share from 0 to 1');
+const days = z.number().positive('expected days, above 0');
+const analysisParametersSchema = z
+  .object({ weight: share, unseen_share: share, least_amplitude: share, smoothing: days, longest_gap: days })
+  .partial()
+  .catchall(z.number().min(0));
+
+/** A user's product takes the place of a built-in one of the same id, so a new built-in never breaks a config. */
+export function defineProducts(config: ParsedConfig): ProductDefinition[] {
+  const { formulas = {}, parameters = {}, models, snapNetworks, spectralIndices } = config;
+  const definitions = new Map<string, ProductDefinition>();
+  const define = (definition: ProductDefinition): unknown => definitions.set(variableName(definition.id), definition);
+  const taken = new Set(RESERVED_NAMES);
+  const claim = (key: string, id: string): void => {
+    const isFlags = [...definitions.values(), ...Object.keys(models).map((other) => ({ id: other, flags: true }))].some(
+      (other) => other.flags && flagsId(other.id) === id,
+    );
+    if (isFlags || taken.has(variableName(id)))
+      throw new InvalidInputError(`${key}.${id}: that name is taken. Choose another.`);
+    taken.add(variableName(id));
+  };
+
+  BUILT_IN_PRODUCTS.forEach(define);
+  if (snapNetworks) loadSnapProducts(snapNetworks).forEach(define);
+  if (spectralIndices) loadSpectralIndices(spectralIndices.file, spectralIndices.constants).forEach(define);
+  for (const [id, custom] of Object.entries(formulas)) {
+    claim('formulas', id);
+    define({ id, title: id, description: 'A formula from the config.', ...OWN_PRODUCT, ...custom });
+  }
+  for (const [id, given] of Object.entries(parameters).filter(
+    ([id]) => definitions.has(variableName(id)) || !Object.hasOwn(ANALYSES, id),
+  ))
+    define(withParameters(findProduct([...definitions.values()], id, 'parameters'), given));
+  for (const [id, named] of Object.entries(models)) {
+    claim('models', id);
+    define(withModel(id, definitions.get(variableName(id)), named));
+  }
+  return [...definitions.values()];
+}
+
+/** An analysis's parameters stand in the config under its own name, and hold for all its products. */
+export function defineAnalyses({ parameters = {} }: ParsedConfig): Record<AnalysisName, ProductDefinition[]> {
+  for (const name of Object.keys(ANALYSES))
+    validate(analysisParametersSchema, parameters[name] ?? {}, `parameters.${name}`);
+  const entries = Object.entries<ProductDefinition[]>(ANALYSES).map(([name, products]) => [
+    name,
+    products.map((product) => ({
+      ...withParameters({ ...product, id: name }, parameters[name] ?? {}),
+      id: product.id,
+    })),
+  ]);
+  return Object.fromEntries(entries);
+}

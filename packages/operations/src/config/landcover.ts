@@ -1,0 +1,84 @@
+// A config's class map, and what its classes change in the products.
+
+import { basename, dirname, resolve } from 'node:path';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { readJsonFile } from '@verdigrid/core/input/files';
+import { suggest } from '@verdigrid/core/input/suggest';
+import { validate } from '@verdigrid/core/input/validate';
+import type { ProductClass, ProductDefinition } from '@verdigrid/core/products/definition';
+import { findProduct } from '@verdigrid/core/products/find';
+import { withParameters } from '@verdigrid/core/products/parameters';
+import { LANDCOVER } from '@verdigrid/core/sensors/band-names';
+import { isLocal } from '@verdigrid/core/storage/href';
+import { withModel } from '@verdigrid/methods/calibration/calibrated-product';
+import { classifierProduct, loadClassifier } from '@verdigrid/methods/landcover/classifier';
+import { recogniseKind } from '@verdigrid/methods/landcover/kinds';
+import * as z from 'zod';
+import type { ParsedConfig } from './schema.ts';
+
+type LandcoverConfig = NonNullable<ParsedConfig['landcover']>;
+type Class = Pick<ProductClass, 'value' | 'title'>;
+
+export interface ClassMap {
+  href: string;
+  /** Empty for a bare GeoTIFF. */
+  classes: readonly Class[];
+}
+
+const BEFORE_THE_FILTER =
+  "It follows each pixel's class before the majority filter, so along edges it may differ from landcover.";
+
+const classAsset = z.object({
+  href: z.string(),
+  'classification:classes': z.array(z.object({ value: z.number(), title: z.string() })),
+});
+const classItem = z.object({ assets: z.object({ [LANDCOVER]: classAsset }) });
+
+/** A GeoTIFF, or a local item that `verdigrid classify` made. */
+export function loadClassMap(location: string): ClassMap {
+  if (!isLocal(location) || !/\.json$/i.test(location)) return { href: location, classes: [] };
+  const asset = validate(classItem, readJsonFile(location), location).assets[LANDCOVER];
+  return { href: resolve(dirname(location), asset.href), classes: asset['classification:classes'] };
+}
+
+function mergeClasses(
+  known: readonly Class[],
+  named: LandcoverConfig['classes'],
+): (Class & LandcoverConfig['classes'][string])[] {
+  const titles = known.map(({ title }) => title);
+  const own = Object.entries(named).map(([title, given]) => {
+    const value = given.value ?? known.find((other) => other.title.toLowerCase() === title.toLowerCase())?.value;
+    if (value !== undefined) return { ...given, title, value };
+    throw new InvalidInputError(
+      `landcover.classes.${title}: ${known.length > 0 ? `there is no such class. ${suggest(title, titles)}` : 'give its "value" in the map.'}`,
+    );
+  });
+  const others = known.filter(({ value }) => own.every((other) => other.value !== value));
+  return [...own, ...others.map(({ value, title }) => ({ value, title, parameters: {}, models: {} }))];
+}
+
+/** The products, each with its variants for the classes that change it. */
+export function applyLandcover(
+  plain: readonly ProductDefinition[],
+  { model, map, classes: named }: LandcoverConfig,
+): { definitions: ProductDefinition[]; classMap: string | undefined } {
+  const product = model === undefined ? undefined : classifierProduct(loadClassifier(model), basename(model));
+  const classMap = map === undefined ? undefined : loadClassMap(map);
+  const classes = mergeClasses(product?.classes ?? classMap?.classes ?? [], named);
+  for (const { title, parameters, models } of classes)
+    for (const id of Object.keys({ ...parameters, ...models })) findProduct(plain, id, `landcover.classes.${title}`);
+
+  const definitions = plain.map((definition): ProductDefinition => {
+    const { id, byKind = {}, onlyIn } = definition;
+    const byClass = classes.flatMap(({ value, title, kind = recogniseKind(title), parameters, models }) => {
+      const given = { ...(kind && !definition.model && byKind[kind]), ...parameters[id] };
+      const [variant, file] = [withParameters(definition, given, `landcover.classes.${title}.parameters`), models[id]];
+      if (onlyIn ? kind !== onlyIn : Object.keys(given).length === 0 && !file) return [];
+      return [{ value, title, definition: file ? withModel(id, variant, file) : variant }];
+    });
+    const limits = (product?.majority ?? 1) > 1 ? `${definition.limits} ${BEFORE_THE_FILTER}` : definition.limits;
+    return byClass.length > 0 || onlyIn ? { ...definition, byClass, limits } : definition;
+  });
+  const others = definitions.filter(({ id }) => id !== LANDCOVER);
+  return { definitions: product ? [...others, product] : definitions, classMap: classMap?.href };
+}

@@ -1,0 +1,59 @@
+import { unique } from '@verdigrid/core/arrays';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import type { ProductDefinition } from '@verdigrid/core/products/definition';
+import { findProduct } from '@verdigrid/core/products/find';
+import { LANDCOVER } from '@verdigrid/core/sensors/band-names';
+import type { Settings } from '@verdigrid/core/settings';
+import type { AnalysisName } from '@verdigrid/methods/series/definitions';
+import { loadWeather } from '@verdigrid/methods/water/weather';
+import { checkFormulas, checkMonitor, checkSensors } from './checks.ts';
+import { defineAnalyses, defineProducts } from './definitions.ts';
+import { applyLandcover } from './landcover.ts';
+import type { ParsedConfig } from './schema.ts';
+
+/** A config, checked and joined with the built-in products and analyses. */
+export interface ConfiguredSettings extends Settings {
+  analyses: Record<AnalysisName, ProductDefinition[]>;
+}
+
+/** `name` is the config's, for messages. */
+export function toSettings(config: ParsedConfig, name: string): ConfiguredSettings {
+  const { masks, resampling, products, maxCloudCover, sensors, atmosphere } = config;
+  try {
+    const plain = defineProducts(config);
+    const { definitions = plain, classMap } = (config.landcover && applyLandcover(plain, config.landcover)) ?? {};
+    const weather = config.weather === undefined ? undefined : loadWeather(config.weather);
+    const wanted = definitions.filter((definition) => definition.isDefault);
+    const settings = {
+      definitions,
+      analyses: defineAnalyses(config),
+      wanted,
+      named: false,
+      masks,
+      resampling,
+      maxCloudCover,
+      sensors,
+      atmosphere,
+      weather,
+      classMap,
+    };
+    checkSensors(settings);
+    const byClass = Object.values(config.landcover?.classes ?? {}).flatMap(({ models }) => Object.keys(models));
+    checkFormulas(settings, [
+      ...Object.keys({ ...config.formulas, ...config.models }),
+      ...byClass,
+      ...(config.landcover?.model ? [LANDCOVER] : []),
+    ]);
+    const chosen = products ? wantProducts(settings, products, 'products') : settings;
+    if (config.monitor) checkMonitor(config.monitor, chosen);
+    return chosen;
+  } catch (error) {
+    if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;
+    throw error;
+  }
+}
+
+export function wantProducts(settings: ConfiguredSettings, ids: readonly string[], field: string): ConfiguredSettings {
+  if (ids.length === 0) throw new InvalidInputError(`${field}: name at least one product.`);
+  return { ...settings, named: true, wanted: unique(ids).map((id) => findProduct(settings.definitions, id, field)) };
+}

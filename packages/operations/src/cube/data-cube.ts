@@ -1,0 +1,203 @@
+// Stacks of published products go through the pipeline just as scenes do.
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { type Bounds, gridBounds, gridOver } from '@verdigrid/core/geo/grid';
+import { boundsOfPoints, type Polygon, rectangle } from '@verdigrid/core/geo/polygons';
+import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import type { Scan } from '@verdigrid/core/pipeline/scan';
+import type { Frame } from '@verdigrid/core/sensors/scene';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { CannotFitError } from '@verdigrid/methods/calibration/fit';
+import type { Period } from '@verdigrid/methods/series/periods';
+import type { Item } from '@verdigrid/stac/catalog/documents';
+import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
+import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
+import { readItem } from '@verdigrid/stac/catalog/publish';
+import { groupPasses, type PublishedProduct, publishedProduct } from '@verdigrid/stac/catalog/published-product';
+import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
+import type { IndexEntry } from '@verdigrid/stac/index/entries';
+import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
+import type { ConfiguredSettings } from '../config/settings.ts';
+import type { SceneResult } from '../results.ts';
+import { failedResult, skippedResult } from '../scenes/job.ts';
+import type { Pipeline } from '../scenes/local-pipeline.ts';
+import { findGridTiles, type GridTile, latticeScene, scenesWith } from './grid-tiles.ts';
+import { type StackOrder, stackScene } from './stack-order.ts';
+
+/** There is not enough to make a result from. Its message is the reason. */
+export class TooLittleDataError extends InvalidInputError {
+  override name = 'TooLittleDataError';
+}
+
+export interface DerivedItem {
+  result: SceneResult;
+  item: Item | undefined;
+}
+
+/** Which scenes to take. */
+export interface SceneChoice {
+  product: string;
+  collections?: readonly string[] | undefined;
+}
+
+export const derivedItemId = (cell: string, { from, to }: Period): string => `${cell}_${from}_${to}`;
+
+export class DataCube {
+  readonly catalog: Storage;
+  readonly temporary: Storage;
+  readonly settings: ConfiguredSettings;
+  /** The index, as it was at the start. */
+  readonly entries: readonly IndexEntry[];
+  /** All that has been made or found unchanged, what others are made from included. */
+  readonly items: Item[] = [];
+  readonly #pipeline: Pipeline;
+  readonly #reader: ProductReader;
+  readonly #remembered = new Map<string, unknown>();
+
+  constructor(pipeline: Pipeline, index: CatalogIndex, entries: readonly IndexEntry[], settings: ConfiguredSettings) {
+    this.catalog = pipeline.catalog;
+    this.temporary = pipeline.temporary;
+    this.settings = settings;
+    this.entries = entries;
+    this.#pipeline = pipeline;
+    this.#reader = new ProductReader(pipeline.catalog, index);
+  }
+
+  /** Does each piece of work once. */
+  once<T>(key: unknown, work: () => T): T {
+    const name = JSON.stringify(key);
+    if (!this.#remembered.has(name)) this.#remembered.set(name, work());
+    return this.#remembered.get(name) as T;
+  }
+
+  #scenes({ product, collections }: SceneChoice): IndexEntry[] {
+    return this.once(['scenes', product, collections], () => scenesWith(this.entries, product, collections));
+  }
+
+  cells({ product, collections }: SceneChoice): GridTile[] {
+    return this.once(['cells', product, collections], () =>
+      findGridTiles(this.#scenes({ product, collections }), this.entries),
+    );
+  }
+
+  /** Those with any valid pixel, oldest first. */
+  scenesOver(source: SceneChoice, bbox: Bounds, period?: Period): IndexEntry[] {
+    return this.allScenesOver(source, bbox, period).filter(({ validShare }) => validShare > 0);
+  }
+
+  /** The wholly masked ones too. */
+  allScenesOver({ product, collections }: SceneChoice, bbox: Bounds, period?: Period): IndexEntry[] {
+    const over = this.once(['over', product, collections, bbox], () =>
+      this.#scenes({ product, collections }).filter(matchesFilter({ bbox })),
+    );
+    // By its start alone, so that a scene of several days counts in one period.
+    const { from = '', to = '~' } = period ? wholeDays(period) : {};
+    return over.filter(({ datetime }) => datetime >= from && datetime <= to);
+  }
+
+  /** Those to make a cell's result from. If its last clear scene has been replaced by cloud, a composite must be emptied. */
+  scenesFor(source: SceneChoice, cell: GridTile, period: Period): IndexEntry[] {
+    const clear = this.scenesOver(source, cell.bbox, period);
+    const made = this.once(['composites', source.product], () => {
+      const composites = this.entries.filter(
+        ({ kind, products }) => kind === 'composite' && products.includes(source.product),
+      );
+      return new Set(composites.map(({ id }) => id));
+    });
+    return clear.length === 0 && made.has(derivedItemId(cell.id, period))
+      ? this.allScenesOver(source, cell.bbox, period)
+      : clear;
+  }
+
+  layers(entries: readonly IndexEntry[], product: string): Promise<PublishedProduct[]> {
+    return this.#reader.describe(entries, product);
+  }
+
+  /** The least grid on the first layer's lattice that covers all those of its coordinate system. */
+  frameOver([first, ...others]: readonly PublishedProduct[]): Frame {
+    if (!first) throw new TooLittleDataError('there is no clear scene');
+    const { grid, epsg, key } = first;
+    const alike = [first, ...others.filter((layer) => layer.epsg === epsg)];
+    return {
+      grid: gridOver(grid, boundsOfPoints(alike.flatMap((layer) => rectangle(gridBounds(layer.grid))))),
+      epsg,
+      href: this.catalog.locate(key),
+    };
+  }
+
+  /** All that saw a cell in a period, with the cell's own scenes first in each pass, and the grid to put it on. */
+  async passesOver(
+    source: SceneChoice,
+    cell: GridTile,
+    period: Period,
+  ): Promise<{ passes: PublishedProduct[][]; frame: Frame; warnings: string[] }> {
+    const entries = this.scenesFor(source, cell, period);
+    enforceLimit(
+      `${cell.id}: scenes from ${period.from} to ${period.to}`,
+      entries.length,
+      LIMITS.stackFiles,
+      'Take fewer dates, or periods.',
+    );
+    const layers = await this.layers(entries, source.product);
+    if (layers.length === 0)
+      throw new TooLittleDataError(`there is no clear ${source.product} from ${period.from} to ${period.to}`);
+    const own = new Set(cell.scenes.map(({ collection, id }) => `${collection}/${id}`));
+    const isOwn = ({ item }: PublishedProduct): boolean => own.has(`${item.collection}/${item.id}`);
+    const frame = this.frameOver([
+      ...(await this.layers([latticeScene(cell)], source.product)),
+      ...layers.filter(isOwn),
+    ]);
+    const passes = groupPasses(layers).map((pass) => pass.sort((a, b) => Number(isOwn(b)) - Number(isOwn(a))));
+    return { passes, frame, warnings: mixtureWarnings(layers) };
+  }
+
+  /** The values of formulas on an order's stacks. */
+  scan(order: Omit<StackOrder, 'products'>, formulas: readonly string[], area?: Polygon[]): Promise<Scan> {
+    return this.#pipeline.scan(stackScene(this.catalog, order), { ...this.settings, definitions: [], area }, formulas);
+  }
+
+  async make(order: StackOrder): Promise<DerivedItem> {
+    const scene = stackScene(this.catalog, order);
+    const result = await this.#pipeline.run(scene, {
+      ...this.settings,
+      definitions: [],
+      wanted: order.products,
+      resampling: 'bilinear',
+      named: true,
+      area: undefined,
+    });
+    const item = await readItem(this.catalog, scene);
+    if (item) this.items.push(item);
+    return { result, item };
+  }
+}
+
+/** A process that lives on gives its own `index`, so that only what has changed is read. */
+export async function openDataCube(
+  pipeline: Pipeline,
+  settings: ConfiguredSettings,
+  index = new CatalogIndex(pipeline.catalog, Infinity),
+): Promise<DataCube> {
+  return new DataCube(pipeline, index, await index.entries(), settings);
+}
+
+/** One result's failure does not stop the others. */
+export async function attempt(id: string, work: () => Promise<DerivedItem>): Promise<SceneResult> {
+  try {
+    return (await work()).result;
+  } catch (error) {
+    return error instanceof TooLittleDataError || error instanceof CannotFitError
+      ? skippedResult(id, error.message)
+      : failedResult(id, error);
+  }
+}
+
+/** For what a result can do without. */
+export async function ifPossible(making: Promise<DerivedItem>, product: string): Promise<PublishedProduct[]> {
+  try {
+    const layer = publishedProduct((await making).item, product);
+    return layer ? [layer] : [];
+  } catch (error) {
+    if (error instanceof TooLittleDataError) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,205 @@
+// The steps of one scene. The command runs them in turn, and the service runs each in a Lambda.
+import { at } from '@verdigrid/core/arrays';
+import { describeError } from '@verdigrid/core/errors';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { type AssemblyContext, assembleProduct, writeWithChecksum } from '@verdigrid/core/pipeline/assemble';
+import type { OutputPart } from '@verdigrid/core/pipeline/parts';
+import type { Plan } from '@verdigrid/core/pipeline/plan';
+import { planScene } from '@verdigrid/core/pipeline/planning';
+import { chooseRecipes, hashArea, type Recipe } from '@verdigrid/core/pipeline/recipes';
+import { drawThumbnail } from '@verdigrid/core/pipeline/thumbnail';
+import type { Scene } from '@verdigrid/core/sensors/scene';
+import type { Settings } from '@verdigrid/core/settings';
+import { withoutSecrets } from '@verdigrid/core/storage/http';
+import type { Reader, Storage } from '@verdigrid/core/storage/storage';
+import { colourStretch, productAsset, productRender, thumbnailAsset } from '@verdigrid/stac/catalog/assets';
+import type { Item } from '@verdigrid/stac/catalog/documents';
+import {
+  type Contribution,
+  collectWarnings,
+  isNewer,
+  ofSameVersion,
+  type SceneFacts,
+} from '@verdigrid/stac/catalog/item';
+import { assetFile, itemFolder, itemKey } from '@verdigrid/stac/catalog/layout';
+import { markerKey, publish, readItem } from '@verdigrid/stac/catalog/publish';
+import { scheduleTidying } from '@verdigrid/stac/catalog/tidy';
+import type { SceneResult } from '../results.ts';
+import { cloudExcess, OUTSIDE_AREA } from './relevance.ts';
+
+const SUPERSEDED = 'a newer version of it is already published';
+const THUMBNAIL_PRODUCT = 'ndvi';
+
+/** Plain JSON, so that it can pass between Lambdas. */
+export interface Job {
+  scene: SceneFacts;
+  products: string[];
+  skipped: Record<string, string>;
+  areaHash: string;
+  /** Absent where the products are in the item and only the publishing is unfinished. */
+  plan?: Plan | undefined;
+  /** Which of the plan's outputs to draw, if the item needs a thumbnail. */
+  thumbnail?: number | undefined;
+}
+
+/** What is left to do for a scene, judged from the catalog alone. */
+export interface Assessment {
+  job: Job;
+  lacking: Recipe[];
+  published: Item | undefined;
+}
+
+export type AssembledAssets = Pick<Contribution, 'assets' | 'renders'>;
+
+export function skippedResult(id: string, reason: string): SceneResult {
+  return { id, status: 'skipped', products: [], skipped: {}, reason };
+}
+
+export function failedResult(id: string, error: unknown): SceneResult {
+  return {
+    id,
+    status: 'failed',
+    products: [],
+    skipped: {},
+    error: describeError(error),
+  };
+}
+
+function publishedResult(
+  catalog: Storage,
+  { scene, products, skipped }: Job,
+  item: Item,
+  status: 'done' | 'unchanged',
+): SceneResult {
+  const validShare = item.properties['verdigrid:valid_share'];
+  const wanted = Object.entries(item.assets).filter(([id, asset]) =>
+    products.includes(asset['verdigrid:belongs_to'] ?? id),
+  );
+  const warnings = collectWarnings(scene, Object.fromEntries(wanted), validShare);
+  return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
+}
+
+function sceneFacts({
+  id,
+  collection,
+  datetime,
+  version,
+  properties,
+  warnings,
+  href,
+  bands,
+  frame,
+}: Scene): SceneFacts {
+  return {
+    id,
+    collection,
+    datetime,
+    version,
+    properties,
+    warnings,
+    href: frame ? undefined : (href ?? withoutSecrets(at([...bands.values()], 0).href)),
+  };
+}
+
+async function isPublished(catalog: Storage, item: Item | undefined, { definition, hash }: Recipe): Promise<boolean> {
+  const file = assetFile(definition.id, hash, 'tif');
+  return (
+    item?.assets[definition.id]?.href === `./${file}` && (await catalog.stat(itemFolder(item) + file)) !== undefined
+  );
+}
+
+/** Opens no raster. Gives the result at once where there is nothing to do. */
+export async function assessScene(
+  catalog: Storage,
+  scene: Scene,
+  settings: Settings,
+  force = false,
+): Promise<Assessment | SceneResult> {
+  const tooCloudy = cloudExcess(scene, settings);
+  if (tooCloudy) return skippedResult(scene.id, tooCloudy);
+  const { recipes, skipped } = await chooseRecipes(scene, settings);
+  const current = await readItem(catalog, scene);
+  if (isNewer(current, scene)) return skippedResult(scene.id, SUPERSEDED);
+
+  const published = ofSameVersion(current, scene);
+  const isKept = await Promise.all(recipes.map((recipe) => !force && isPublished(catalog, published, recipe)));
+  const stale = recipes.filter((_, index) => !isKept[index]).map(({ definition }) => definition.id);
+  const lacking = recipes.filter(
+    ({ definition }) => stale.includes(definition.id) || stale.includes(definition.belongsTo ?? ''),
+  );
+  const products = recipes.flatMap(({ definition }) => (definition.belongsTo ? [] : definition.id));
+  const job = {
+    scene: sceneFacts(scene),
+    products,
+    skipped,
+    areaHash: scene.frame ? fingerprint(scene.frame.grid) : hashArea(settings),
+  };
+  const isDone =
+    published?.properties.datetime === scene.datetime &&
+    lacking.length === 0 &&
+    (await catalog.stat(markerKey(published)));
+  return isDone ? publishedResult(catalog, job, published, 'unchanged') : { job, lacking, published };
+}
+
+function chooseThumbnail({ lacking, published }: Assessment): number | undefined {
+  const ids = lacking.map(({ definition }) => definition.id);
+  const shown = published?.assets.thumbnail?.['verdigrid:product'];
+  const choices = shown === undefined ? [THUMBNAIL_PRODUCT, at(ids, 0)] : [THUMBNAIL_PRODUCT, shown];
+  return choices.map((id) => ids.indexOf(id)).find((index) => index >= 0);
+}
+
+export async function planJob(
+  { catalog, sources, stripHeight }: { catalog: Storage; sources: Reader; stripHeight?: number | undefined },
+  scene: Scene,
+  settings: Settings,
+  assessment: Assessment,
+): Promise<Job | SceneResult> {
+  const { job, lacking } = assessment;
+  if (lacking.length === 0) return job;
+  await scene.prepare?.();
+  const plan = await planScene(sources, { scene, settings, recipes: lacking, stripHeight });
+  if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
+  await scheduleTidying(catalog, scene);
+  return { ...job, plan, thumbnail: chooseThumbnail(assessment) };
+}
+
+/** Writes one product's files into the catalog. Nothing links to them until the job is published. */
+export async function assembleOutput(
+  { catalog, ...context }: AssemblyContext & { catalog: Storage },
+  job: Job & { plan: Plan },
+  output: number,
+  parts: readonly OutputPart[],
+): Promise<AssembledAssets> {
+  const { definition, hash } = at(job.plan.recipes, output);
+  const fileKey = (extension: 'tif' | 'png'): string =>
+    itemFolder(job.scene) + assetFile(definition.id, hash, extension);
+  const product = await assembleProduct(job.plan, output, parts, { ...context, target: catalog, key: fileKey('tif') });
+  const made = {
+    assets: { [definition.id]: productAsset(job.plan, output, product, job.areaHash) },
+    renders: { [definition.id]: productRender(definition, product.statistics) },
+  };
+  if (output === job.thumbnail) {
+    const style = { ...definition, stretch: colourStretch(definition, product.statistics) };
+    const picture = await drawThumbnail(catalog, product.key, style);
+    made.assets.thumbnail = thumbnailAsset(definition, await writeWithChecksum(catalog, fileKey('png'), [picture]));
+  }
+  return made;
+}
+
+export async function publishJob(
+  catalog: Storage,
+  job: Job,
+  made: readonly AssembledAssets[],
+  notify?: (item: Item) => Promise<void>,
+): Promise<SceneResult> {
+  const contribution: Contribution = {
+    scene: job.scene,
+    assets: Object.fromEntries(made.flatMap(({ assets }) => Object.entries(assets))),
+    renders: Object.fromEntries(made.flatMap(({ renders }) => Object.entries(renders))),
+    skipped: job.skipped,
+    decisions: job.plan?.decisions ?? [],
+    footprint: job.plan?.footprint ?? [],
+  };
+  const item = await publish(catalog, contribution, notify);
+  return item ? publishedResult(catalog, job, item, 'done') : skippedResult(job.scene.id, SUPERSEDED);
+}

@@ -1,0 +1,46 @@
+import { toScene } from '@verdigrid/core/sensors/to-scene';
+import type { Settings } from '@verdigrid/core/settings';
+import { type Attempt, clearFailure, recordFailure } from '@verdigrid/stac/catalog/failures';
+import type { Entry } from '@verdigrid/stac/read/delivery';
+import { parseItem } from '@verdigrid/stac/read/item';
+import type { SceneResult } from '../results.ts';
+import { failedResult } from './job.ts';
+import { type Pipeline, type PipelineOptions, withPipeline } from './local-pipeline.ts';
+
+export interface LocalRun extends PipelineOptions {
+  settings: Settings;
+  /** Keeps failures in the catalog, for `status` and `retry`. */
+  recordFailures?: boolean;
+  onResult?: ((result: SceneResult) => void) | undefined;
+}
+
+async function runEntry(
+  { catalog, run }: Pipeline,
+  { settings, recordFailures }: LocalRun,
+  entry: Entry,
+): Promise<SceneResult> {
+  const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
+  try {
+    attempt.item = parseItem(await entry.fetch(), entry.name);
+    const result = await run(toScene(attempt.item, settings), settings);
+    if (recordFailures) await clearFailure(catalog, attempt);
+    return result;
+  } catch (error) {
+    // The fault may be in the catalog itself, and then the result is the only record.
+    if (recordFailures) await recordFailure(catalog, attempt, error).catch(() => {});
+    return failedResult(attempt.item?.id ?? entry.name, error);
+  }
+}
+
+/** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
+export function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
+  return withPipeline(run, async (pipeline) => {
+    const results: SceneResult[] = [];
+    for await (const entry of entries) {
+      const result = await runEntry(pipeline, run, entry);
+      results.push(result);
+      run.onResult?.(result);
+    }
+    return results;
+  });
+}

@@ -1,0 +1,171 @@
+// The analyses that take a whole range of dates: phenology, trend and season totals.
+import { at } from '@verdigrid/core/arrays';
+import { DAY_MS, dayAfter, daysFrom, YEAR_DAYS } from '@verdigrid/core/days';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import { gridBounds, gridOver, pixelMetres } from '@verdigrid/core/geo/grid';
+import { describeChange } from '@verdigrid/core/products/basis';
+import type { ProductDefinition } from '@verdigrid/core/products/definition';
+import { findProduct } from '@verdigrid/core/products/find';
+import type { Frame } from '@verdigrid/core/sensors/scene';
+import { dailyWeights } from '@verdigrid/methods/series/daily-weights';
+import type { AnalysisName, PeriodicAnalysis } from '@verdigrid/methods/series/definitions';
+import { type Period, startYear } from '@verdigrid/methods/series/periods';
+import { basisOfAsset, mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
+import type { PublishedProduct } from '@verdigrid/stac/catalog/published-product';
+import { type CompositeRequest, collectionName, makeComposite, periodsOver } from '../composites/composite.ts';
+import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
+import type { GridTile } from '../cube/grid-tiles.ts';
+
+const USUAL_PRODUCT = 'ndvi';
+const CLEAR_DAYS_ONLY = 'taken from the weather of clear days, which overstates it';
+
+/** With a `period`, its composites stand for the scenes. */
+export interface SeasonRequest extends CompositeRequest {
+  analysis: Exclude<AnalysisName, PeriodicAnalysis>;
+  /** In metres, to read overviews instead. */
+  resolution?: number | undefined;
+}
+
+export const summedProduct = (analysis: string): string | undefined => /^(\w+)-total$/.exec(analysis)?.[1];
+
+/** A total is best made from fpar, with each day's own weather. But that knows nothing of classes. */
+export function productFor(cube: DataCube, analysis: SeasonRequest['analysis']): string {
+  const total = summedProduct(analysis);
+  const hasFpar = cube.entries.some(({ kind, products }) => !kind && products.includes('fpar'));
+  const isByClass = cube.settings.definitions.some(({ id, byClass }) => byClass && (id === 'gpp' || id === total));
+  return total ? (cube.settings.weather && hasFpar && !isByClass ? 'fpar' : total) : USUAL_PRODUCT;
+}
+
+async function gatherObservations(
+  cube: DataCube,
+  request: SeasonRequest,
+  cell: GridTile,
+  range: Period,
+): Promise<{ passes: PublishedProduct[][]; frame: Frame; warnings: string[] }> {
+  if (!request.period) return cube.passesOver(request, cell, range);
+  const layers: PublishedProduct[] = [];
+  for (const period of periodsOver(cube, request, cell, range))
+    layers.push(...(await ifPossible(makeComposite(cube, request, cell, period), request.product)));
+  const scenes = await cube.layers(cube.scenesOver(request, cell.bbox, range), request.product);
+  return { passes: layers.map((layer) => [layer]), frame: cube.frameOver(layers), warnings: mixtureWarnings(scenes) };
+}
+
+/** A period's observation stands in its middle. */
+function middleTime({ item: { properties } }: PublishedProduct): number {
+  return (
+    (Date.parse(properties.start_datetime ?? properties.datetime) +
+      Date.parse(properties.end_datetime ?? properties.datetime)) /
+    2
+  );
+}
+
+function coarsened(frame: Frame, resolution: number | undefined): Frame {
+  const { grid } = frame;
+  const factor = (resolution ?? 0) / pixelMetres(frame);
+  if (factor <= 1) return frame;
+  return {
+    ...frame,
+    grid: gridOver(
+      { ...grid, pixelWidth: grid.pixelWidth * factor, pixelHeight: grid.pixelHeight * factor },
+      gridBounds(grid),
+    ),
+  };
+}
+
+/** Results that are in the product's own unit take it on, and those of any product but the usual one take its name. */
+function adapted(
+  product: ProductDefinition,
+  source: PublishedProduct['definition'],
+  breadth: number,
+): ProductDefinition {
+  const { id, title } = product;
+  const isLevel = ['trend-mean', 'season-peak-value', 'season-amplitude'].includes(id);
+  return {
+    ...product,
+    ...(isLevel && { unit: source.unit }),
+    ...(id === 'trend' && { unit: `${source.unit ?? '1'}/year`, display: [-breadth / 20, breadth / 20] }),
+    id: source.id === USUAL_PRODUCT ? id : `${source.id}-${id}`,
+    title: `${title}, of ${source.id}`,
+    caveat: source.caveat,
+  };
+}
+
+/** A total takes its weather and its parameters from the config, but its fpar from the catalog. */
+async function staleFparWarnings(
+  cube: DataCube,
+  request: SeasonRequest,
+  cell: GridTile,
+  period: Period,
+): Promise<string[]> {
+  const fpar = findProduct(cube.settings.definitions, 'fpar', 'series');
+  const layers = await cube.layers(cube.scenesOver(request, cell.bbox, period), 'fpar');
+  const [change] = layers.flatMap(
+    ({ item }) => describeChange(basisOfAsset(item, 'fpar').fpar ?? { parameters: {} }, fpar) ?? [],
+  );
+  return change ? [`The total is of the catalog's fpar ${change}. To change that, run the scenes again.`] : [];
+}
+
+export async function makeSeason(
+  cube: DataCube,
+  request: SeasonRequest,
+  cell: GridTile,
+  period: Period,
+): Promise<DerivedItem> {
+  const { analysis, product, resolution } = request;
+  const definitions = cube.settings.analyses[analysis];
+  const {
+    least_observations: least = 1,
+    least_years: years = 0,
+    longest_gap: gap = 0,
+  } = at(definitions, 0).parameters ?? {};
+  const total = summedProduct(analysis);
+  // A season's ends lean on the nearest dates outside it.
+  const margin = Number(gap);
+  const { passes, frame, warnings } = await gatherObservations(cube, request, cell, {
+    from: dayAfter(period.from, -margin),
+    to: dayAfter(period.to, margin),
+  });
+
+  const dayZero = Date.parse(total ? period.from : `${startYear(period) - 1}-12-31`);
+  const dated = passes
+    .map((pass) => ({ pass, day: (middleTime(at(pass, 0)) - dayZero) / DAY_MS }))
+    .sort((a, b) => a.day - b.day);
+  const days = dated.map(({ day }) => day);
+  const ends = [period.from, period.to].map((day) => (Date.parse(day) - dayZero) / DAY_MS);
+  const span = (at(days, days.length - 1) - at(days, 0)) / YEAR_DAYS;
+  if (days.length < Number(least))
+    throw new TooLittleDataError(`it needs ${least} clear dates, and has ${days.length}`);
+  if (span < Number(years))
+    throw new TooLittleDataError(`it needs dates over ${years} years, and they span ${span.toFixed(1)}`);
+
+  const source = at(at(passes, passes.length - 1), 0).definition;
+  const breadth = source.display[1] - source.display[0];
+  const dates = daysFrom(period.from, period.to);
+  const weights = total && product !== total ? dailyWeights(cube.settings, total, dates) : dates.map(() => 1);
+  if (total && product !== total && passes.flat().some(({ item }) => item.assets.gpp?.['verdigrid:by_class']))
+    throw new InvalidInputError(
+      `The scenes' gpp differs by class, which a total from fpar would ignore. Add: --product ${total}`,
+    );
+  const caveat = product === total ? { text: CLEAR_DAYS_ONLY } : source.caveat;
+  return cube.make({
+    id: derivedItemId(cell.id, period),
+    collection: collectionName(
+      'series',
+      request.period && `of-${request.period}`,
+      request.method,
+      resolution ? `${resolution}m` : undefined,
+      request.collections,
+    ),
+    kind: 'series',
+    cell: cell.id,
+    period,
+    frame: coarsened(frame, resolution),
+    products: definitions.map((definition) =>
+      total ? { ...definition, caveat } : adapted(definition, source, breadth),
+    ),
+    stacks: { values: dated.map(({ pass }) => pass) },
+    constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },
+    warnings:
+      total && product !== total ? [...warnings, ...(await staleFparWarnings(cube, request, cell, period))] : warnings,
+  });
+}

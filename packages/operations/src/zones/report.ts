@@ -1,0 +1,88 @@
+import { at } from '@verdigrid/core/arrays';
+import { mapConcurrently } from '@verdigrid/core/async';
+import { UsageError } from '@verdigrid/core/errors';
+import { boxesOverlap } from '@verdigrid/core/geo/grid';
+import type { ProductClass } from '@verdigrid/core/products/definition';
+import type { ProductFile } from '@verdigrid/core/rasters/product-files';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import type { Distribution } from '@verdigrid/methods/zones/distribution';
+import { measureZones } from '@verdigrid/methods/zones/measure';
+import { zoneFigures } from '@verdigrid/methods/zones/row';
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import type { Zone } from '@verdigrid/methods/zones/zones';
+import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
+import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
+import { groupPasses } from '@verdigrid/stac/catalog/published-product';
+import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
+import type { IndexEntry } from '@verdigrid/stac/index/entries';
+
+const FILES_AT_ONCE = 16;
+/** Enough for the tiles that lie under the overlap of two scenes. */
+const KEPT_TILE_BYTES = 96 * 2 ** 20;
+
+export interface Measured {
+  zone: Zone;
+  row: ZoneRow;
+  /** Absent where the zone has no valid pixel. */
+  values: Distribution | undefined;
+}
+
+export interface ClassMap {
+  /** Of which the first with a value counts. */
+  files: ProductFile[];
+  classes: readonly Pick<ProductClass, 'value' | 'title'>[];
+}
+
+interface Measurer {
+  catalog: Storage;
+  index: CatalogIndex;
+  classMap?: ClassMap | undefined;
+  /** Not for what is published, which has one row for a zone. */
+  splitsClasses?: boolean;
+  warn?: (warning: string) => void;
+}
+
+/** A row for each pass and each zone that it touches, oldest first. With a class map, one for each class in the zone. */
+export async function* measureEntries(
+  { catalog, index, classMap: given, splitsClasses, warn }: Measurer,
+  entries: readonly IndexEntry[],
+  product: string,
+  zones: readonly Zone[],
+): AsyncGenerator<Measured> {
+  const reader = new ProductReader(catalog, index, KEPT_TILE_BYTES);
+  const near = entries.filter((entry) => zones.some(({ bbox }) => boxesOverlap(bbox, entry.bbox)));
+  const published = await reader.describe(near, product);
+  if (warn) mixtureWarnings(published).forEach(warn);
+  for (const pass of groupPasses(published)) {
+    const { definition, item } = at(pass, 0);
+    if (definition.isPicture)
+      throw new UsageError(`${product} is a picture, which has no values. Choose another product.`);
+    // Classes have no mean, so each gets a row with its area.
+    const isOwnMap = !given && definition.classes && !definition.zonal && !definition.belongsTo;
+    const datetime = at(pass.map((layer) => layer.item.properties.datetime).sort(), 0);
+    const end = item.properties.end_datetime;
+    const opened = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => reader.open(layer));
+    const classMap = isOwnMap && splitsClasses ? { files: opened, classes: definition.classes ?? [] } : given;
+    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files)) {
+      for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
+        const named =
+          classMap?.classes.find((known) => known.value === value)?.title ??
+          (Number.isNaN(value) ? null : String(value));
+        const place = {
+          zone: zone.id,
+          name: zone.name,
+          ...(classMap && { class: named }),
+          datetime,
+          ...(end && { end_datetime: end }),
+          product,
+          collection: item.collection,
+        };
+        yield {
+          zone,
+          values: measures.get(value),
+          row: { ...place, ...zoneFigures(zone, measures.get(value), definition) },
+        };
+      }
+    }
+  }
+}

@@ -1,0 +1,69 @@
+// The API's description, made from the schemas that parse its requests.
+import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
+import { VERSION } from '@verdigrid/core/version';
+import * as z from 'zod';
+import { mosaicSchema, pointSchema, styleSchema, zonesSchema } from '../maps/requests.ts';
+import { searchSchema } from '../stac-api/search-request.ts';
+
+const { json, geojson, png } = MEDIA_TYPES;
+const ITEM_LAYER = '/tiles/{collectionId}/{itemId}/{product}';
+
+const ROUTES: [path: string, summary: string, type: string, query?: z.ZodObject][] = [
+  ['/stac', 'The landing page', json],
+  ['/stac/conformance', 'The conformance classes', json],
+  ['/stac/collections', 'All collections', json],
+  ['/stac/collections/{collectionId}', 'One collection', json],
+  [
+    '/stac/collections/{collectionId}/items',
+    "Search a collection's items",
+    geojson,
+    searchSchema.omit({ collections: true }),
+  ],
+  ['/stac/collections/{collectionId}/items/{itemId}', 'One item', geojson],
+  ['/stac/search', 'Search all items', geojson, searchSchema],
+  [`${ITEM_LAYER}/{z}/{x}/{y}.png`, "A Web Mercator tile of one item's product", png, styleSchema],
+  [`${ITEM_LAYER}/tilejson.json`, 'TileJSON for those tiles', json, styleSchema],
+  ['/mosaic/{product}/{z}/{x}/{y}.png', 'A tile of the latest clear pixels', png, mosaicSchema],
+  ['/mosaic/{product}/tilejson.json', 'TileJSON for those tiles', json, mosaicSchema],
+  ['/point/{product}', "A product's history at a place", json, pointSchema],
+  ['/zones', 'The published sets of zones', json],
+  ['/zones/{set}', 'Their outlines', geojson],
+  ['/zones/{set}/{product}', "Each zone's latest statistics, or one zone's history", json, zonesSchema],
+];
+
+function toOpenApiSchema(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
+  return z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input', unrepresentable: 'any' });
+}
+
+function queryParameters(query: z.ZodObject): object[] {
+  const { properties = {}, required = [] } = toOpenApiSchema(query);
+  return Object.entries(properties).map(([name, given]) => {
+    const { description, ...schema } = given as z.core.JSONSchema.BaseSchema;
+    // What is structured in a body is text in a query string.
+    const isText = ['intersects', 'query', 'sortby', 'fields', 'token'].includes(name);
+    const form = { style: 'form', explode: false, schema: isText ? { type: 'string' } : schema };
+    return { name, in: 'query', description, required: required.includes(name), ...form };
+  });
+}
+
+export function openApi(origin: string): object {
+  const paths = ROUTES.map(([path, summary, type, query]) => {
+    const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name = '']) => {
+      return { name, in: 'path', required: true, schema: { type: name.length === 1 ? 'integer' : 'string' } };
+    });
+    const responses = {
+      200: { description: summary, content: { [type]: {} } },
+      default: { description: 'A fault, with its code and description', content: { [json]: {} } },
+    };
+    const get = { summary, parameters: [...inPath, ...(query ? queryParameters(query) : [])], responses };
+    if (query !== searchSchema) return [path, { get }];
+    const body = toOpenApiSchema(query.extend({ token: z.string().optional() }));
+    return [path, { get, post: { summary, requestBody: { content: { [json]: { schema: body } } }, responses } }];
+  });
+  return {
+    openapi: '3.0.3',
+    info: { title: 'verdigrid', version: VERSION },
+    servers: [{ url: origin }],
+    paths: Object.fromEntries(paths),
+  };
+}

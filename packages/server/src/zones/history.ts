@@ -1,0 +1,102 @@
+// A running server's view of the published zone statistics.
+
+import { mapConcurrently } from '@verdigrid/core/async';
+import { newCache } from '@verdigrid/core/cache';
+import { dayAfter } from '@verdigrid/core/days';
+import { LIMITS } from '@verdigrid/core/limits';
+import { readDocument } from '@verdigrid/core/storage/documents';
+import { listAll, type Storage, type StoredObject } from '@verdigrid/core/storage/storage';
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import {
+  dayFileSchema,
+  historyFolder,
+  OUTLINES_FILE,
+  type Outlines,
+  outlinesKey,
+  outlinesSchema,
+} from '@verdigrid/operations/zones/store';
+import { ZONES } from '@verdigrid/stac/catalog/layout';
+import type { Interval } from '@verdigrid/stac/index/filter';
+import type * as z from 'zod';
+
+const READS_AT_ONCE = 32;
+const KEPT_BYTES = 128 * 2 ** 20;
+const LONGEST_PERIOD_DAYS = 366;
+
+export class ZoneHistory {
+  readonly #catalog: Storage;
+  readonly #maxAgeMs: number;
+  readonly #documents = newCache<{ size: number; document: unknown }>(KEPT_BYTES, ({ size }) => Math.max(1, size));
+  #listing: { time: number; files: Promise<StoredObject[]> } | undefined;
+
+  constructor(catalog: Storage, maxAgeMs: number) {
+    this.#catalog = catalog;
+    this.#maxAgeMs = maxAgeMs;
+  }
+
+  #files(): Promise<StoredObject[]> {
+    if (!this.#listing || Date.now() - this.#listing.time >= this.#maxAgeMs)
+      this.#listing = { time: Date.now(), files: listAll(this.#catalog, ZONES) };
+    return this.#listing.files;
+  }
+
+  async #read<T>({ key, size, modified }: StoredObject, schema: z.ZodType<T>): Promise<T | undefined> {
+    const load = async (): Promise<{ size: number; document: unknown }> => ({
+      size,
+      document: await readDocument(this.#catalog, key, schema),
+    });
+    return (await this.#documents(`${size} ${modified.getTime()} ${key}`, load)).document as T | undefined;
+  }
+
+  async outlines(set: string): Promise<Outlines | undefined> {
+    const file = (await this.#files()).find(({ key }) => key === outlinesKey(set));
+    return file && this.#read(file, outlinesSchema);
+  }
+
+  async sets(): Promise<string[]> {
+    const files = (await this.#files()).filter(({ key }) => key.endsWith(`/${OUTLINES_FILE}`));
+    return (await Promise.all(files.map((file) => this.#read(file, outlinesSchema)))).flatMap(
+      (outlines) => outlines?.name ?? [],
+    );
+  }
+
+  async has(set: string, product: string, collection: string | undefined): Promise<boolean> {
+    const folder = historyFolder(set, product, collection);
+    return (await this.#files()).some(({ key }) => key.startsWith(folder));
+  }
+
+  /** Oldest first. Rows of a zone whose outline has since changed are left out. */
+  async rows(
+    outlines: Outlines,
+    product: string,
+    collection: string | undefined,
+    { from = '', to = '~' }: Interval,
+    zone?: string,
+  ): Promise<ZoneRow[]> {
+    const folder = historyFolder(outlines.name, product, collection);
+    const earliest = from && collection ? dayAfter(from.slice(0, 10), -LONGEST_PERIOD_DAYS) : from.slice(0, 10);
+    const files = (await this.#files()).filter(
+      ({ key }) => key.startsWith(folder) && key >= folder + earliest && key.slice(folder.length, -5) <= to,
+    );
+    const latest = files.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(-LIMITS.scenesInRequest);
+    const shapes = new Map(outlines.features.map(({ id, properties }) => [id, properties.shape]));
+    const days = await mapConcurrently(latest, READS_AT_ONCE, async (file) => {
+      const { rows = [] } = (await this.#read(file, dayFileSchema)) ?? {};
+      return rows
+        .filter(({ shape, row }) => (zone ?? row.zone) === row.zone && shapes.get(row.zone) === shape)
+        .map(({ row }) => row);
+    });
+    return days
+      .flat()
+      .filter((row) => (row.end_datetime ?? row.datetime) >= from && row.datetime <= to)
+      .sort((a, b) => a.datetime.localeCompare(b.datetime));
+  }
+}
+
+/** For each zone, its latest row that saw at least half as much of it as its best did. Lowest mean first. */
+export function latestByZone(rows: readonly ZoneRow[]): ZoneRow[] {
+  const best = new Map<string, number>();
+  for (const { zone, valid_ha } of rows) best.set(zone, Math.max(best.get(zone) ?? 0, valid_ha));
+  const usable = rows.filter(({ zone, mean, valid_ha }) => mean !== null && valid_ha >= (best.get(zone) ?? 0) / 2);
+  return [...new Map(usable.map((row) => [row.zone, row])).values()].sort((a, b) => (a.mean ?? 0) - (b.mean ?? 0));
+}

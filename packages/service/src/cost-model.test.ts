@@ -1,0 +1,35 @@
+import { rectangle } from '@verdigrid/core/geo/polygons';
+import { loadConfig } from '@verdigrid/operations/config/load';
+import { expect, test } from 'vitest';
+import { estimateItem, estimateScene } from './cost-model.ts';
+
+test('a scene that only moves bytes costs what the arithmetic says', () => {
+  const profile = {
+    strip: { invocations: 10, cpuSeconds: 0, megabytesRead: 780, megabytesWritten: 1560 },
+    assemble: { invocations: 2, cpuSeconds: 0, megabytesRead: 780, megabytesWritten: 780 },
+    resultMegabytes: 1000,
+    gets: 1000,
+    puts: 1000,
+  };
+  // A strip takes 0.3 + 1 + 2 s, and a product 0.3 + 10 s. With plan and publish that is 15.6 s.
+  const gbSeconds = 2 * 10 * 3.3 + (2 * 10.3 + 1) + 0.5 * (15.6 + 1);
+  expect(estimateScene(profile, 2048)).toEqual({
+    seconds: expect.closeTo(15.6, 6),
+    processing: expect.closeTo(gbSeconds * 0.0000133334 + 0.0004 + 0.005 + 0.000037, 6),
+    storageMonthly: 0.023,
+    gigabytes: 1,
+  });
+});
+
+test('cloud, a border and fewer products each shrink the result', () => {
+  const item = (cloud) => ({
+    id: 'S2A_',
+    footprint: [[rectangle([30, 50, 31, 51])]],
+    properties: { 'eo:cloud_cover': cloud },
+  });
+  const size = (cloud, config) => estimateItem(item(cloud), loadConfig(config).settings, 1024).gigabytes;
+  expect(size(75, { area: [29, 49, 30.5, 52], products: ['ndvi', 'evi'] }) / size(0, {})).toBeCloseTo(
+    0.25 * 0.5 * (2 / 8),
+    9,
+  );
+});

@@ -1,0 +1,114 @@
+// Estimates latency and dollars on AWS from what a full scene was measured to take here.
+
+import { clipAroundGlobe, geographicBounds, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
+import { planarArea } from '@verdigrid/core/geo/polygons';
+import { LANDSAT } from '@verdigrid/core/sensors/landsat';
+import type { SourceItem } from '@verdigrid/core/sensors/source-item';
+import type { Settings } from '@verdigrid/core/settings';
+import PROFILES from './cost-profile.json' with { type: 'json' };
+import { MAP_CONCURRENCY, MB_PER_VCPU, WAITING_MB, WORKING_MB } from './sizing.ts';
+
+/** One kind of step, summed over a scene's invocations of it. */
+export interface StepProfile {
+  invocations: number;
+  cpuSeconds: number;
+  megabytesRead: number;
+  megabytesWritten: number;
+}
+
+/** The default products of a full, nearly clear scene. `npm run bench:cost` measures it. */
+export interface SceneProfile {
+  strip: StepProfile;
+  assemble: StepProfile;
+  resultMegabytes: number;
+  /** By S3's two prices. */
+  gets: number;
+  puts: number;
+}
+
+export interface Estimate {
+  seconds: number;
+  /** In dollars. */
+  processing: number;
+  storageMonthly: number;
+  gigabytes: number;
+}
+
+/** List prices in us-west-2, in dollars. */
+const PRICES = {
+  lambdaGbSecond: 0.0000133334,
+  invocation: 0.2e-6,
+  get: 0.0004e-3,
+  put: 0.005e-3,
+  gbMonth: 0.023,
+  expressGbSecond: 0.00001667,
+};
+/** The start of a run, three SQS calls, an SNS message, and about 30 kB of logs. */
+const MESSAGING_DOLLARS = 1e-6 + 3 * 0.4e-6 + 0.5e-6 + 30e-6 * 0.5;
+const EXPRESS_GB = 0.0625;
+
+/** What could not be measured without AWS. */
+const ASSUMED = {
+  megabytesPerSecond: 78,
+  /** TLS, HTTP and request signing. */
+  cpuSecondsPerGigabyte: 2,
+  /** A Graviton vCPU's time for the work of one of the benchmark's. */
+  cpuSlowness: 1.5,
+  /** An invocation's own start, and its small requests. */
+  invocationSeconds: 0.3,
+  planSeconds: 1,
+  publishSeconds: 1,
+};
+
+/** Reading overlaps computing. A strip then writes; assembly writes as it reads, over the same link. */
+function stepSeconds(step: StepProfile, memoryMb: number, share: number, writesAfter: boolean): number {
+  const [read, written] = [
+    step.megabytesRead / ASSUMED.megabytesPerSecond,
+    step.megabytesWritten / ASSUMED.megabytesPerSecond,
+  ];
+  const cpu =
+    step.cpuSeconds * ASSUMED.cpuSlowness +
+    ((step.megabytesRead + step.megabytesWritten) / 1000) * ASSUMED.cpuSecondsPerGigabyte;
+  const computing = cpu / (memoryMb / MB_PER_VCPU);
+  const work = writesAfter ? Math.max(read, computing) + written : Math.max(read + written, computing);
+  return ASSUMED.invocationSeconds + (work * share) / step.invocations;
+}
+
+/** `share` scales the pixels: for cloud, for a border, or for other products. Requests are left as they are. */
+export function estimateScene(profile: SceneProfile, stripMemoryMb: number, share = 1): Estimate {
+  const { strip, assemble } = profile;
+  const stripSeconds = stepSeconds(strip, stripMemoryMb, share, true);
+  const assembleSeconds = stepSeconds(assemble, WORKING_MB, share, false);
+  const rounds = ({ invocations }: StepProfile): number => Math.ceil(invocations / MAP_CONCURRENCY);
+  const seconds =
+    ASSUMED.planSeconds + rounds(strip) * stripSeconds + rounds(assemble) * assembleSeconds + ASSUMED.publishSeconds;
+
+  const mbSeconds =
+    stripMemoryMb * strip.invocations * stripSeconds +
+    WORKING_MB * (assemble.invocations * assembleSeconds + ASSUMED.planSeconds) +
+    WAITING_MB * (seconds + ASSUMED.publishSeconds);
+  const lambda =
+    (mbSeconds / 1024) * PRICES.lambdaGbSecond + (strip.invocations + assemble.invocations + 3) * PRICES.invocation;
+  const rest =
+    profile.gets * PRICES.get +
+    profile.puts * PRICES.put +
+    seconds * EXPRESS_GB * PRICES.expressGbSecond +
+    MESSAGING_DOLLARS;
+  const gigabytes = (profile.resultMegabytes * share) / 1000;
+  return { seconds, processing: lambda + rest, storageMonthly: gigabytes * PRICES.gbMonth, gigabytes };
+}
+
+/** Of the footprint's box, which is near enough and quick. */
+function shareInArea({ footprint }: SourceItem, { area }: Settings): number {
+  if (!area || footprint.length === 0) return 1;
+  const box = unwrapBounds(geographicBounds(footprint));
+  return Math.min(1, planarArea(clipAroundGlobe(area, box)) / ((box[2] - box[0]) * (box[3] - box[1])));
+}
+
+/** Any scene that is not Landsat is priced as Sentinel-2, the larger. */
+export function estimateItem(item: SourceItem, settings: Settings, stripMemoryMb: number): Estimate {
+  const profile: SceneProfile = LANDSAT.recognises(item) ? PROFILES.landsat : PROFILES['sentinel-2'];
+  const clear = 1 - (Number(item.properties['eo:cloud_cover']) || 0) / 100;
+  const products = settings.named ? settings.wanted.length / profile.assemble.invocations : 1;
+  return estimateScene(profile, stripMemoryMb, clear * products * shareInArea(item, settings));
+}

@@ -1,0 +1,53 @@
+import { mapConcurrently } from '@verdigrid/core/async';
+import { InvalidInputError } from '@verdigrid/core/errors';
+import type { SourceItem } from '@verdigrid/core/sensors/source-item';
+import { toScene } from '@verdigrid/core/sensors/to-scene';
+import type { Settings } from '@verdigrid/core/settings';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import type { Source } from '@verdigrid/operations/config/sources';
+import { assessScene } from '@verdigrid/operations/scenes/job';
+import { irrelevance } from '@verdigrid/operations/scenes/relevance';
+import { type Delivery, deliveryName } from '@verdigrid/stac/read/delivery';
+import { parseItem } from '@verdigrid/stac/read/item';
+import type { Search } from '@verdigrid/stac/read/search-api';
+
+const SCENES_AT_ONCE = 8;
+
+export interface Found {
+  delivery: Delivery;
+  /** Absent if it is invalid. Such a scene is passed on all the same, so that its fault is recorded. */
+  item: SourceItem | undefined;
+}
+
+function ignoreInvalid(error: unknown): undefined {
+  if (error instanceof InvalidInputError) return undefined;
+  throw error;
+}
+
+export function sourceSearches(sources: readonly Source[], { area }: Settings, from: string, to: string): Search[] {
+  return sources.flatMap(({ api, collections }) => (api ? [{ api, collections, area, from, to }] : []));
+}
+
+/** Those in the area and under the cloud limit. */
+export function relevantAmong(deliveries: readonly Delivery[], settings: Settings): Found[] {
+  return deliveries.flatMap((delivery): Found[] => {
+    try {
+      const item = parseItem(delivery, deliveryName(delivery));
+      return irrelevance(item, settings) ? [] : [{ delivery, item }];
+    } catch (error) {
+      return [{ delivery, item: ignoreInvalid(error) }];
+    }
+  });
+}
+
+/** Those that are not yet published with these settings. */
+export async function lackingAmong(found: readonly Found[], catalog: Storage, settings: Settings): Promise<Found[]> {
+  const isSettled = async (item: SourceItem): Promise<boolean> =>
+    'status' in (await assessScene(catalog, toScene(item, settings), settings));
+  const settled = await mapConcurrently(
+    found,
+    SCENES_AT_ONCE,
+    async ({ item }) => item && isSettled(item).catch(ignoreInvalid),
+  );
+  return found.filter((_, index) => !settled[index]);
+}

@@ -1,0 +1,72 @@
+// The one way to read a catalog's products back: which items have them, what they are, and their pixels.
+
+import { booleanIntersects } from '@turf/boolean-intersects';
+import { mapConcurrently } from '@verdigrid/core/async';
+import type { Point } from '@verdigrid/core/geo/polygons';
+import { LIMITS } from '@verdigrid/core/limits';
+import { type ProductFile, ProductFiles } from '@verdigrid/core/rasters/product-files';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { CatalogIndex, usualCollection } from '../index/catalog-index.ts';
+import type { IndexEntry } from '../index/entries.ts';
+import type { Filter } from '../index/filter.ts';
+import type { PointObservation } from './point-observation.ts';
+import { assetClasses, type PublishedProduct, productFileKey, publishedProduct } from './published-product.ts';
+
+const ITEMS_AT_ONCE = 32;
+
+export type Selection = Filter & { product: string };
+
+export class ProductReader {
+  readonly catalog: Storage;
+  readonly index: CatalogIndex;
+  readonly #files: ProductFiles;
+
+  /** By default the index is read once, as suits a command. `keptBytes` bounds the cache of decoded tiles. */
+  constructor(catalog: Storage, index = new CatalogIndex(catalog, Infinity), keptBytes?: number) {
+    this.catalog = catalog;
+    this.index = index;
+    this.#files = new ProductFiles(catalog, keptBytes);
+  }
+
+  /** Unless collections are named, scenes are never mixed with what is made from them. */
+  async narrow(selection: Selection): Promise<Selection> {
+    if (selection.collections?.length) return selection;
+    const collection = usualCollection(await this.index.entries(), selection.product);
+    return collection === undefined ? { ...selection, onlyScenes: true } : { ...selection, collections: [collection] };
+  }
+
+  /** Newest first. */
+  async select(selection: Selection): Promise<IndexEntry[]> {
+    return this.index.select(await this.narrow(selection));
+  }
+
+  /** The product in each of the items that has it, in their order. */
+  async describe(entries: readonly IndexEntry[], product: string): Promise<PublishedProduct[]> {
+    const items = await mapConcurrently(entries, ITEMS_AT_ONCE, (entry) => this.index.loadItem(entry));
+    return items.flatMap((item) => publishedProduct(item, product) ?? []);
+  }
+
+  open({ key }: Pick<PublishedProduct, 'key'>): Promise<ProductFile> {
+    return this.#files.open(key);
+  }
+
+  /** Of the latest items that saw a place, oldest first. Each `href` is a key in the catalog. */
+  async history(selection: Selection, place: Point): Promise<{ observations: PointObservation[]; truncated: boolean }> {
+    const { product } = selection;
+    const entries = await this.select({ ...selection, bbox: [...place, ...place] });
+    const latest = entries.slice(0, LIMITS.scenesInRequest).reverse();
+    const observations = await mapConcurrently(latest, ITEMS_AT_ONCE, async (entry) => {
+      const item = await this.index.loadItem(entry);
+      const href =
+        item &&
+        booleanIntersects(item.geometry, { type: 'Point', coordinates: place }) &&
+        productFileKey(item, product);
+      const value = href ? await this.#files.valueAt(href, place) : undefined;
+      const { datetime, collection, id } = entry;
+      if (!href || value === undefined) return [];
+      const known = assetClasses(item, product).find((other) => other.value === value);
+      return [{ datetime, value, ...(known && { class: known.title }), collection, item: id, href }];
+    });
+    return { observations: observations.flat(), truncated: latest.length < entries.length };
+  }
+}
