@@ -2,11 +2,11 @@
 
 import { writeFileSync } from 'node:fs';
 import { sum } from '@verdigrid/core/arrays';
-import { estimateScene } from '@verdigrid/service/cost-model';
 import { WORKING_MB } from '@verdigrid/service/sizing';
 import { startCloud } from '../infra/local/cloud.ts';
 import type { Call } from '../infra/local/gateway.ts';
 import { dollars, table } from '../packages/cli/src/terminal.ts';
+import { estimateScene } from '../packages/service/src/cost-model.ts';
 import { FOLDER, python } from './processes.ts';
 import { profileScene } from './scene-profile.ts';
 

@@ -4,11 +4,11 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { sum } from '@verdigrid/core/arrays';
 import { HANDLERS } from '@verdigrid/functions/contract';
-import type { SceneProfile, StepProfile } from '@verdigrid/service/cost-model';
 import type { Cloud } from '../infra/local/cloud.ts';
 import type { Call } from '../infra/local/gateway.ts';
 import { announce, uploadScene } from '../infra/local/provider.ts';
 import { run } from '../packages/cli/src/library.ts';
+import type { SceneProfile, StepProfile } from '../packages/service/src/cost-model.ts';
 import { FOLDER, filesEnding } from './processes.ts';
 
 type Stage = 'computing' | 'writing';

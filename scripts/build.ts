@@ -32,4 +32,4 @@ await bundle('dist/functions', handlers, {
 });
 
 await buildDashboard(resolve('dist/functions/dashboard'));
-buildTypes([LIBRARY, CONSTRUCT]);
+await buildTypes(LIBRARY, CONSTRUCT);

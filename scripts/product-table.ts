@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { FAMILIES } from '@verdigrid/core/products/built-in/index';
 import { candidateFormulas, type ProductDefinition } from '@verdigrid/core/products/definition';
 import { chooseEncoding } from '@verdigrid/core/products/encoding';
-import { ANALYSES } from '@verdigrid/methods/series/definitions';
+import { ANALYSES } from '@verdigrid/methods/series/analyses';
 
 const TABLE = /(?<=<!-- products -->\n).*(?=<!-- end -->)/s;
 
@@ -47,7 +47,7 @@ function methodTable(products: readonly ProductDefinition[]): string {
 }
 
 function analysisTable(): string {
-  const rows = Object.entries<ProductDefinition[]>(ANALYSES).flatMap(([name, products]) =>
+  const rows = Object.entries(ANALYSES).flatMap(([name, { products }]) =>
     products.slice(0, 1).map((first) => {
       const made = products.map(({ id, description }) => `**${id}**: ${description}`);
       return [name, made.join('<br>'), describeParameters(first).join('<br>'), first.limits, first.source];

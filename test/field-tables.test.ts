@@ -13,8 +13,8 @@ import { firstPixel, readJson, runDone } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
 import { lonLatAt } from '#test/zones.ts';
-import { readFieldData } from '../packages/cli/src/field/field-data.ts';
 import { parseCsv } from '../packages/methods/src/tables/csv.ts';
+import { readFieldData } from '../packages/operations/src/field/field-data.ts';
 
 function saved(content, name = 'table.csv') {
   const path = join(newFolder(), name);
@@ -157,7 +157,7 @@ describe('cells', () => {
     expect(columnOf(datesIn, ['4/24/2016', '5/6/2016', '31.04.2016'])).toMatchObject([
       '2016-04-24',
       '2016-05-06',
-      { reason: /no date/ },
+      { reason: expect.stringMatching(/no date/) },
     ]);
     expect(() => columnOf(datesIn, ['05/06/2016'])).toThrow('whether days or months come first');
   });

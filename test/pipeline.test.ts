@@ -4,6 +4,7 @@ import { openProjection } from '@verdigrid/core/geo/crs';
 import { S3Storage } from '@verdigrid/core/storage/s3';
 import { Sources } from '@verdigrid/core/storage/sources';
 import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
+import { loadSettings } from '@verdigrid/operations/config/load-settings';
 import { runLocally } from '@verdigrid/operations/scenes/local-runner';
 import { readInputs } from '@verdigrid/stac/read/inputs';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -13,7 +14,6 @@ import { describeWith, python } from '#test/needs.ts';
 import { assetPath, checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { ORIGIN, sentinelScene, texture } from '#test/scenes.ts';
 import { serveFolder, useS3 } from '#test/servers.ts';
-import { loadSettings } from '../packages/cli/src/load-settings.ts';
 import { openRaster } from '../packages/core/src/tiff/raster.ts';
 
 useS3('scenes', 'results');

@@ -1,5 +1,5 @@
 import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
-import type { Alert } from '@verdigrid/operations/monitor/alerts';
+import type { Alert } from '@verdigrid/methods/alerts/alert';
 import { itemAnnouncement, messageAttributes } from '@verdigrid/service/announcement';
 import type { Item } from '@verdigrid/stac/catalog/documents';
 import { bucket, variable } from './runtime.ts';

@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { createProgram } from '../../packages/cli/src/commands/index.ts';
 import * as library from '../../packages/cli/src/library.ts';
+import { createProgram } from '../../packages/cli/src/program.ts';
 import { configSchema } from '../../packages/operations/src/config/schema.ts';
 import { openApi } from '../../packages/server/src/http/openapi.ts';
 
@@ -18,14 +19,23 @@ test('the public surface is the one on record, which may gain names and never lo
   const flagOf = ({ long, argChoices }) => (argChoices ? `${long}=${argChoices.join('|')}` : long);
   const lines = [
     ['library', ...Object.keys(library).sort()],
-    ['products', ...(await library.listProducts()).map(({ id }) => id)],
-    ...createProgram().commands.map((command) => [`verdigrid ${command.name()}`, ...command.options.map(flagOf)]),
+    ['products', ...(await library.listProducts()).flatMap(({ id, aliases }) => [id, ...aliases])],
+    ...(await createProgram()).commands.map((command) => [
+      `verdigrid ${command.name()}`,
+      ...command.options.map(flagOf),
+    ]),
     ...keysIn(z.toJSONSchema(configSchema, { io: 'input', unrepresentable: 'any' }), 'config'),
     ...Object.entries(openApi('').paths).map(([path, { get }]) => [
       `GET ${path}`,
       ...get.parameters.flatMap((parameter) => (parameter.in === 'query' ? parameter.name : [])),
     ]),
   ];
-  const text = lines.map(([subject, ...names]) => `${[`${subject}:`, ...names].join(' ')}\n`).join('');
-  await expect(text).toMatchFileSnapshot('surface.txt');
+  const recorded = readFileSync(new URL('surface.txt', import.meta.url), 'utf8')
+    .trim()
+    .split('\n');
+  const pairs = (subject, names) => [subject, ...names.map((name) => `${subject}: ${name}`)];
+  // Name by name, since their order is no promise. Add a new name to the record by hand.
+  expect(lines.flatMap(([subject, ...names]) => pairs(subject, names)).sort()).toEqual(
+    recorded.flatMap((line) => pairs(line.split(':')[0], line.split(':')[1].split(' ').filter(Boolean))).sort(),
+  );
 });

@@ -1,12 +1,16 @@
 import { range } from '@verdigrid/core/arrays';
 import { countStrips } from '@verdigrid/core/pipeline/windows';
+import { WorkerPool } from '@verdigrid/core/pipeline/worker/pool';
 import { toScene } from '@verdigrid/core/sensors/to-scene';
 import { assessScene, planJob } from '@verdigrid/operations/scenes/job';
 import { deliveryName } from '@verdigrid/stac/read/delivery';
 import { parseItem } from '@verdigrid/stac/read/item';
 import { deployed } from '../deployed-config.ts';
-import { bucket } from '../runtime.ts';
+import { bucket, threads } from '../runtime.ts';
 import { load, save, step } from '../scene-run.ts';
+
+/** Its threads start only for a product that needs a statistic of the scene. */
+const pool = new WorkerPool(threads());
 
 /** Gives the lists that the Maps run over, or the result if there is nothing to do. */
 export const handler = step(async ({ run, sceneId }, scratch) => {
@@ -17,7 +21,7 @@ export const handler = step(async ({ run, sceneId }, scratch) => {
   const job =
     'status' in assessment
       ? assessment
-      : await planJob({ catalog: bucket(), sources: reader }, scene, settings, assessment);
+      : await planJob({ catalog: bucket(), sources: reader, pool }, scene, settings, assessment);
   if ('status' in job) return { result: job };
 
   await save(scratch, 'job', { ...job, policy: reader.policy });

@@ -6,4 +6,4 @@ import { startWorkersEarly } from '@verdigrid/core/pipeline/worker/threads';
 (module as { enableCompileCache?(): void }).enableCompileCache?.();
 // The other cores would idle while the program loads, so the workers load meanwhile.
 if (['run', 'composite', 'series'].includes(process.argv[2] ?? '')) startWorkersEarly();
-await import('./program.ts');
+await import('./main.ts');

@@ -1,8 +1,72 @@
-// All that `import ... from 'verdigrid'` gives. Each name here is a promise.
+// The list of all operations, which is also all that `import ... from 'verdigrid'` gives. Each name here is a promise.
+// A function takes one object: its command's flags in camel case, its arguments by name, and any `Listeners`.
+
+import type { ZoneReports } from '@verdigrid/operations/results';
+import { byFormat, offer } from './registry.ts';
 
 export { UsageError, VerdigridError } from '@verdigrid/core/errors';
+export type { Alert } from '@verdigrid/methods/alerts/alert';
+export type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 export type { Config } from '@verdigrid/operations/config/config';
-export type { Progress, SceneResult } from '@verdigrid/operations/results';
-export { listProducts, type ProductInfo } from './list-products.ts';
-export type { RunOptions } from './options.ts';
-export { run } from './run.ts';
+export type { Listeners } from '@verdigrid/operations/listeners';
+export type { ProductInfo, Progress, SceneResult } from '@verdigrid/operations/results';
+
+/**
+ * Makes the products of each scene, and publishes them in a STAC catalog. An input may be the STAC item itself.
+ * A scene that fails is reported in its result. Only a wrong call throws, with `UsageError`.
+ */
+export const run = offer('run', () => import('@verdigrid/operations/definitions/run'));
+
+/** What `run` takes. */
+export type RunOptions = Parameters<typeof run>[0];
+
+/** The built-in products, with a config's parameters and formulas if one is given. */
+export const listProducts = offer('products', () => import('@verdigrid/operations/definitions/products'));
+
+/** Generates synthetic scenes of farmland with a drought, runs and monitors them, and gives the scenes' results. */
+export const demo = offer('demo', () => import('./demo/operation.ts'));
+
+/** Serves a catalog's dashboard, STAC API and map tiles on 127.0.0.1, until the result is closed. */
+export const serve = offer('serve', () => import('@verdigrid/server/definitions/serve'));
+
+/** Fits a model to a table of field measurements, and gives its equation and its cross-validated errors. */
+export const calibrate = offer('calibrate', () => import('@verdigrid/operations/definitions/calibrate'));
+
+/** Compares predictions, or a catalog's product, with a table of ground values. */
+export const validate = offer('validate', () => import('@verdigrid/operations/definitions/validate'));
+
+/** Combines a product's clear observations, and gives a result for each grid tile and period. */
+export const composite = offer('composite', () => import('@verdigrid/operations/definitions/composite'));
+
+/** Makes a drought index, phenology, a trend or a season total, and gives a result for each grid tile and period. */
+export const series = offer('series', () => import('@verdigrid/operations/definitions/series'));
+
+/** Measures products in fields, stands or districts. It gives a row for each zone and pass, or another `format`. */
+export const zones = byFormat<ZoneReports>()(offer('zones', () => import('@verdigrid/operations/definitions/zones')));
+
+/** Brings a config's composites, series, zones and alerts up to date. It gives the results, and then the new alerts. */
+export const monitor = offer('monitor', () => import('@verdigrid/operations/definitions/monitor'));
+
+/** Maps land cover from training polygons, by clustering, or with a saved model. */
+export const classify = offer('classify', () => import('@verdigrid/operations/definitions/classify'));
+
+/** Makes canopy height, cover and leaf area from point clouds, and gives a result for each file. */
+export const lidar = offer('lidar', () => import('@verdigrid/operations/definitions/lidar'));
+
+/** Puts Landsat's temperature on the pixels of Sentinel-2 scenes of the same days, and gives a result for each pair. */
+export const sharpen = offer('sharpen', () => import('@verdigrid/operations/definitions/sharpen'));
+
+/** Makes finer pixels of a stable product from passes that saw it slightly shifted. */
+export const enhance = offer('enhance', () => import('@verdigrid/operations/definitions/enhance'));
+
+/** Finds past scenes in a STAC API. It runs them and gives their results, or with `queue` or `dryRun` counts them. */
+export const backfill = offer('backfill', () => import('@verdigrid/service/definitions/backfill'));
+
+/** Counts what is done, queued and failed in a catalog, with the cause of each failure. */
+export const status = offer('status', () => import('@verdigrid/service/definitions/status'));
+
+/** Queues failed scenes for the catalog's service again. Without a service, it runs them and gives their results. */
+export const retry = offer('retry', () => import('@verdigrid/service/definitions/retry'));
+
+/** Rebuilds a catalog's search index from its items, and gives their number. */
+export const reindex = offer('reindex', () => import('@verdigrid/operations/definitions/reindex'));

@@ -1,26 +1,25 @@
-import { UsageError, VerdigridError } from '@verdigrid/core/errors';
-import { errorCode } from '@verdigrid/core/storage/files';
-import { CommanderError } from 'commander';
-import { createProgram } from './commands/index.ts';
-import { clearProgress, log } from './terminal.ts';
+import { VERSION } from '@verdigrid/core/version';
+import { Command } from 'commander';
+import { OPERATIONS } from './registry.ts';
+// Listing an operation there is what registers it.
+import './library.ts';
 
-const EXIT = { failure: 1, wrongCall: 2 };
+/** Loading every operation would slow each start, so a call that names one gets that one alone. */
+function operationsNeeded(firstArgument: string): string[] {
+  if (['--version', '-V'].includes(firstArgument)) return [];
+  return OPERATIONS.has(firstArgument) ? [firstArgument] : [...OPERATIONS.keys()];
+}
 
-// A reader such as `head` may leave early. The work goes on.
-process.stdout.on('error', (error) => {
-  if (errorCode(error) !== 'EPIPE') throw error;
-});
-
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : EXIT.wrongCall;
-  } else if (error instanceof VerdigridError) {
-    clearProgress();
-    log(`error: ${error.message}`);
-    process.exitCode = error instanceof UsageError ? EXIT.wrongCall : EXIT.failure;
-  } else {
-    throw error;
+export async function createProgram(firstArgument = ''): Promise<Command> {
+  const program = new Command('verdigrid')
+    .description('Vegetation, leaf area, moisture and temperature from satellite scenes, as COGs in a STAC catalog.')
+    .version(VERSION)
+    .showHelpAfterError('(add --help to see the options)')
+    .addHelpText('after', '\nNew here? Try: verdigrid demo')
+    .exitOverride();
+  for (const name of operationsNeeded(firstArgument)) {
+    const [{ addCommand }, operation] = await Promise.all([import('./command.ts'), OPERATIONS.get(name)?.load()]);
+    if (operation) addCommand(program, operation);
   }
+  return program;
 }

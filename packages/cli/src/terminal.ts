@@ -45,11 +45,6 @@ export function table(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
-export function count(amount: number, noun: string): string {
-  // Loading the locale's data takes 25 ms, which a run of one scene can spare.
-  return `${amount < 1000 ? amount : amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
-}
-
 /** To two figures, which is all that an estimate has. */
 export function dollars(amount: number): string {
   const figures = { maximumSignificantDigits: 2, minimumSignificantDigits: amount > 0 && amount < 10 ? 2 : 1 };

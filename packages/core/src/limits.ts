@@ -35,6 +35,8 @@ export const LIMITS = {
   classes: 32,
   /** In the grid of one lidar file, or of an image to enhance. */
   pixelsInMemory: 2 ** 22,
+  /** In a coarse grid of a scene's statistic. */
+  coarseCells: 2 ** 18,
   zones: 200_000,
   publishedZones: 20_000,
   polygonVertices: 1_000_000,

@@ -4,10 +4,11 @@ import { VerdigridError } from '@verdigrid/core/errors';
 import { parseJson } from '@verdigrid/core/input/text';
 import { validate } from '@verdigrid/core/input/validate';
 import { readDocument, writeDocument } from '@verdigrid/core/storage/documents';
-import type { Monitor } from '@verdigrid/operations/config/monitor';
+import { compositeEntrySchema, type Monitor, seriesEntrySchema } from '@verdigrid/operations/config/monitor';
 import type { DataCube } from '@verdigrid/operations/cube/data-cube';
+import { dueTasks } from '@verdigrid/operations/monitor/due';
 import { type Follower, followEntries, type ZoneSet } from '@verdigrid/operations/monitor/follow';
-import { dueTasks, type PeriodTask, periodTaskSchema, runTask } from '@verdigrid/operations/monitor/periods';
+import { runTask, type Task } from '@verdigrid/operations/tasks';
 import { FORMAT_VERSION, formatVersionSchema } from '@verdigrid/stac/catalog/documents';
 import { REVIEW_KEY, type SceneRef } from '@verdigrid/stac/catalog/layout';
 import * as z from 'zod';
@@ -16,14 +17,19 @@ import * as z from 'zod';
 const OVERLAP_MS = 2 * 3_600_000;
 
 const reviewSchema = z.object({ formatVersion: formatVersionSchema, time: z.iso.datetime() });
-const messageSchema = z.union([periodTaskSchema, z.object({ collection: z.string(), id: z.string() })]);
+const taskSchema: z.ZodType<Task> = z.object({
+  request: z.union([compositeEntrySchema, seriesEntrySchema]),
+  cell: z.string(),
+  period: z.object({ from: z.iso.date(), to: z.iso.date() }),
+});
+const messageSchema = z.union([taskSchema, z.object({ collection: z.string(), id: z.string() })]);
 
 /** Queues what has become due since the last review, and gives how much. `cube` must have been opened after `now`. */
 export async function review(
   cube: DataCube,
   monitor: Monitor,
   now: Date,
-  enqueue: (tasks: PeriodTask[]) => Promise<void>,
+  enqueue: (tasks: Task[]) => Promise<void>,
 ): Promise<number> {
   const last = await readDocument(cube.catalog, REVIEW_KEY, reviewSchema);
   const tasks = dueTasks(
@@ -45,7 +51,7 @@ export async function handleMessage(
   withCube: <T>(work: (cube: DataCube) => Promise<T>) => Promise<T>,
 ): Promise<void> {
   const message = validate(messageSchema, parseJson(body, 'The message'), 'The message');
-  const make = async (cube: DataCube, task: PeriodTask): Promise<SceneRef[]> => {
+  const make = async (cube: DataCube, task: Task): Promise<SceneRef[]> => {
     const { id, error } = await runTask(cube, task);
     if (error) throw new VerdigridError(`${id}: ${error}`);
     return cube.items;

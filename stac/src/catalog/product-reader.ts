@@ -7,7 +7,7 @@ import { LIMITS } from '@verdigrid/core/limits';
 import { type ProductFile, ProductFiles } from '@verdigrid/core/rasters/product-files';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import { CatalogIndex, usualCollection } from '../index/catalog-index.ts';
-import type { IndexEntry } from '../index/entries.ts';
+import { catalogProductId, type IndexEntry } from '../index/entries.ts';
 import type { Filter } from '../index/filter.ts';
 import type { PointObservation } from './point-observation.ts';
 import { assetClasses, type PublishedProduct, productFileKey, publishedProduct } from './published-product.ts';
@@ -26,6 +26,11 @@ export class ProductReader {
     this.catalog = catalog;
     this.index = index;
     this.#files = new ProductFiles(catalog, keptBytes);
+  }
+
+  /** The id that a product's name stands for here. */
+  async productId(name: string): Promise<string> {
+    return catalogProductId(await this.index.entries(), name);
   }
 
   /** Unless collections are named, scenes are never mixed with what is made from them. */

@@ -4,6 +4,7 @@ import { geographicBounds, splitBounds } from '@verdigrid/core/geo/antimeridian'
 import type { Bounds } from '@verdigrid/core/geo/grid';
 import { rectangle } from '@verdigrid/core/geo/polygons';
 import { toUtc } from '@verdigrid/core/input/timestamp';
+import { resolveAlias } from '@verdigrid/core/products/aliases';
 import * as z from 'zod';
 import { formatVersionSchema, ITEM_KINDS, type Item, productIds } from '../catalog/documents.ts';
 
@@ -63,4 +64,9 @@ export function boundsOfEntries(entries: readonly IndexEntry[]): Bounds {
   // A place's many passes have much the same box.
   const boxes = new Map(entries.map(({ bbox }) => [bbox.join(), bbox])).values();
   return geographicBounds([...boxes].flatMap(splitBounds).map((box) => [rectangle(box)]));
+}
+
+/** The id under which a catalog has the product that a user means by a name. */
+export function catalogProductId(entries: readonly IndexEntry[], name: string): string {
+  return resolveAlias(name, () => entries.some(({ products }) => products.includes(name)));
 }

@@ -1,6 +1,6 @@
 // Every operator and function that a formula may use, in terms of the kernels' operations.
 import { at, sum, unique } from '../arrays.ts';
-import type { Graph, NodeId, Operation } from './graph.ts';
+import type { Graph, NodeId, Operator } from './graph.ts';
 
 export interface FormulaFunction {
   /** The least and the greatest number of operands. */
@@ -20,11 +20,11 @@ const binary = (build: (graph: Graph, a: NodeId, b: NodeId) => NodeId): FormulaF
   arity: [2, 2],
   build: (graph, operands) => build(graph, at(operands, 0), at(operands, 1)),
 });
-const direct = (op: Operation, operands: number): FormulaFunction => ({
+const direct = (op: Operator, operands: number): FormulaFunction => ({
   arity: [operands, operands],
   build: (graph, ids) => graph.apply(op, ...ids),
 });
-const folded = (op: Operation): FormulaFunction => ({
+const folded = (op: Operator): FormulaFunction => ({
   arity: [2, Infinity],
   build: (graph, operands) => operands.reduce((a, b) => graph.apply(op, a, b)),
 });

@@ -1,7 +1,7 @@
 import { at } from '../arrays.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 
-export type Operation =
+export type Operator =
   | 'add'
   | 'subtract'
   | 'multiply'
@@ -26,7 +26,7 @@ export type Operation =
   | 'unlessBits';
 
 /** These take any number of operands, and a table that their kernel describes. */
-export type ListOperation =
+export type ListOperator =
   | 'tanh'
   | 'curve'
   | 'weightedSum'
@@ -46,14 +46,39 @@ export type ListOperation =
 /** A node's place in its graph. Operands always come before the nodes that use them. */
 export type NodeId = number;
 
+/** How a formula's values over a whole scene become one number, or a coarse grid of numbers. */
+export type Reduction =
+  | {
+      take: 'mean' | 'min' | 'max' | 'count';
+      /** For a coarse grid: the side of its cells. Each pixel then gets a bilinear mix of the cells around it. */
+      cellMetres?: number;
+    }
+  | {
+      take: 'percentile';
+      /** From 0 to 100. */
+      percent: number;
+    };
+
+/** It is measured before any pixel is computed, so to the arithmetic around it, it is a leaf. */
+export interface StatisticNode {
+  op: 'statistic';
+  name: string;
+  /** What is reduced, over the pixels where `keep` is above 0. */
+  value: NodeId;
+  keep: NodeId;
+  reduction: Reduction;
+  isSampled: boolean;
+}
+
 export type Node =
+  | StatisticNode
   /** As text, because JSON has no NaN. */
   | { op: 'constant'; value: string }
   | { op: 'band'; name: string }
-  | { op: ListOperation; operands: NodeId[]; table: readonly number[] }
-  | { op: Operation; operands: NodeId[] };
+  | { op: ListOperator; operands: NodeId[]; table: readonly number[] }
+  | { op: Operator; operands: NodeId[] };
 
-const FOLDS: Partial<Record<Operation, (a: number, b: number) => number>> = {
+const FOLDS: Partial<Record<Operator, (a: number, b: number) => number>> = {
   add: (a, b) => a + b,
   subtract: (a, b) => a - b,
   multiply: (a, b) => a * b,
@@ -71,10 +96,25 @@ export function reachableFrom(nodes: readonly Node[], roots: readonly NodeId[]):
   return [...reached].sort((a, b) => a - b);
 }
 
+/** Those that are read for each pixel. */
 export function bandsUsedBy(nodes: readonly Node[], roots: readonly NodeId[]): string[] {
   return reachableFrom(nodes, roots)
     .map((id) => at(nodes, id))
     .flatMap((node) => (node.op === 'band' ? [node.name] : []));
+}
+
+/** At any depth, each after those that it needs. */
+export function statisticsUsedBy(nodes: readonly Node[], roots: readonly NodeId[]): [NodeId, StatisticNode][] {
+  const found = reachableFrom(nodes, roots).flatMap((id): [NodeId, StatisticNode][] => {
+    const node = at(nodes, id);
+    return node.op === 'statistic' ? [...statisticsUsedBy(nodes, [node.value]), [id, node]] : [];
+  });
+  return [...new Map(found)];
+}
+
+/** As `bandsUsedBy`, with the bands that are read only for a statistic. */
+export function bandsNeededBy(nodes: readonly Node[], roots: readonly NodeId[]): string[] {
+  return bandsUsedBy(nodes, [...roots, ...statisticsUsedBy(nodes, roots).map(([, { value }]) => value)]);
 }
 
 /** The arithmetic of all of a scene's products. An equal node is never added twice, so ndvi is computed once. */
@@ -90,7 +130,13 @@ export class Graph {
     return this.#add({ op: 'band', name });
   }
 
-  list(op: ListOperation, operands: readonly NodeId[], table: readonly number[] = []): NodeId {
+  statistic(request: Omit<StatisticNode, 'op'>): NodeId {
+    // It may turn out a constant, which has no row until an operation spreads it.
+    const leaf = this.#add({ op: 'statistic', ...request });
+    return this.apply('require', leaf, leaf);
+  }
+
+  list(op: ListOperator, operands: readonly NodeId[], table: readonly number[] = []): NodeId {
     return this.#add({ op, operands: operands.map((id) => this.asRow(id)), table });
   }
 
@@ -108,7 +154,7 @@ export class Graph {
     return this.constantValue(id) === undefined ? id : this.apply('require', id, id);
   }
 
-  apply(op: Operation, ...operands: NodeId[]): NodeId {
+  apply(op: Operator, ...operands: NodeId[]): NodeId {
     const [a, b] = operands.map((id) => this.constantValue(id));
     const fold = FOLDS[op];
     if (fold && a !== undefined && b !== undefined) return this.constant(fold(a, b));

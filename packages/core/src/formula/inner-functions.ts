@@ -1,7 +1,7 @@
 // Functions that verdigrid's own definitions use. They are not documented, so they are no promise.
 import { at } from '../arrays.ts';
 import type { FormulaFunction } from './functions.ts';
-import type { Graph, ListOperation, NodeId } from './graph.ts';
+import type { Graph, ListOperator, NodeId } from './graph.ts';
 import { steepestSlope } from './red-edge.ts';
 import { separate } from './separation.ts';
 import { SERIES_FUNCTIONS } from './series-functions.ts';
@@ -25,7 +25,7 @@ function sortingExchanges(count: number): number[] {
   return [pairs.length / 2, ...pairs];
 }
 
-function overStack(op: ListOperation, tableFor = (_count: number): number[] => []): FormulaFunction {
+function overStack(op: ListOperator, tableFor = (_count: number): number[] => []): FormulaFunction {
   return {
     arity: [1, Infinity],
     build: (graph, ids) =>

@@ -4,7 +4,7 @@ import * as z from 'zod';
 export const MAX_KNOTS = 256;
 
 export const finite = z.number().min(-1e30).max(1e30);
-export const range = z
+export const rangeSchema = z
   .tuple([finite, finite])
   .refine(([low, high]) => low < high, 'give the low end first, then a higher one');
 export const variable = z.string().regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'name it with letters, digits and "_"');

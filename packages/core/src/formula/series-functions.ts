@@ -4,11 +4,11 @@
 import { at } from '../arrays.ts';
 import { YEAR_DAYS } from '../days.ts';
 import type { FormulaFunction } from './functions.ts';
-import type { ListOperation } from './graph.ts';
+import type { ListOperator } from './graph.ts';
 
 /** `countSettings` is given all the arguments that are numbers. */
 function overSeries(
-  op: ListOperation,
+  op: ListOperator,
   countSettings: (numbers: number[]) => number,
   buildTable = (settings: number[], days: number[]): number[] => [...settings, ...days],
 ): FormulaFunction {

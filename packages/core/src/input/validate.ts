@@ -20,12 +20,17 @@ export function explain(issue: z.core.$ZodRawIssue): string | undefined {
   return undefined;
 }
 
-/** Checks outside input, and on a fault names the file and each field. */
-export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, name: string): z.output<Schema> {
+/** Checks outside input, and on a fault names the file and each field, as `label` spells its path. */
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  name: string,
+  label = (path: string): string => path,
+): z.output<Schema> {
   const result = schema.safeParse(value, { error: explain });
   if (result.success) return result.data;
   const faults = result.error.issues.slice(0, MAX_ISSUES_SHOWN).map(({ path, message }) => {
-    return [name, toDotPath(path), message].filter(Boolean).join(': ');
+    return [name, label(toDotPath(path)), message].filter(Boolean).join(': ');
   });
   throw new InvalidInputError(faults.join('\n'), { cause: result.error });
 }

@@ -1,8 +1,9 @@
 import { TILE_SIZE } from '../../assembly/layout.ts';
 import { at } from '../arrays.ts';
-import type { Node, NodeId } from '../formula/graph.ts';
+import { type Node, type NodeId, statisticsUsedBy } from '../formula/graph.ts';
 import { mapGrid } from '../geo/resampling.ts';
 import { chooseEncoding } from '../products/encoding.ts';
+import { MissingInputError } from '../products/scene-inputs.ts';
 import { compileProgram } from './program.ts';
 import { aimSampler } from './sampler.ts';
 import { tilePixels } from './tile.ts';
@@ -17,6 +18,8 @@ export function evaluateRows(
   rows: number,
   readColumn: (band: string) => ArrayLike<number>,
 ): number[] {
+  const [statistic] = statisticsUsedBy(nodes, [root]);
+  if (statistic) throw new MissingInputError(`it needs ${statistic[1].name}, a statistic of a whole scene`);
   const space = workspace();
   const always: Node = { op: 'constant', value: '1' };
   return space.scoped(() => {

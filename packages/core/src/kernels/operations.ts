@@ -1,9 +1,9 @@
 // What the machine needs to know of each operation of a graph.
 
 import * as layout from '../../assembly/layout.ts';
-import type { ListOperation, Operation } from '../formula/graph.ts';
+import type { ListOperator, Operator } from '../formula/graph.ts';
 
-export const OPCODES: Record<Operation, number> = {
+export const OPCODES: Record<Operator, number> = {
   add: layout.OP_ADD,
   subtract: layout.OP_SUBTRACT,
   multiply: layout.OP_MULTIPLY,
@@ -37,7 +37,7 @@ interface ListKernel {
 /** The result rows, and five arrays as long as the series. */
 const seriesBytes = (operands: number): number => 4 * (layout.SERIES_PARTS * layout.TILE_SIZE + 5 * operands);
 
-export const LIST_KERNELS: Record<ListOperation, ListKernel> = {
+export const LIST_KERNELS: Record<ListOperator, ListKernel> = {
   curve: { opcode: layout.OP_CURVE },
   tanh: { opcode: layout.OP_TANH },
   weightedSum: { opcode: layout.OP_WEIGHTED_SUM },

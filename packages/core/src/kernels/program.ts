@@ -2,7 +2,7 @@
 
 import * as layout from '../../assembly/layout.ts';
 import { at } from '../arrays.ts';
-import { type ListOperation, type Node, type NodeId, nodeOperands, reachableFrom } from '../formula/graph.ts';
+import { type ListOperator, type Node, type NodeId, nodeOperands, reachableFrom } from '../formula/graph.ts';
 import type { Encoding } from '../products/encoding.ts';
 import { LIST_KERNELS, OPCODES } from './operations.ts';
 import { allocateSampler } from './sampler.ts';
@@ -44,7 +44,7 @@ function storeOutputData(tile: Tile, encoding: Encoding): number {
 }
 
 /** As packages/core/assembly/operand-list.ts reads it. */
-function storeOperandList(op: ListOperation, slots: number[], table: readonly number[]): number {
+function storeOperandList(op: ListOperator, slots: number[], table: readonly number[]): number {
   const space = workspace();
   const { bytes, prepare } = LIST_KERNELS[op];
   const memory = space.allocate(bytes?.(slots.length, table) ?? 0);
@@ -81,6 +81,7 @@ export function compileProgram(nodes: readonly Node[], outputs: readonly Program
 
   for (const id of order) {
     const node = at(nodes, id);
+    if (node.op === 'statistic') throw new Error(`The statistic ${node.name} has not been measured.`);
     const slot =
       node.op === 'constant' ? allocateConstantSlot(Number(node.value)) : (freeSlots.pop() ?? allocateRowSlot());
     slots.set(id, slot);

@@ -34,11 +34,20 @@ export interface Output extends ProgramOutput {
   margin: number;
 }
 
+/** A statistic of the scene, cell by cell. Formulas read it as a band. */
+export interface CoarseGrid {
+  name: string;
+  grid: Grid;
+  /** Row by row. Null is nodata, since JSON has no NaN. */
+  values: (number | null)[];
+}
+
 /** The part of a plan that worker threads need. */
 export interface Computation {
   formats: ImageFormat[];
   inputs: Input[];
   meshes: Mesh[];
+  coarseGrids?: CoarseGrid[];
   /** Along a window's side. */
   windowTiles: 1 | 2;
   /** Our own COGs' blocks are tiles, so a stack of them is decoded a tile at a time, which keeps to the cache. */

@@ -1,6 +1,6 @@
 import { at, intern, unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
-import { bandsUsedBy } from '../formula/graph.ts';
+import { bandsNeededBy, bandsUsedBy, type NodeId } from '../formula/graph.ts';
 import { openProjection, type Projection } from '../geo/crs.ts';
 import { gridOutline, intersection, overlaps, projectArea } from '../geo/footprint.ts';
 import { type Grid, gridBounds, isEmpty, isSameGrid, pixelArea, pixelsWithin } from '../geo/grid.ts';
@@ -19,6 +19,8 @@ import { describeInputs, type OpenBand, openBands } from './inputs.ts';
 import { placeLayers } from './placement.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
+import type { ScanContext } from './scan-tiles.ts';
+import { measureStatistics } from './scene-statistics.ts';
 import { WINDOW_SIZE } from './windows.ts';
 
 /** With more layers than this, the blocks under a larger window would crowd the memory. */
@@ -78,13 +80,14 @@ function warnedOfClassMap(recipe: Recipe, { inputs, nodes, grids, outputs }: Com
   return isElsewhere ? { ...recipe, warnings: [...recipe.warnings, NO_CLASSES] } : recipe;
 }
 
-/** Reads the headers and lays the work out. Gives no plan for a scene that lies outside the area. */
-export async function planScene(reader: Reader, request: PlanRequest): Promise<Plan | undefined> {
+/** Reads the headers, measures any statistics, and lays the work out. Gives no plan for a scene outside the area. */
+export async function planScene(context: ScanContext, request: PlanRequest): Promise<Plan | undefined> {
+  const { sources: reader } = context;
   const { scene, settings, recipes, stripHeight = WINDOW_SIZE } = request;
   const resolver = new ProductResolver(scene, settings);
   const { nodes } = resolver.graph;
   const roots = recipes.map(({ definition }) => resolver.output(definition));
-  const names = bandsUsedBy(
+  const names = bandsNeededBy(
     nodes,
     roots.flatMap(({ value, keep }) => [value, keep]),
   );
@@ -96,10 +99,12 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
   const { crs, name } = await chooseCrs(reader, scene, bands);
   const projection = await openProjection(crs, name);
 
-  const wholeGrids = roots.map(({ value }) => {
-    const used = bandsUsedBy(nodes, [value]);
-    return scene.frame?.grid ?? finestGrid(bands.filter((band) => used.includes(band.name)));
-  });
+  const wholeGrid = (value: NodeId): Grid => {
+    const used = bandsNeededBy(nodes, [value]);
+    const own = bands.filter((band) => used.includes(band.name));
+    return scene.frame?.grid ?? finestGrid(own.length > 0 ? own : bands);
+  };
+  const wholeGrids = roots.map(({ value }) => wholeGrid(value));
   const frame = scene.frame?.grid ?? finestGrid(bands);
   const area = settings.area && projectArea(settings.area, frame, projection);
   const outputGrids = wholeGrids.flatMap((grid) => (area ? (cropToArea(grid, area) ?? []) : grid));
@@ -134,7 +139,7 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     grids,
     outputs,
   } as const;
-  return {
+  const plan = {
     computation,
     images,
     recipes: recipes.map((recipe, index) => warnedOfClassMap(recipe, computation, index)),
@@ -144,4 +149,5 @@ export async function planScene(reader: Reader, request: PlanRequest): Promise<P
     stripHeight,
     decisions: unique([...settled.decisions, ...recipes.flatMap(({ assumptions }) => assumptions)]),
   };
+  return measureStatistics(context, plan, wholeGrid);
 }

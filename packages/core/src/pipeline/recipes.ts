@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { unique } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
-import { bandsUsedBy } from '../formula/graph.ts';
+import { bandsNeededBy } from '../formula/graph.ts';
 import { flagsDefinition, type ProductDefinition } from '../products/definition.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
@@ -50,8 +50,9 @@ async function recipeFor(
   const { nodes } = resolver.graph;
   const inputs = [...product.uses.inputs];
   const numbers = inputs.map((name) => [name, Number(scene.derived.get(name))] as const);
-  if (bandsUsedBy(nodes, [value]).length === 0) throw new MissingInputError('its formula reads no band of this scene');
-  const bands = bandsUsedBy(nodes, [value, keep]).flatMap((name) => scene.bands.get(name) ?? []);
+  if (bandsNeededBy(nodes, [value]).length === 0)
+    throw new MissingInputError('its formula reads no band of this scene');
+  const bands = bandsNeededBy(nodes, [value, keep]).flatMap((name) => scene.bands.get(name) ?? []);
   const source = [
     scene.id,
     scene.version,

@@ -1,17 +1,13 @@
 // Gives the values of formulas to the caller, tile by tile, in place of writing them. For what is fitted to a scene.
-import { range } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import { openProjection, type Projection } from '../geo/crs.ts';
 import type { Grid } from '../geo/grid.ts';
 import type { Scene } from '../sensors/scene.ts';
 import type { Settings } from '../settings.ts';
 import type { GeoKeys } from '../tiff/geokeys.ts';
-import type { Plan } from './plan.ts';
 import { planScene } from './planning.ts';
 import { chooseRecipes } from './recipes.ts';
-import type { StripContext } from './strip.ts';
-import { StripBlocks } from './strip-blocks.ts';
-import { countStrips, stripWindows } from './windows.ts';
+import { type ScanContext, scanTiles } from './scan-tiles.ts';
 import type { ScannedTile } from './worker/tasks.ts';
 
 export interface Scan {
@@ -22,22 +18,9 @@ export interface Scan {
   tiles: AsyncIterable<ScannedTile>;
 }
 
-async function* scanTiles(plan: Plan, { sources, pool }: Omit<StripContext, 'scratch'>): AsyncGenerator<ScannedTile> {
-  for (const strip of range(0, countStrips(plan))) {
-    const windows = stripWindows(plan, strip);
-    // A window for each thread at a time, since the values take far more memory than the blocks.
-    for (let first = 0; first < windows.length; first += pool.threads) {
-      const blocks = new StripBlocks(plan, sources, pool.memory);
-      const batch = windows.slice(first, first + pool.threads);
-      const scanned = blocks.asTheyArrive('compute', batch, (task) => pool.run('scan', () => task));
-      yield* (await scanned.finally(() => blocks.release())).flat();
-    }
-  }
-}
-
 /** All on the finest grid that any of them reads. */
 export async function scanScene(
-  context: Omit<StripContext, 'scratch'>,
+  context: ScanContext,
   scene: Scene,
   base: Settings,
   formulas: readonly string[],
@@ -47,7 +30,7 @@ export async function scanScene(
   });
   const settings = { ...base, wanted, named: true };
   const { recipes } = await chooseRecipes(scene, settings);
-  const plan = await planScene(context.sources, { scene, settings, recipes });
+  const plan = await planScene(context, { scene, settings, recipes });
   const [grid] = plan?.computation.grids ?? [];
   if (!plan || !grid)
     throw new InvalidInputError(`${scene.id} lies outside the polygons or the area. Check their coordinates.`);

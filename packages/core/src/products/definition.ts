@@ -1,4 +1,5 @@
 import type { Knots } from '../formula/curve.ts';
+import type { Reduction } from '../formula/graph.ts';
 import type { Basis } from './basis.ts';
 import type { RampName } from './ramps.ts';
 
@@ -20,6 +21,17 @@ export interface Zonal {
   isGraded?: boolean | undefined;
 }
 
+/**
+ * A number, or a coarse grid of numbers, that is measured on the scene before its products are computed. It is of the
+ * whole scene's clear pixels, whatever the area of interest, so a result does not depend on how it is cropped.
+ */
+export type SceneStatistic = Reduction & {
+  /** A formula, which may use other statistics. Where it is nodata, the pixel is left out. */
+  of: string;
+  /** Reads only four tiles, always the same ones, in place of the whole scene. */
+  isSampled?: boolean;
+};
+
 /** A formula's own names. */
 export interface Vocabulary {
   /** Numbers and curves that the config may change. */
@@ -28,6 +40,8 @@ export interface Vocabulary {
   required?: Readonly<Record<string, 'number' | 'curve'>>;
   /** Named parts of the formula. */
   terms?: Readonly<Record<string, string>> | undefined;
+  /** Without a pixel to measure, a count is 0 and any other is nodata. */
+  statistics?: Readonly<Record<string, SceneStatistic>>;
   /** Sets of pairs of whole numbers, each pair after the other. The formula calls them as tests. */
   cells?: Readonly<Record<string, readonly number[]>>;
 }

@@ -1,5 +1,6 @@
 import { InvalidInputError } from '../errors.ts';
 import { suggest } from '../input/suggest.ts';
+import { PRODUCT_ALIASES, resolveAlias } from './aliases.ts';
 import type { ProductDefinition } from './definition.ts';
 
 /** `field` says, for messages, where the id stands. */
@@ -7,7 +8,12 @@ export function findProduct(definitions: readonly ProductDefinition[], id: strin
   const found = definitions.find((definition) => definition.id === id);
   if (found) return found;
   const ids = definitions.map((known) => known.id);
-  const prefixed = ids.filter((known) => known === `asi-${id}`);
-  const hint = prefixed.length > 0 ? `Did you mean "${prefixed}"?` : suggest(id, ids);
+  const meant = ids.find((known) => known === `asi-${id}` || known === PRODUCT_ALIASES.get(id));
+  const hint = meant ? `Did you mean "${meant}"?` : suggest(id, ids);
   throw new InvalidInputError(`${field}: unknown product "${id}". ${hint}`);
+}
+
+/** The id of the product that a user means by a name. */
+export function productIdFor(definitions: readonly ProductDefinition[], name: string): string {
+  return resolveAlias(name, () => definitions.some(({ id }) => id === name));
 }

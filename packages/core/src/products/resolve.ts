@@ -9,11 +9,13 @@ import { enforceLimit, LIMITS } from '../limits.ts';
 import { INPUT_NAMES, LANDCOVER, STAND_INS } from '../sensors/band-names.ts';
 import type { SceneData } from '../sensors/scene.ts';
 import type { Settings } from '../settings.ts';
+import { resolveAlias } from './aliases.ts';
 import { describeChange } from './basis.ts';
 import {
   candidateFormulas,
   type FittedFormula,
   type ProductDefinition,
+  type SceneStatistic,
   type Vocabulary,
   variableName,
 } from './definition.ts';
@@ -176,11 +178,12 @@ export class ProductResolver {
   }
 
   #build(formula: string, owner: Owner, uses: Usage): NodeId {
-    const { id, field, parameters = {}, required = {}, terms = {}, cells, model } = owner;
+    const { id, field, parameters = {}, required = {}, terms = {}, statistics = {}, cells, model } = owner;
     const entries = Object.entries(parameters);
     const numbers = new Map(entries.filter((entry): entry is [string, number] => typeof entry[1] === 'number'));
     const curves = new Map(entries.filter((entry): entry is [string, Knots] => typeof entry[1] !== 'number'));
     const unbuilt = new Map(Object.entries(terms));
+    const unmeasured = new Map(Object.entries(statistics));
     const built = new Map<string, NodeId>();
 
     const demand = (name: string): void => {
@@ -193,6 +196,8 @@ export class ProductResolver {
       if (number !== undefined) return this.graph.constant(number);
       // Within itself, a term's name has its outer meaning, so no term can loop.
       if (term !== undefined && unbuilt.delete(name)) built.set(name, buildFormula(this.graph, term, scope));
+      const statistic = unmeasured.get(name);
+      if (statistic && unmeasured.delete(name)) built.set(name, this.#statistic(name, statistic, scope));
       if (model && name === 'model') return this.#model(id, model, model.formula, uses);
       if (model && name === 'model_is_outside') return this.#model(id, model, outsideDomain(model), uses);
       return built.get(name) ?? this.#outerName(name, field, [...numbers.keys()], uses);
@@ -212,10 +217,16 @@ export class ProductResolver {
     return buildFormula(this.graph, formula, scope);
   }
 
+  #statistic(name: string, { of, isSampled = false, ...reduction }: SceneStatistic, scope: Scope): NodeId {
+    const value = this.#inputs.withoutFill(buildFormula(this.graph, of, scope));
+    return this.graph.statistic({ name, value, keep: this.clear, reduction, isSampled });
+  }
+
   #outerName(name: string, field: string, ownNames: string[], uses: Usage): NodeId {
     if (name === 'water') return this.#water;
     const isShadowed = this.#inputs.shadows(name);
-    const definition = isShadowed ? undefined : this.#definitions.get(name);
+    const isTaken = (): boolean => this.#definitions.has(name) || this.#inputNames.includes(name);
+    const definition = isShadowed ? undefined : this.#definitions.get(resolveAlias(name, isTaken));
     if (definition) {
       const product = this.#resolve(definition);
       addUsage(uses, product.uses);

@@ -1,9 +1,10 @@
 // Fits a method, and judges it on rows that it has not seen.
 import { at, knownKeys, range, unique } from '@verdigrid/core/arrays';
-import { type Accuracy, measureAccuracy } from './accuracy.ts';
+import { measureAccuracy } from './accuracy.ts';
 import { CannotFitError, type Fit, type FitOptions, firstPredictor, responseValue, type Sample } from './fit.ts';
 import { fitExponential, fitLinear, fitLogarithm, fitPolynomial, fitStepwise } from './least-squares.ts';
 import { fitLowess } from './lowess.ts';
+import type { Accuracy } from './scores.ts';
 import { fitSpline } from './spline.ts';
 
 const FITTERS = {
@@ -17,7 +18,7 @@ const FITTERS = {
 } satisfies Record<string, (samples: readonly Sample[], options: FitOptions) => Fit>;
 
 export type Method = keyof typeof FITTERS;
-const METHODS = knownKeys(FITTERS);
+export const CALIBRATION_METHODS = knownKeys(FITTERS);
 
 const FOLDS = 10;
 /** Up to this many groups, each is left out in turn. */
@@ -38,7 +39,7 @@ export interface Calibration {
 }
 
 export function methodsFor(predictors: number): Method[] {
-  return predictors > 1 ? ['linear', 'stepwise'] : METHODS.filter((method) => method !== 'stepwise');
+  return predictors > 1 ? ['linear', 'stepwise'] : CALIBRATION_METHODS.filter((method) => method !== 'stepwise');
 }
 
 /** Dealt in order of value, not of rows, so that sorting the table changes nothing. */

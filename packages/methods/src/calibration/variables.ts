@@ -3,6 +3,7 @@ import { at, median, unique } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { bandsUsedBy } from '@verdigrid/core/formula/graph';
 import { evaluateRows } from '@verdigrid/core/kernels/evaluate';
+import { PRODUCT_ALIASES } from '@verdigrid/core/products/aliases';
 import { type Basis, productBasis } from '@verdigrid/core/products/basis';
 import { variableName } from '@verdigrid/core/products/definition';
 import { newUsage, ProductResolver } from '@verdigrid/core/products/resolve';
@@ -107,7 +108,7 @@ export function readVariable(
   settings: Settings,
   sampled: ReadonlyMap<string, Sampled> = new Map(),
 ): Variable {
-  const products = settings.definitions.map(({ id }) => variableName(id));
+  const products = [...settings.definitions.map(({ id }) => variableName(id)), ...PRODUCT_ALIASES.keys()];
   const keyFor = (name: string): string | undefined => {
     const known = (keys: string[]): string | undefined =>
       [variableName(name), variableName(name).toLowerCase()].find((key) => keys.includes(key));

@@ -15,7 +15,7 @@ import * as z from 'zod';
 export const CLASSIFIER_FORMAT = { format: 'verdigrid-classifier', formatVersion: 1 } as const;
 
 export const classValue = z.int().min(0).max(255);
-const majoritySide = z.literal([1, 3, 5, 7], 'expected 1, 3, 5 or 7');
+export const majoritySide = z.literal([1, 3, 5, 7], 'expected 1, 3, 5 or 7');
 
 /** Of a feature's variance, the least that must be left once those before it are taken out. */
 const LEAST_INDEPENDENCE = 1e-7;

@@ -3,6 +3,7 @@ import { at, range, sum, unique } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { covariance, Matrix } from 'ml-matrix';
 import { type Gaussian, whiten } from './classifier.ts';
+import type { Confusion } from './confusion.ts';
 
 const FOLDS = 5;
 /** With this many, a singular covariance is the features' fault. */
@@ -12,15 +13,6 @@ const PIXELS_PER_FEATURE = 10;
 export interface Patch {
   title: string;
   pixels: number[][];
-}
-
-export interface Confusion {
-  classes: readonly string[];
-  /** For each true class, how many pixels were put in each. */
-  matrix: number[][];
-  pixels: number;
-  accuracy: number;
-  kappa: number;
 }
 
 function fitGaussian(patches: readonly Patch[], title: string): Gaussian | undefined {

@@ -31,3 +31,12 @@ export function seasonsIn({ from, to }: Period): Period[] {
   const next = dayAfter(`${startYear({ from, to }) + 1}${from.slice(4)}`, 0);
   return next > to ? [{ from, to }] : [{ from, to: dayAfter(next, -1) }, ...seasonsIn({ from: next, to })];
 }
+
+/** The same days of each year, written as 04-01/10-31, as far as they touch a range. They may cross New Year. */
+export function yearlySeasons(days: string, range: Period): Period[] {
+  const [first = '', last = ''] = days.split('/');
+  const seasons: Period[] = [];
+  for (let year = startYear(range) - 1; `${year}-${first}` <= range.to; year++)
+    seasons.push({ from: `${year}-${first}`, to: `${last < first ? year + 1 : year}-${last}` });
+  return seasons.filter(({ to }) => to >= range.from);
+}

@@ -1,6 +1,7 @@
-// Each takes a whole range of dates. Their formulas' names are given by stac/src/analysis/seasons.ts.
+// Each takes a whole range of dates.
 import { STUDIES } from '@verdigrid/core/products/built-in/studies';
 import { flagClasses, type ProductDefinition } from '@verdigrid/core/products/definition';
+import type { SeasonalAnalysis } from './analysis.ts';
 
 const SEASON = {
   terms: {
@@ -43,106 +44,115 @@ function seasonTotal(product: string, title: string): ProductDefinition {
 }
 
 export const SEASON_ANALYSES = {
-  phenology: [
-    {
-      id: 'season-peak',
-      title: 'Peak of the season',
-      description: 'The day on which the smoothed curve is highest.',
-      formula: 'part(season, 2)',
-      flags: {
-        formula: 'part(season, 0)',
-        classes: flagClasses('Known', 'Too few clear dates', 'No season', 'The start or the end was not seen'),
+  phenology: {
+    span: 'season',
+    levels: ['season-peak-value', 'season-amplitude'],
+    products: [
+      {
+        id: 'season-peak',
+        title: 'Peak of the season',
+        description: 'The day on which the smoothed curve is highest.',
+        formula: 'part(season, 2)',
+        flags: {
+          formula: 'part(season, 0)',
+          classes: flagClasses('Known', 'Too few clear dates', 'No season', 'The start or the end was not seen'),
+        },
+        ...DAY,
       },
-      ...DAY,
-    },
-    {
-      id: 'season-start',
-      title: 'Start of the season',
-      description: 'The day on which the curve rises through half its amplitude.',
-      formula: 'part(season, 1)',
-      ...DAY,
-    },
-    {
-      id: 'season-end',
-      title: 'End of the season',
-      description: 'The day on which the curve falls through half its amplitude.',
-      formula: 'part(season, 3)',
-      ...DAY,
-    },
-    {
-      id: 'season-length',
-      title: 'Length of the season',
-      description: 'From its start to its end.',
-      formula: 'part(season, 3) - part(season, 1)',
-      ...DAY,
-      unit: 'days',
-    },
-    {
-      id: 'season-peak-value',
-      title: 'Peak value of the season',
-      description: 'The top of the smoothed curve.',
-      formula: 'part(season, 4)',
-      ...SEASON,
-      ramp: 'ylgn',
-    },
-    {
-      id: 'season-amplitude',
-      title: 'Amplitude of the season',
-      description: 'The top of the smoothed curve, less its bottom.',
-      formula: 'part(season, 5)',
-      ...SEASON,
-      ramp: 'ylgn',
-    },
-  ],
-  trend: [
-    {
-      id: 'trend',
-      title: 'Change in a year',
-      description: 'The slope of the least-squares line through all clear dates.',
-      formula: 'part(fit, 2)',
-      flags: {
-        formula: 'part(fit, 0)',
-        classes: flagClasses('Known', 'Too few clear dates', 'They span too short a time'),
+      {
+        id: 'season-start',
+        title: 'Start of the season',
+        description: 'The day on which the curve rises through half its amplitude.',
+        formula: 'part(season, 1)',
+        ...DAY,
       },
-      ...TREND,
-    },
-    {
-      id: 'trend-percent',
-      title: 'Relative change in a year',
-      description: 'The same slope, in % of the mean.',
-      formula: '100 * part(fit, 2) / abs(part(fit, 1))',
-      ...TREND,
-      unit: '%/year',
-      display: [-10, 10],
-    },
-    {
-      id: 'trend-mean',
-      title: 'Mean of the clear dates',
-      description: 'Seasons with more clear dates weigh more in it.',
-      formula: 'part(fit, 1)',
-      ...TREND,
-      ramp: 'viridis',
-    },
-    {
-      id: 'annual-share',
-      title: "The annual cycle's share",
-      description: 'Of the variance about the line.',
-      formula: 'part(fit, 3)',
-      ...TREND,
-      range: [0, 1],
-      ramp: 'viridis',
-    },
-    {
-      id: 'strongest-period',
-      title: 'Strongest period',
-      description: "Of the variation about the line, by Burg's spectrum.",
-      formula: 'part(fit, 4)',
-      ...TREND,
-      unit: 'days',
-      display: [0, 800],
-      ramp: 'viridis',
-    },
-  ],
-  'gpp-total': [seasonTotal('gpp', 'Gross primary production')],
-  'npp-total': [seasonTotal('npp', 'Net primary production')],
-} satisfies Record<string, ProductDefinition[]>;
+      {
+        id: 'season-end',
+        title: 'End of the season',
+        description: 'The day on which the curve falls through half its amplitude.',
+        formula: 'part(season, 3)',
+        ...DAY,
+      },
+      {
+        id: 'season-length',
+        title: 'Length of the season',
+        description: 'From its start to its end.',
+        formula: 'part(season, 3) - part(season, 1)',
+        ...DAY,
+        unit: 'days',
+      },
+      {
+        id: 'season-peak-value',
+        title: 'Peak value of the season',
+        description: 'The top of the smoothed curve.',
+        formula: 'part(season, 4)',
+        ...SEASON,
+        ramp: 'ylgn',
+      },
+      {
+        id: 'season-amplitude',
+        title: 'Amplitude of the season',
+        description: 'The top of the smoothed curve, less its bottom.',
+        formula: 'part(season, 5)',
+        ...SEASON,
+        ramp: 'ylgn',
+      },
+    ],
+  },
+  trend: {
+    span: 'record',
+    levels: ['trend-mean'],
+    rates: ['trend'],
+    products: [
+      {
+        id: 'trend',
+        title: 'Change in a year',
+        description: 'The slope of the least-squares line through all clear dates.',
+        formula: 'part(fit, 2)',
+        flags: {
+          formula: 'part(fit, 0)',
+          classes: flagClasses('Known', 'Too few clear dates', 'They span too short a time'),
+        },
+        ...TREND,
+      },
+      {
+        id: 'trend-percent',
+        title: 'Relative change in a year',
+        description: 'The same slope, in % of the mean.',
+        formula: '100 * part(fit, 2) / abs(part(fit, 1))',
+        ...TREND,
+        unit: '%/year',
+        display: [-10, 10],
+      },
+      {
+        id: 'trend-mean',
+        title: 'Mean of the clear dates',
+        description: 'Seasons with more clear dates weigh more in it.',
+        formula: 'part(fit, 1)',
+        ...TREND,
+        ramp: 'viridis',
+      },
+      {
+        id: 'annual-share',
+        title: "The annual cycle's share",
+        description: 'Of the variance about the line.',
+        formula: 'part(fit, 3)',
+        ...TREND,
+        range: [0, 1],
+        ramp: 'viridis',
+      },
+      {
+        id: 'strongest-period',
+        title: 'Strongest period',
+        description: "Of the variation about the line, by Burg's spectrum.",
+        formula: 'part(fit, 4)',
+        ...TREND,
+        unit: 'days',
+        display: [0, 800],
+        ramp: 'viridis',
+      },
+    ],
+  },
+  'gpp-total': { span: 'season', sums: 'gpp', products: [seasonTotal('gpp', 'Gross primary production')] },
+  'npp-total': { span: 'season', sums: 'npp', products: [seasonTotal('npp', 'Net primary production')] },
+} satisfies Record<string, SeasonalAnalysis>;

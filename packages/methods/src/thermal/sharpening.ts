@@ -1,8 +1,8 @@
 // Temperature on fine pixels: a regression on ndvi over cells as large as the thermal band sees, plus what it leaves there.
 import { at, range } from '@verdigrid/core/arrays';
 import type { Grid } from '@verdigrid/core/geo/grid';
+import { cellReducer, coarsenGrid } from '@verdigrid/core/pipeline/reducers';
 import type { Scan } from '@verdigrid/core/pipeline/scan';
-import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
 import { CannotFitError } from '../calibration/fit.ts';
 import { regress } from '../calibration/least-squares.ts';
 
@@ -25,29 +25,23 @@ export interface Sharpening {
 
 /** Each formula's mean over the pixels that have them all. */
 async function cellMeans({ grid: fine, tiles }: Scan, factor: number): Promise<{ grid: Grid; means: Float32Array[] }> {
-  const [width, height] = [Math.ceil(fine.width / factor), Math.ceil(fine.height / factor)];
-  const [counts, sums] = [
-    new Float32Array(width * height),
-    range(0, 1 + PREDICTORS.length).map(() => new Float64Array(width * height)),
-  ];
+  const counter = cellReducer(fine, factor, 'count');
+  const reducers = range(0, 1 + PREDICTORS.length).map(() => cellReducer(fine, factor, 'mean'));
   for await (const { rect, values } of tiles) {
     const [temperatures, greenness] = [at(values, 0), at(values, 1)];
-    for (const [index, total] of [...sums, counts].entries()) {
-      const layer = values[index];
-      for (let row = rect.top; row < rect.bottom; row++) {
-        const cells = Math.floor(row / factor) * width;
-        for (let column = rect.left, i = (row - rect.top) * TILE_SIZE; column < rect.right; column++, i++) {
-          if (Number.isNaN((temperatures[i] ?? 0) + (greenness[i] ?? 0))) continue;
-          const cell = cells + Math.floor(column / factor);
-          total[cell] = (total[cell] ?? 0) + (layer ? (layer[i] ?? 0) : 1);
-        }
-      }
-    }
+    for (let i = 0; i < temperatures.length; i++)
+      if (Number.isNaN((temperatures[i] ?? 0) + (greenness[i] ?? 0)))
+        for (const formula of values) formula[i] = Number.NaN;
+    counter.add(rect, temperatures);
+    for (const [index, reducer] of reducers.entries()) reducer.add(rect, at(values, index));
   }
-  const toMeans = (total: Float64Array): Float32Array =>
-    counts.map((count, cell) => (count >= LEAST_CLEAR_SHARE * factor ** 2 ? at(total, cell) / count : Number.NaN));
-  const grid = { ...fine, width, height, pixelWidth: fine.pixelWidth * factor, pixelHeight: fine.pixelHeight * factor };
-  return { grid, means: sums.map(toMeans) };
+  const counts = counter.finish();
+  const ifMostlyClear = (mean: number, cell: number): number =>
+    at(counts, cell) >= LEAST_CLEAR_SHARE * factor ** 2 ? mean : Number.NaN;
+  return {
+    grid: coarsenGrid(fine, factor),
+    means: reducers.map((reducer) => Float32Array.from(reducer.finish(), ifMostlyClear)),
+  };
 }
 
 /** Over each cell and those of its eight neighbours that have a value. `side` is a neighbour's weight along one axis. */

@@ -3,27 +3,12 @@ import { at, unique } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { LIMITS } from '@verdigrid/core/limits';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
-import { COMPOSITE_METHODS, type CompositeMethod } from '@verdigrid/methods/series/definitions';
-import { type Period, type PeriodLength, periodAround } from '@verdigrid/methods/series/periods';
+import { COMPOSITE_METHODS, type CompositeMethod } from '@verdigrid/methods/series/analyses';
+import { type Period, periodAround } from '@verdigrid/methods/series/periods';
 import { utcDay } from '@verdigrid/stac/catalog/item';
-import { type DataCube, type DerivedItem, derivedItemId, type SceneChoice } from '../cube/data-cube.ts';
+import { type DataCube, type DerivedItem, derivedItemId } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
-
-export interface CompositeRequest extends SceneChoice {
-  /** By default the median, or for classes the commonest. */
-  method?: CompositeMethod | undefined;
-  /** Without it, one composite is made of the whole range. */
-  period?: PeriodLength | undefined;
-}
-
-/** What is made in different ways stands in different collections. */
-export function collectionName(...parts: (string | readonly string[] | undefined)[]): string {
-  return parts.flatMap((part) => (typeof part === 'string' ? part : (part?.toSorted() ?? []))).join('-');
-}
-
-export function compositeCollection({ period, collections }: CompositeRequest, method: CompositeMethod): string {
-  return collectionName('composite', method, period, collections);
-}
+import { type CompositeRequest, compositeCollection } from '../requests.ts';
 
 /** Those in which the cell was seen. A period that the range only touches is taken whole. */
 export function periodsOver(

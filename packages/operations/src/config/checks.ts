@@ -9,7 +9,8 @@ import { INPUT_NAMES, LANDCOVER } from '@verdigrid/core/sensors/band-names';
 import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
 import { centreWavelengths } from '@verdigrid/core/sensors/wavelengths';
 import type { Settings } from '@verdigrid/core/settings';
-import { ANALYSIS_NAMES, INDEX_SOURCES } from '@verdigrid/methods/series/definitions';
+import { ANALYSIS_NAMES } from '@verdigrid/methods/series/analyses';
+import { requestSources, type SeriesRequest, seriesProducts, summedProduct } from '../requests.ts';
 import type { Monitor } from './monitor.ts';
 
 /** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
@@ -53,19 +54,24 @@ export function checkSensors({ sensors, definitions }: Settings): void {
 /** A product that is never made would leave its zones and alerts silent for ever. */
 export function checkMonitor(
   { composites, series, zones, alerts }: Monitor,
-  { definitions, wanted, named }: Settings,
+  { definitions, wanted, named, weather }: Settings,
 ): void {
   // Without a list, some sensors make more than the defaults.
   const ofScenes = [...wanted.map(({ id }) => id), ...(named ? [] : ['lst-night', 'brightness-temperature'])];
-  const indices = series.flatMap(({ analysis }): string[] => (analysis === 'vhi' ? ['vci', 'tci', 'vhi'] : [analysis]));
+  const made = [...ofScenes, ...series.flatMap(seriesProducts)];
+  // A total can be made from fpar and the weather instead of from its own product.
+  const isFromFpar = (request: SeriesRequest): boolean =>
+    Boolean(summedProduct(request) && !request.product && weather && ofScenes.includes('fpar'));
   const needs = [
     ...composites.map(({ product }, index) => [`composites[${index}]`, product]),
-    ...series.flatMap(({ analysis }, index) => INDEX_SOURCES[analysis].map((product) => [`series[${index}]`, product])),
+    ...series.flatMap((request, index) =>
+      isFromFpar(request) ? [] : requestSources(request).map(({ product }) => [`series[${index}]`, product]),
+    ),
     ...Object.entries(zones).flatMap(([id, { products }]) => products.map((product) => [`zones.${id}`, product])),
     ...Object.entries(alerts).map(([id, { product }]) => [`alerts.${id}`, product]),
   ];
-  for (const [field, product = ''] of needs.filter(([, id = '']) => ![...ofScenes, ...indices].includes(id))) {
-    const isIndex = ANALYSIS_NAMES.some((name) => name === product);
+  for (const [field, product = ''] of needs.filter(([, id = '']) => !made.includes(id))) {
+    const isIndex = ANALYSIS_NAMES.some((analysis) => seriesProducts({ analysis }).includes(product));
     if (!isIndex) findProduct(definitions, product, `monitor.${field}`);
     throw new InvalidInputError(
       `monitor.${field}: it needs ${product}, which is not made. Add that to "${isIndex ? 'monitor.series' : 'products'}".`,

@@ -97,6 +97,23 @@ interface Periodic {
   collections?: readonly string[];
 }
 
+/** The options of `verdigrid series`. */
+interface SeriesConfig extends Periodic {
+  analysis: 'vci' | 'tci' | 'vhi' | 'mcri' | 'drought-index' | 'phenology' | 'trend' | 'gpp-total' | 'npp-total';
+  /** The first and the last day, as in 2024-05-17. */
+  from?: string;
+  to?: string;
+  /** The first and the last year. */
+  reference?: Pair;
+  droughtYear?: number;
+  /** For phenology and trend. */
+  product?: string;
+  /** In metres. */
+  resolution?: number;
+  /** The days of each year, as in 04-01/10-31. */
+  season?: string;
+}
+
 /** Fires when `share` of a zone's area is past a bound. */
 interface AlertConfig {
   zones: string;
@@ -112,12 +129,7 @@ interface AlertConfig {
 /** What follows the scenes by itself in the service, and in `verdigrid monitor`. */
 export interface MonitorConfig {
   composites?: readonly (Periodic & { product: string })[];
-  series?: readonly (Periodic & {
-    analysis: 'vci' | 'tci' | 'vhi' | 'mcri' | 'drought-index';
-    /** The first and the last year. */
-    reference?: Pair;
-    droughtYear?: number;
-  })[];
+  series?: readonly SeriesConfig[];
   /** GeoJSON files by name. `id` is the property that names a zone. */
   zones?: Readonly<Record<string, { file: string; id?: string; products?: readonly string[] }>>;
   alerts?: Readonly<Record<string, AlertConfig>>;

@@ -9,7 +9,7 @@ import { INPUT_NAMES } from '@verdigrid/core/sensors/band-names';
 import { withModel } from '@verdigrid/methods/calibration/calibrated-product';
 import { loadSpectralIndices } from '@verdigrid/methods/indices/spectral-indices';
 import { loadSnapProducts } from '@verdigrid/methods/leaf-area/snap-networks';
-import { ANALYSES, type AnalysisName } from '@verdigrid/methods/series/definitions';
+import { ANALYSES, type AnalysisName } from '@verdigrid/methods/series/analyses';
 import * as z from 'zod';
 import type { ParsedConfig } from './schema.ts';
 
@@ -59,7 +59,7 @@ export function defineProducts(config: ParsedConfig): ProductDefinition[] {
 export function defineAnalyses({ parameters = {} }: ParsedConfig): Record<AnalysisName, ProductDefinition[]> {
   for (const name of Object.keys(ANALYSES))
     validate(analysisParametersSchema, parameters[name] ?? {}, `parameters.${name}`);
-  const entries = Object.entries<ProductDefinition[]>(ANALYSES).map(([name, products]) => [
+  const entries = Object.entries(ANALYSES).map(([name, { products }]) => [
     name,
     products.map((product) => ({
       ...withParameters({ ...product, id: name }, parameters[name] ?? {}),

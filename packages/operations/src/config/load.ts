@@ -6,6 +6,7 @@ import { readJsonFile } from '@verdigrid/core/input/files';
 import { validate } from '@verdigrid/core/input/validate';
 import { LIMITS } from '@verdigrid/core/limits';
 import type { SourcePolicy } from '@verdigrid/core/storage/sources';
+import { withProductIds } from './monitor.ts';
 import { mapPaths } from './paths.ts';
 import { configSchema, type ParsedConfig } from './schema.ts';
 import { type ConfiguredSettings, toSettings } from './settings.ts';
@@ -32,7 +33,9 @@ export function loadConfig(source: string | object): LoadedConfig {
   const beside = config.spectralIndices && resolve(dirname(config.spectralIndices.file), 'constants.json');
   if (config.spectralIndices && beside && existsSync(beside)) config.spectralIndices.constants ??= beside;
   const area = config.area === undefined ? undefined : loadArea(config.area, `${name}: area`);
-  return { name, config, settings: { ...toSettings(config, name), area } };
+  const settings = { ...toSettings(config, name), area };
+  config.monitor &&= withProductIds(config.monitor, settings.definitions);
+  return { name, config, settings };
 }
 
 /** For the command, which reads whatever its user names. */

@@ -1,56 +1,37 @@
 // What the service keeps up to date beside its scenes.
 
-import { knownKeys } from '@verdigrid/core/arrays';
-import { COMPOSITE_METHODS, PERIODIC_ANALYSES } from '@verdigrid/methods/series/definitions';
-import { PERIOD_LENGTHS } from '@verdigrid/methods/series/periods';
+import type { ProductDefinition } from '@verdigrid/core/products/definition';
+import { productIdFor } from '@verdigrid/core/products/find';
+import { alertRuleSchema } from '@verdigrid/methods/alerts/fixed-bound';
+import { analysisNeeds } from '@verdigrid/methods/series/analyses';
 import * as z from 'zod';
+import { compositeRequestSchema, idleOptions, isPeriodic, seriesRequestSchema, withPeriod } from '../requests.ts';
 import type { MonitorConfig } from './config.ts';
 
 export const plainName = z
   .string()
   .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
 
-const year = z.int().min(1970).max(2200);
-const period = z.enum(PERIOD_LENGTHS).default('10d');
-const sources = {
-  method: z.enum(knownKeys(COMPOSITE_METHODS)).optional(),
-  collections: z.array(z.string()).min(1).optional(),
-};
+/** Older configs may give a drought index these without effect, and must go on working. */
+const TOLERATED: readonly string[] = ['reference', 'droughtYear'];
 
-export const compositeSchema = z.strictObject({ product: z.string(), period, ...sources });
+export const compositeEntrySchema = compositeRequestSchema.transform(withPeriod);
 
-export const indexSchema = z
-  .strictObject({
-    analysis: z.enum(PERIODIC_ANALYSES),
-    period,
-    reference: z
-      .tuple([year, year])
-      .refine(([first, last]) => first <= last, 'give the earlier year first')
-      .optional(),
-    droughtYear: year.optional(),
-    ...sources,
-  })
-  .refine(({ analysis, droughtYear }) => analysis !== 'mcri' || droughtYear, {
-    path: ['droughtYear'],
-    error: "missing. mcri needs the region's worst year of drought.",
-  });
-
-const alertSchema = z
-  .strictObject({
-    zones: z.string(),
-    product: z.string(),
-    collection: z.string().optional(),
-    below: z.number().optional(),
-    above: z.number().optional(),
-    share: z.number().positive().max(1, 'expected a share from 0 to 1, such as 0.25'),
-    withinDays: z.int().min(1).default(60),
-  })
-  .refine(({ below, above }) => (below === undefined) !== (above === undefined), 'give either "below" or "above"');
+export const seriesEntrySchema = seriesRequestSchema.superRefine((request, context) => {
+  const { analysis, droughtYear, from = '', to = '~' } = request;
+  const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
+  if (analysisNeeds(analysis).droughtYear && !droughtYear)
+    refuse('droughtYear', `missing. ${analysis} needs the region's worst year of drought.`);
+  if (from > to) refuse('from', 'it is after "to". Exchange them.');
+  for (const key of idleOptions(request))
+    if (!(isPeriodic(request) && TOLERATED.includes(key)))
+      refuse(key, `it does not go with ${analysis}. Leave it out.`);
+});
 
 export const monitorSchema = z
   .strictObject({
-    composites: z.array(compositeSchema).default([]),
-    series: z.array(indexSchema).default([]),
+    composites: z.array(compositeEntrySchema).default([]),
+    series: z.array(seriesEntrySchema).default([]),
     zones: z
       .record(
         plainName,
@@ -61,7 +42,7 @@ export const monitorSchema = z
         }),
       )
       .default({}),
-    alerts: z.record(plainName, alertSchema).default({}),
+    alerts: z.record(plainName, alertRuleSchema).default({}),
     email: z.email().optional(),
   } satisfies Record<keyof MonitorConfig, z.ZodType>)
   .superRefine(({ zones, alerts }, context) => {
@@ -76,5 +57,21 @@ export const monitorSchema = z
   });
 
 export type Monitor = z.output<typeof monitorSchema>;
-export type AlertRule = z.output<typeof alertSchema>;
-export type IndexRequest = z.output<typeof indexSchema>;
+
+/** The same, with each product that it names by an alias named by its id. */
+export function withProductIds(monitor: Monitor, definitions: readonly ProductDefinition[]): Monitor {
+  const toId = (name: string): string => productIdFor(definitions, name);
+  const renamed = <Entry extends { product?: string | undefined }>(entry: Entry): Entry =>
+    entry.product === undefined ? entry : { ...entry, product: toId(entry.product) };
+  const zones = Object.entries(monitor.zones).map(([name, set]) => [
+    name,
+    { ...set, products: set.products.map(toId) },
+  ]);
+  return {
+    ...monitor,
+    composites: monitor.composites.map(renamed),
+    series: monitor.series.map(renamed),
+    zones: Object.fromEntries(zones),
+    alerts: Object.fromEntries(Object.entries(monitor.alerts).map(([name, rule]) => [name, renamed(rule)])),
+  };
+}

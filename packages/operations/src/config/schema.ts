@@ -1,5 +1,5 @@
 import { knownKeys } from '@verdigrid/core/arrays';
-import { finite, parameters, range, variable } from '@verdigrid/core/formula/schemas';
+import { finite, parameters, rangeSchema, variable } from '@verdigrid/core/formula/schemas';
 import { explain } from '@verdigrid/core/input/validate';
 import { MAX_STEPS } from '@verdigrid/core/products/encoding';
 import { rampSchema } from '@verdigrid/core/products/ramps';
@@ -35,9 +35,9 @@ const described = {
     .max(64)
     .regex(/^\P{Cc}*$/u, 'remove the control characters')
     .optional(),
-  range: range.optional(),
+  range: rangeSchema.optional(),
   precision: finite.positive().optional(),
-  display: range.optional(),
+  display: rangeSchema.optional(),
   ramp: rampSchema.optional(),
   landOnly: z.boolean().optional(),
   limits: text.optional(),

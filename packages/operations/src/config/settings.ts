@@ -1,14 +1,15 @@
 import { unique } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
-import { findProduct } from '@verdigrid/core/products/find';
+import { findProduct, productIdFor } from '@verdigrid/core/products/find';
 import { LANDCOVER } from '@verdigrid/core/sensors/band-names';
 import type { Settings } from '@verdigrid/core/settings';
-import type { AnalysisName } from '@verdigrid/methods/series/definitions';
+import type { AnalysisName } from '@verdigrid/methods/series/analyses';
 import { loadWeather } from '@verdigrid/methods/water/weather';
 import { checkFormulas, checkMonitor, checkSensors } from './checks.ts';
 import { defineAnalyses, defineProducts } from './definitions.ts';
 import { applyLandcover } from './landcover.ts';
+import { withProductIds } from './monitor.ts';
 import type { ParsedConfig } from './schema.ts';
 
 /** A config, checked and joined with the built-in products and analyses. */
@@ -45,7 +46,7 @@ export function toSettings(config: ParsedConfig, name: string): ConfiguredSettin
       ...(config.landcover?.model ? [LANDCOVER] : []),
     ]);
     const chosen = products ? wantProducts(settings, products, 'products') : settings;
-    if (config.monitor) checkMonitor(config.monitor, chosen);
+    if (config.monitor) checkMonitor(withProductIds(config.monitor, definitions), chosen);
     return chosen;
   } catch (error) {
     if (error instanceof InvalidInputError) error.message = `${name}: ${error.message}`;
@@ -55,5 +56,7 @@ export function toSettings(config: ParsedConfig, name: string): ConfiguredSettin
 
 export function wantProducts(settings: ConfiguredSettings, ids: readonly string[], field: string): ConfiguredSettings {
   if (ids.length === 0) throw new InvalidInputError(`${field}: name at least one product.`);
-  return { ...settings, named: true, wanted: unique(ids).map((id) => findProduct(settings.definitions, id, field)) };
+  const { definitions } = settings;
+  const wanted = ids.map((name) => findProduct(definitions, productIdFor(definitions, name), field));
+  return { ...settings, named: true, wanted: unique(wanted) };
 }

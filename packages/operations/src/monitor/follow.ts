@@ -6,18 +6,18 @@ import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { suggest } from '@verdigrid/core/input/suggest';
 import { readDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import type { Alert } from '@verdigrid/methods/alerts/alert';
+import type { AlertRule, ZoneObservation } from '@verdigrid/methods/alerts/fixed-bound';
 import { areaShare } from '@verdigrid/methods/zones/row';
 import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
 import { utcDay } from '@verdigrid/stac/catalog/item';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
-import { compositeCollection } from '../composites/composite.ts';
-import type { AlertRule, Monitor } from '../config/monitor.ts';
-import { indexCollection } from '../series/indices.ts';
+import type { Monitor } from '../config/monitor.ts';
+import { compositeCollection, requestSources, seriesCollection, seriesProducts } from '../requests.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
 import { dayFileSchema, dayKey, markDone, publishOutlines, publishRows } from '../zones/store.ts';
-import { type Alert, raiseAlerts, type ZoneObservation } from './alerts.ts';
-import { sourceComposites } from './periods.ts';
+import { raiseAlerts } from './alerts.ts';
 
 export interface Follower {
   catalog: Storage;
@@ -36,17 +36,18 @@ export interface ZoneSet {
 /** The monitor's own collection of an index, whatever else has been made by hand. Scenes' products have none. */
 function watchedBy(series: Monitor['series'], product: string): string | undefined {
   const request =
-    series.find(({ analysis }) => analysis === product) ??
-    series.find(({ analysis }) => analysis === 'vhi' && /^[vt]ci$/.test(product));
-  return request && indexCollection(request);
+    series.find((other) => seriesProducts(other)[0] === product) ??
+    series.find((other) => seriesProducts(other).includes(product));
+  return request && seriesCollection(request);
 }
 
 /** A rule on a collection that is never made would be silent for ever. */
 function checkCollections({ alerts, composites, series }: Monitor): void {
   const made = [
-    ...series.map(indexCollection),
+    ...series.map(seriesCollection),
     ...[...composites, ...series]
-      .flatMap(sourceComposites)
+      .flatMap(requestSources)
+      .filter(({ period }) => period)
       .flatMap((request) =>
         (request.method ? [request.method] : (['median', 'mode'] as const)).map((method) =>
           compositeCollection(request, method),

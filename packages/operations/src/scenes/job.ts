@@ -7,11 +7,12 @@ import type { OutputPart } from '@verdigrid/core/pipeline/parts';
 import type { Plan } from '@verdigrid/core/pipeline/plan';
 import { planScene } from '@verdigrid/core/pipeline/planning';
 import { chooseRecipes, hashArea, type Recipe } from '@verdigrid/core/pipeline/recipes';
+import type { ScanContext } from '@verdigrid/core/pipeline/scan-tiles';
 import { drawThumbnail } from '@verdigrid/core/pipeline/thumbnail';
 import type { Scene } from '@verdigrid/core/sensors/scene';
 import type { Settings } from '@verdigrid/core/settings';
 import { withoutSecrets } from '@verdigrid/core/storage/http';
-import type { Reader, Storage } from '@verdigrid/core/storage/storage';
+import type { Storage } from '@verdigrid/core/storage/storage';
 import { colourStretch, productAsset, productRender, thumbnailAsset } from '@verdigrid/stac/catalog/assets';
 import type { Item } from '@verdigrid/stac/catalog/documents';
 import {
@@ -149,7 +150,7 @@ function chooseThumbnail({ lacking, published }: Assessment): number | undefined
 }
 
 export async function planJob(
-  { catalog, sources, stripHeight }: { catalog: Storage; sources: Reader; stripHeight?: number | undefined },
+  { catalog, stripHeight, ...context }: ScanContext & { catalog: Storage; stripHeight?: number | undefined },
   scene: Scene,
   settings: Settings,
   assessment: Assessment,
@@ -157,7 +158,7 @@ export async function planJob(
   const { job, lacking } = assessment;
   if (lacking.length === 0) return job;
   await scene.prepare?.();
-  const plan = await planScene(sources, { scene, settings, recipes: lacking, stripHeight });
+  const plan = await planScene(context, { scene, settings, recipes: lacking, stripHeight });
   if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
   await scheduleTidying(catalog, scene);
   return { ...job, plan, thumbnail: chooseThumbnail(assessment) };

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { at, range } from '@verdigrid/core/arrays';
 import { mapConcurrently } from '@verdigrid/core/async';
 import { asUsage, DiskFullError } from '@verdigrid/core/errors';
-import { validate } from '@verdigrid/core/input/validate';
 import { readParts } from '@verdigrid/core/pipeline/assemble';
 import type { Plan } from '@verdigrid/core/pipeline/plan';
 import { type Scan, scanScene } from '@verdigrid/core/pipeline/scan';
@@ -21,14 +20,11 @@ import type { Item } from '@verdigrid/stac/catalog/documents';
 import { scenePath } from '@verdigrid/stac/catalog/layout';
 import { openCatalog } from '@verdigrid/stac/catalog/open';
 import { removeUnpublished, tidyCatalog } from '@verdigrid/stac/catalog/tidy';
-import * as z from 'zod';
 import type { Progress, SceneResult } from '../results.ts';
 import { type AssembledAssets, assembleOutput, assessScene, type Job, planJob, publishJob } from './job.ts';
 import { clearAbandonedScratch, removeScratch, scratchFolderFor } from './local-scratch.ts';
 
 const PRODUCTS_AT_ONCE = 3;
-const THREADS = 'expected a whole number from 1 to 256';
-const threadsSchema = z.int(THREADS).min(1, THREADS).max(256, THREADS);
 
 export interface PipelineOptions {
   out: string;
@@ -52,7 +48,7 @@ export interface Pipeline {
   run(scene: Scene, settings: Settings): Promise<SceneResult>;
 }
 
-interface Context extends PipelineOptions {
+interface Resources extends PipelineOptions {
   catalog: Storage;
   scratch: Storage;
   pool: WorkerPool;
@@ -63,7 +59,7 @@ function stripsAtOnce(threads: number): number {
   return 1 + Math.ceil(threads / 8);
 }
 
-async function makeProducts(context: Context, job: Job & { plan: Plan }): Promise<AssembledAssets[]> {
+async function makeProducts(context: Resources, job: Job & { plan: Plan }): Promise<AssembledAssets[]> {
   const inSteps = <T>(
     stage: Progress['stage'],
     total: number,
@@ -87,7 +83,7 @@ async function makeProducts(context: Context, job: Job & { plan: Plan }): Promis
   );
 }
 
-async function runScene(context: Context, scene: Scene, settings: Settings): Promise<SceneResult> {
+async function runScene(context: Resources, scene: Scene, settings: Settings): Promise<SceneResult> {
   const assessment = await assessScene(context.catalog, scene, settings, context.force);
   if ('status' in assessment) return assessment;
   const job = await planJob(context, scene, settings, assessment);
@@ -111,7 +107,7 @@ async function runScene(context: Context, scene: Scene, settings: Settings): Pro
 
 /** Lends `work` a pipeline, and clears its threads and scratch away afterwards. */
 export async function withPipeline<T>(options: PipelineOptions, work: (pipeline: Pipeline) => Promise<T>): Promise<T> {
-  const threads = await asUsage(() => validate(threadsSchema, options.threads ?? availableParallelism(), 'threads'));
+  const { threads = availableParallelism() } = options;
   const folder = scratchFolderFor(options.out);
   const catalog = await asUsage(() => openCatalog(options.out, folder));
   const context = {

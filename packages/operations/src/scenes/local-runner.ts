@@ -3,15 +3,16 @@ import type { Settings } from '@verdigrid/core/settings';
 import { type Attempt, clearFailure, recordFailure } from '@verdigrid/stac/catalog/failures';
 import type { Entry } from '@verdigrid/stac/read/delivery';
 import { parseItem } from '@verdigrid/stac/read/item';
+import { collectResults } from '../context.ts';
+import type { Context } from '../operation.ts';
 import type { SceneResult } from '../results.ts';
 import { failedResult } from './job.ts';
-import { type Pipeline, type PipelineOptions, withPipeline } from './local-pipeline.ts';
+import type { Pipeline, PipelineOptions } from './local-pipeline.ts';
 
-export interface LocalRun extends PipelineOptions {
+export interface LocalRun extends Pick<PipelineOptions, 'out' | 'sources' | 'threads' | 'force'> {
   settings: Settings;
   /** Keeps failures in the catalog, for `status` and `retry`. */
   recordFailures?: boolean;
-  onResult?: ((result: SceneResult) => void) | undefined;
 }
 
 async function runEntry(
@@ -33,14 +34,8 @@ async function runEntry(
 }
 
 /** Runs scenes one after another on this machine's threads. A scene that fails does not stop the rest. */
-export function runLocally(entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
-  return withPipeline(run, async (pipeline) => {
-    const results: SceneResult[] = [];
-    for await (const entry of entries) {
-      const result = await runEntry(pipeline, run, entry);
-      results.push(result);
-      run.onResult?.(result);
-    }
-    return results;
+export function runLocally(context: Context, entries: AsyncIterable<Entry>, run: LocalRun): Promise<SceneResult[]> {
+  return collectResults(context, run, async function* (pipeline) {
+    for await (const entry of entries) yield await runEntry(pipeline, run, entry);
   });
 }

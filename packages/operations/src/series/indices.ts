@@ -1,41 +1,39 @@
 // The drought indices of one cell and period. Each makes the composites that it needs, if they are not there.
 import { at, unique } from '@verdigrid/core/arrays';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
-import { INDEX_SOURCES, type PeriodicAnalysis } from '@verdigrid/methods/series/definitions';
+import { ANALYSES, type AnalysisName, analysisNeeds } from '@verdigrid/methods/series/analyses';
+import type { PeriodInput, PeriodicAnalysis } from '@verdigrid/methods/series/analysis';
 import { inYear, type Period, periodAround, startYear } from '@verdigrid/methods/series/periods';
 import { utcDay } from '@verdigrid/stac/catalog/item';
 import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
 import { type PublishedProduct, publishedProduct } from '@verdigrid/stac/catalog/published-product';
-import { type CompositeRequest, collectionName, makeComposite, periodsOver } from '../composites/composite.ts';
-import type { IndexRequest } from '../config/monitor.ts';
+import { makeComposite, periodsOver } from '../composites/composite.ts';
 import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
 import type { StackOrder } from '../cube/stack-order.ts';
-import { makeReference } from './reference.ts';
+import {
+  type CompositeRequest,
+  compositeFor,
+  type IndexRequest,
+  requestSources,
+  seriesCollection,
+} from '../requests.ts';
+import { makeReference, type Reference } from './reference.ts';
 
-interface Task {
+interface IndexTask {
   cube: DataCube;
   request: IndexRequest;
   cell: GridTile;
   period: Period;
 }
 
-/** Missed cloud is darker and colder than the ground, so the maximum passes it over. It would be wetter. */
-export function compositeFor({ period, method, collections }: IndexRequest, product: string): CompositeRequest {
-  return { product, period, collections, method: method ?? (product === 'nwi' ? 'median' : 'max') };
-}
-
 async function required(making: Promise<DerivedItem>, product: string): Promise<PublishedProduct[][]> {
   return [[publishedProduct((await making).item, product) ?? []].flat()];
 }
 
-function ownComposite({ cube, request, cell, period }: Task, product: string): Promise<PublishedProduct[][]> {
-  return required(makeComposite(cube, compositeFor(request, product), cell, period), product);
-}
-
 /** Another product may have other cells, as Landsat's temperature has beside Sentinel-2's ndvi. */
 async function fromOwnGridTiles(
-  task: Task,
+  task: IndexTask,
   source: string,
   product: string,
   make: (cell: GridTile) => Promise<DerivedItem>,
@@ -49,10 +47,9 @@ async function fromOwnGridTiles(
   return [layers];
 }
 
-async function againstReference(task: Task): Promise<StackOrder['stacks']> {
-  const { cube, request, cell, period } = task;
-  const [product] = INDEX_SOURCES[request.analysis];
-  const composite = compositeFor(request, product);
+/** The same period in each of the reference years that saw it. */
+function referencePeriods({ cube, request, cell, period }: IndexTask, composite: CompositeRequest): Period[] {
+  const { product } = composite;
   const [first, last] = request.reference ?? [0, startYear(period) - 1];
   const seen = cube.once(['periods', composite, cell.id], () => periodsOver(cube, composite, cell, undefined));
   const earlier = seen.filter(
@@ -65,49 +62,55 @@ async function againstReference(task: Task): Promise<StackOrder['stacks']> {
       `it needs ${product} of this part of the year in ${needed} reference years, and has ${years}`,
     );
   }
-  const now = await ownComposite(task, product);
-  const composites = [];
-  for (const other of earlier)
-    for (const layer of await ifPossible(makeComposite(cube, composite, cell, other), product))
-      composites.push({ layer, period: other });
-  return { now, ...(await makeReference(cube, cell.id, composites)) };
+  return earlier;
 }
 
-const STACKS: Record<PeriodicAnalysis, (task: Task) => Promise<StackOrder['stacks']>> = {
-  vci: againstReference,
-  tci: againstReference,
-  async vhi(task) {
-    const part = (analysis: PeriodicAnalysis, cell: GridTile): Promise<DerivedItem> =>
-      makeIndex(task.cube, { ...task.request, analysis }, cell, task.period);
-    return {
-      vci: await required(part('vci', task.cell), 'vci'),
-      tci: await fromOwnGridTiles(task, 'lst', 'tci', (cell) => part('tci', cell)),
-    };
-  },
-  async mcri(task) {
-    const { request, period } = task;
-    const drought = await ownComposite(
-      { ...task, period: inYear(period, request.droughtYear ?? 0, request.period) },
-      'nwi',
-    );
-    return { now: await ownComposite(task, 'nwi'), drought };
-  },
-  async 'drought-index'(task) {
-    const { cube, request, period } = task;
-    const of = (product: string): Promise<PublishedProduct[][]> =>
-      fromOwnGridTiles(task, product, product, (cell) =>
-        makeComposite(cube, compositeFor(request, product), cell, period),
-      );
-    return { now: await ownComposite(task, 'ndvi'), by_day: await of('lst'), by_night: await of('lst-night') };
-  },
-};
+async function readReference(
+  { cube, cell }: IndexTask,
+  composite: CompositeRequest,
+  periods: Period[],
+): Promise<Reference> {
+  const composites = [];
+  for (const period of periods)
+    for (const layer of await ifPossible(makeComposite(cube, composite, cell, period), composite.product))
+      composites.push({ layer, period });
+  return makeReference(cube, cell.id, composites);
+}
+
+function readInput(task: IndexTask, input: PeriodInput): Promise<PublishedProduct[][]> {
+  const { cube, request, cell } = task;
+  const isOfDroughtYear = 'composite' in input && input.isOfDroughtYear;
+  const period = isOfDroughtYear ? inYear(task.period, request.droughtYear ?? 0, request.period) : task.period;
+  const part = 'analysis' in input ? { ...request, analysis: input.analysis as AnalysisName } : undefined;
+  const product = 'analysis' in input ? input.analysis : input.composite;
+  const source = part ? at(requestSources(part), 0).product : product;
+  const make = (tile: GridTile): Promise<DerivedItem> =>
+    part ? makeIndex(cube, part, tile, period) : makeComposite(cube, compositeFor(request, product), tile, period);
+  return source === at(requestSources(request), 0).product
+    ? required(make(cell), product)
+    : fromOwnGridTiles(task, source, product, make);
+}
+
+/** By the names that the analysis's formulas use. */
+async function gatherStacks(task: IndexTask): Promise<StackOrder['stacks']> {
+  const { inputs, hasReference } = ANALYSES[task.request.analysis] as PeriodicAnalysis;
+  // What history may lack is looked for first, so that nothing is made for a result that is then skipped.
+  const composite = at(requestSources(task.request), 0);
+  const earlier = hasReference ? referencePeriods(task, composite) : undefined;
+  const isHistory = ([, input]: [string, PeriodInput]): number => Number('isOfDroughtYear' in input);
+  const stacks: StackOrder['stacks'] = Object.fromEntries(Object.keys(inputs).map((name) => [name, []]));
+  for (const [name, input] of Object.entries(inputs).sort((a, b) => isHistory(b) - isHistory(a)))
+    stacks[name] = await readInput(task, input);
+  return { ...stacks, ...(earlier && (await readReference(task, composite, earlier))) };
+}
 
 /** A change of method between the years would pass for a change on the ground. */
-async function mixturesIn({ cube, request, cell, period }: Task): Promise<string[]> {
+async function mixturesIn({ cube, request, cell, period }: IndexTask): Promise<string[]> {
   const { analysis, reference: [first, last] = [0, startYear(period) - 1], droughtYear } = request;
+  const needs = analysisNeeds(analysis);
   const isCompared = (year: number): boolean =>
-    analysis === 'mcri' ? year === droughtYear : analysis !== 'drought-index' && year >= first && year <= last;
-  const warnings = INDEX_SOURCES[analysis].map(async (product) => {
+    (needs.droughtYear && year === droughtYear) || (needs.reference && year >= first && year <= last);
+  const warnings = needs.composites.map(async (product) => {
     const scenes = cube.scenesOver(compositeFor(request, product), cell.bbox).filter((scene) => {
       const other = periodAround(utcDay(scene), request.period);
       return (
@@ -119,18 +122,14 @@ async function mixturesIn({ cube, request, cell, period }: Task): Promise<string
   return (await Promise.all(warnings)).flat();
 }
 
-export function indexCollection({ period, method, reference, droughtYear, collections }: IndexRequest): string {
-  return collectionName('series', period, method, reference?.join('-'), droughtYear?.toString(), collections);
-}
-
 export function makeIndex(cube: DataCube, request: IndexRequest, cell: GridTile, period: Period): Promise<DerivedItem> {
   const { analysis, method, collections, reference, droughtYear } = request;
   return cube.once(['index', analysis, method, collections, reference, droughtYear, cell.id, period], async () => {
     const task = { cube, request, cell, period };
-    const stacks = await STACKS[analysis](task);
+    const stacks = await gatherStacks(task);
     return cube.make({
       id: derivedItemId(cell.id, period),
-      collection: indexCollection(request),
+      collection: seriesCollection(request),
       kind: 'series',
       cell: cell.id,
       period,

@@ -7,33 +7,34 @@ import { describeChange } from '@verdigrid/core/products/basis';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { findProduct } from '@verdigrid/core/products/find';
 import type { Frame } from '@verdigrid/core/sensors/scene';
+import { ANALYSES } from '@verdigrid/methods/series/analyses';
+import type { SeasonalAnalysis } from '@verdigrid/methods/series/analysis';
 import { dailyWeights } from '@verdigrid/methods/series/daily-weights';
-import type { AnalysisName, PeriodicAnalysis } from '@verdigrid/methods/series/definitions';
 import { type Period, startYear } from '@verdigrid/methods/series/periods';
 import { basisOfAsset, mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
 import type { PublishedProduct } from '@verdigrid/stac/catalog/published-product';
-import { type CompositeRequest, collectionName, makeComposite, periodsOver } from '../composites/composite.ts';
+import { makeComposite, periodsOver } from '../composites/composite.ts';
 import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
+import { type SeriesRequest, seasonalProductId, seriesCollection, summedProduct, USUAL_PRODUCT } from '../requests.ts';
 
-const USUAL_PRODUCT = 'ndvi';
 const CLEAR_DAYS_ONLY = 'taken from the weather of clear days, which overstates it';
 
 /** With a `period`, its composites stand for the scenes. */
-export interface SeasonRequest extends CompositeRequest {
-  analysis: Exclude<AnalysisName, PeriodicAnalysis>;
-  /** In metres, to read overviews instead. */
-  resolution?: number | undefined;
-}
-
-export const summedProduct = (analysis: string): string | undefined => /^(\w+)-total$/.exec(analysis)?.[1];
+export type SeasonRequest = SeriesRequest & { product: string };
 
 /** A total is best made from fpar, with each day's own weather. But that knows nothing of classes. */
-export function productFor(cube: DataCube, analysis: SeasonRequest['analysis']): string {
-  const total = summedProduct(analysis);
-  const hasFpar = cube.entries.some(({ kind, products }) => !kind && products.includes('fpar'));
+export function withProduct(cube: DataCube, request: SeriesRequest): SeasonRequest {
+  const total = summedProduct(request);
+  const hasFpar = (): boolean => cube.entries.some(({ kind, products }) => !kind && products.includes('fpar'));
   const isByClass = cube.settings.definitions.some(({ id, byClass }) => byClass && (id === 'gpp' || id === total));
-  return total ? (cube.settings.weather && hasFpar && !isByClass ? 'fpar' : total) : USUAL_PRODUCT;
+  const usual = total && cube.settings.weather && !isByClass && hasFpar() ? 'fpar' : total;
+  return { ...request, product: request.product ?? usual ?? USUAL_PRODUCT };
+}
+
+/** In days. A season's ends lean on the nearest dates outside it. */
+export function seasonMargin({ settings }: DataCube, { analysis }: SeriesRequest): number {
+  return Number(at(settings.analyses[analysis], 0).parameters?.longest_gap ?? 0);
 }
 
 async function gatherObservations(
@@ -72,19 +73,19 @@ function coarsened(frame: Frame, resolution: number | undefined): Frame {
   };
 }
 
-/** Results that are in the product's own unit take it on, and those of any product but the usual one take its name. */
+/** A product of the analysis, in the unit and under the name of what it is made from. */
 function adapted(
   product: ProductDefinition,
+  { levels = [], rates = [] }: SeasonalAnalysis,
   source: PublishedProduct['definition'],
   breadth: number,
 ): ProductDefinition {
   const { id, title } = product;
-  const isLevel = ['trend-mean', 'season-peak-value', 'season-amplitude'].includes(id);
   return {
     ...product,
-    ...(isLevel && { unit: source.unit }),
-    ...(id === 'trend' && { unit: `${source.unit ?? '1'}/year`, display: [-breadth / 20, breadth / 20] }),
-    id: source.id === USUAL_PRODUCT ? id : `${source.id}-${id}`,
+    ...(levels.includes(id) && { unit: source.unit }),
+    ...(rates.includes(id) && { unit: `${source.unit ?? '1'}/year`, display: [-breadth / 20, breadth / 20] }),
+    id: seasonalProductId(id, source.id),
     title: `${title}, of ${source.id}`,
     caveat: source.caveat,
   };
@@ -113,14 +114,9 @@ export async function makeSeason(
 ): Promise<DerivedItem> {
   const { analysis, product, resolution } = request;
   const definitions = cube.settings.analyses[analysis];
-  const {
-    least_observations: least = 1,
-    least_years: years = 0,
-    longest_gap: gap = 0,
-  } = at(definitions, 0).parameters ?? {};
-  const total = summedProduct(analysis);
-  // A season's ends lean on the nearest dates outside it.
-  const margin = Number(gap);
+  const { least_observations: least = 1, least_years: years = 0 } = at(definitions, 0).parameters ?? {};
+  const total = summedProduct(request);
+  const margin = seasonMargin(cube, request);
   const { passes, frame, warnings } = await gatherObservations(cube, request, cell, {
     from: dayAfter(period.from, -margin),
     to: dayAfter(period.to, margin),
@@ -149,19 +145,13 @@ export async function makeSeason(
   const caveat = product === total ? { text: CLEAR_DAYS_ONLY } : source.caveat;
   return cube.make({
     id: derivedItemId(cell.id, period),
-    collection: collectionName(
-      'series',
-      request.period && `of-${request.period}`,
-      request.method,
-      resolution ? `${resolution}m` : undefined,
-      request.collections,
-    ),
+    collection: seriesCollection(request),
     kind: 'series',
     cell: cell.id,
     period,
     frame: coarsened(frame, resolution),
     products: definitions.map((definition) =>
-      total ? { ...definition, caveat } : adapted(definition, source, breadth),
+      total ? { ...definition, caveat } : adapted(definition, ANALYSES[analysis] as SeasonalAnalysis, source, breadth),
     ),
     stacks: { values: dated.map(({ pass }) => pass) },
     constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },

@@ -11,7 +11,6 @@ import { encodeFloatRaster } from '@verdigrid/core/tiff/write-raster';
 import type { Period } from '@verdigrid/methods/series/periods';
 import { findShift, type Image } from '@verdigrid/methods/thermal/shift';
 import { enhanceImages, type ShiftedImage } from '@verdigrid/methods/thermal/subpixel';
-import { collectionName } from '../composites/composite.ts';
 import {
   type DataCube,
   type DerivedItem,
@@ -20,6 +19,7 @@ import {
   TooLittleDataError,
 } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
+import { collectionName } from '../requests.ts';
 
 const MOST_PASSES = 16;
 /** In pixels. */

@@ -29,7 +29,8 @@ async function requireLegend(maps: CatalogMaps, selection: Selection): Promise<M
 
 async function itemView(maps: CatalogMaps, { req }: Context): Promise<MapView> {
   const style = parse(styleSchema, queryValues({ req }));
-  const { collection = '', item = '', product = '' } = req.param();
+  const { collection = '', item = '' } = req.param();
+  const product = await maps.reader.productId(req.param('product') ?? '');
   const selection = { product, collections: [collection], ids: [item] };
   return { selection, style, legend: await requireLegend(maps, selection) };
 }
@@ -37,7 +38,7 @@ async function itemView(maps: CatalogMaps, { req }: Context): Promise<MapView> {
 /** One legend serves all dates, so that two of them can be compared. */
 async function mosaicView(maps: CatalogMaps, { req }: Context): Promise<MapView> {
   const { datetime, collections, ...style } = parse(mosaicSchema, queryValues({ req }));
-  const { product = '' } = req.param();
+  const product = await maps.reader.productId(req.param('product') ?? '');
   return {
     selection: { product, datetime, collections },
     style,
@@ -90,7 +91,7 @@ export function mapRoutes(maps: CatalogMaps): Hono {
     .route('/mosaic/:product', tileRoutes(maps, mosaicView))
     .get('/point/:product', async (c) => {
       const { lon, lat, format, ...filter } = parse(pointSchema, queryValues(c));
-      const product = c.req.param('product');
+      const product = await maps.reader.productId(c.req.param('product'));
       const { unit, isPicture } = await requireLegend(maps, { product });
       if (isPicture) throw new UsageError(`product: ${product} is a picture, so it has no values. Choose another.`);
       const found = await maps.reader.history({ ...filter, product }, [lon, lat]);

@@ -7,6 +7,7 @@ import type { Storage } from '@verdigrid/core/storage/storage';
 import { type Collection, collectionSchema, itemSchema } from '@verdigrid/stac/catalog/documents';
 import { collectionKey, itemKey } from '@verdigrid/stac/catalog/layout';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
+import { catalogProductId } from '@verdigrid/stac/index/entries';
 import { searchItems } from '@verdigrid/stac/index/search';
 import { type Context, Hono } from 'hono';
 import { openApi } from '../http/openapi.ts';
@@ -49,6 +50,7 @@ async function search(context: Context, index: CatalogIndex, given: object, coll
   const collections = collection ? [collection] : asked.collections;
   const { items, next } = await searchItems(index, {
     ...asked,
+    product: asked.product && catalogProductId(await index.entries(), asked.product),
     collections,
     limit: Math.min(limit, MAX_PAGE),
     after: token,

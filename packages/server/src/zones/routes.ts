@@ -18,7 +18,8 @@ export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
     )
     .get('/:set/:product', async (c) => {
       const { zone, datetime = {}, format, collection: named } = parse(zonesSchema, queryValues(c));
-      const { set, product } = c.req.param();
+      const set = c.req.param('set');
+      const product = await maps.reader.productId(c.req.param('product'));
       const outlines = await requireOutlines(set);
       const isOfScenes = named !== undefined && (await maps.holdsScenes(named));
       const collection = isOfScenes ? undefined : (named ?? (await maps.usualCollection(product)));

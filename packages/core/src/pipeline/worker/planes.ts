@@ -1,7 +1,7 @@
-import { at } from '../../arrays.ts';
+import { at, range } from '../../arrays.ts';
 import { enclose, pixelCount, type Rect } from '../../geo/grid.ts';
 import { sourcePositions } from '../../geo/mesh.ts';
-import { mapGrid } from '../../geo/resampling.ts';
+import { mapGrid, sourceRect } from '../../geo/resampling.ts';
 import { AS_STORED, allocatePlane, applyMask, type Calibration, type Plane, placeBlock } from '../../kernels/plane.ts';
 import type { Program } from '../../kernels/program.ts';
 import { aimAtNothing, aimSampler, aimWarpedSampler } from '../../kernels/sampler.ts';
@@ -9,7 +9,7 @@ import { workspace } from '../../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../../limits.ts';
 import type { Decompressor } from '../../tiff/decompress.ts';
 import { blockRect } from '../../tiff/image.ts';
-import type { Input, SampleRef } from '../plan.ts';
+import type { CoarseGrid, Input, SampleRef } from '../plan.ts';
 import { blocksOfImage, type OutputTile, type Pass, sourceRects, tileRect } from '../windows.ts';
 import { sharedView } from './shared-memory.ts';
 import type { WindowTask } from './tasks.ts';
@@ -66,6 +66,17 @@ export function loadPlanes(
   return planes;
 }
 
+/** The cells under a rectangle of it. Past the grid's edge, the nearest cell goes on. */
+function coarsePlane({ grid: { width, height }, values }: CoarseGrid, rect: Rect): Plane {
+  const within = (index: number, size: number): number => Math.min(size - 1, Math.max(0, index));
+  const cells = range(rect.top, rect.bottom).flatMap((row) =>
+    range(rect.left, rect.right).map(
+      (column) => values[within(row, height) * width + within(column, width)] ?? Number.NaN,
+    ),
+  );
+  return { address: workspace().storeFloats(cells), rect };
+}
+
 /** Points a program at the pixels under one tile, or under another rectangle of its grid that is no larger. */
 export function aimProgram(
   program: Program,
@@ -82,6 +93,10 @@ export function aimProgram(
     else if (typeof input.mesh !== 'number')
       aimSampler(sampler, plane, mapGrid(grid, input.grid, input.resampling), rect);
     else aimWarpedSampler(sampler, plane, sourcePositions(at(computation.meshes, input.mesh), grid, input.grid, rect));
+  }
+  for (const coarse of computation.coarseGrids ?? []) {
+    const [sampler, map] = [program.samplers.get(coarse.name), mapGrid(grid, coarse.grid, 'bilinear')];
+    if (sampler) aimSampler(sampler, coarsePlane(coarse, sourceRect(map, rect)), map, rect);
   }
   return rect;
 }

@@ -1,0 +1,61 @@
+// An operation as a command: flags in, text out.
+
+import type { Operation } from '@verdigrid/operations/operation';
+import { describeOptions, flagName, type OptionInfo } from '@verdigrid/operations/options/describe';
+import type { SceneResult } from '@verdigrid/operations/results';
+import { type Command, Option } from 'commander';
+import { contextFor, parseOptions } from './call.ts';
+import { PRESENTERS, type Presenter } from './presenters/index.ts';
+import { reportRun, reportScene } from './presenters/results.ts';
+import { log, print, printJson, showProgress } from './terminal.ts';
+
+function toOption({ syntax, description, isRequired, isList, choices, group, fromText }: OptionInfo): Option {
+  const option = new Option(syntax, description).makeOptionMandatory(isRequired);
+  if (group) option.helpGroup(group);
+  if (choices) return option.choices(choices);
+  if (option.isBoolean()) return option;
+  return option.argParser((text, earlier: unknown = []) =>
+    isList ? [earlier, fromText(text)].flat() : fromText(text),
+  );
+}
+
+async function present(operation: Operation, given: object, asJson: boolean): Promise<void> {
+  const presenter = (PRESENTERS as Record<string, Presenter | undefined>)[operation.name] ?? {};
+  const options = await parseOptions(operation.options, { ...presenter.defaults?.(asJson), ...given }, flagName);
+  const reported: SceneResult[] = [];
+  const context = contextFor({
+    onProgress: showProgress,
+    onNotice: log,
+    onAlert: (alert) => (asJson ? printJson({ alert }) : print(`ALERT      ${alert.text}`)),
+    onResult(result) {
+      if (!asJson && presenter.hides?.(result)) return;
+      reported.push(result);
+      reportScene(result, asJson);
+    },
+  });
+  const result = await operation.perform(options, context);
+
+  const { resultNoun } = operation;
+  if (resultNoun && Array.isArray(result)) reportRun(reported, String(options.out ?? options.catalog), resultNoun);
+  else if (asJson && typeof result !== 'string') printJson(result);
+  else if (presenter.show) presenter.show(result, options);
+  else print(JSON.stringify(result, null, 2));
+  await presenter.finish?.(result, options, asJson);
+}
+
+export function addCommand(program: Command, operation: Operation): void {
+  const { name, summary, details, resultNoun } = operation;
+  const command = program.command(name).description(summary);
+  const options = describeOptions(operation.options);
+  const positional = options.filter(({ isPositional }) => isPositional);
+  for (const { syntax, description } of positional) command.argument(syntax, description);
+  for (const option of options) if (!option.isPositional) command.addOption(toOption(option));
+  command.option('--json', resultNoun ? `print one line of JSON for each ${resultNoun}` : 'print JSON');
+  if (details) command.addHelpText('after', `\n${details}`);
+
+  command.action(() => {
+    const { json = false, ...flags } = command.opts();
+    const named = positional.map((option, index) => [option.name, command.processedArgs[index]]);
+    return present(operation, { ...Object.fromEntries(named), ...flags }, json);
+  });
+}

@@ -1,0 +1,5 @@
+/** As in "3 scenes". */
+export function counted(amount: number, noun: string): string {
+  // Loading the locale's data takes 25 ms, which a run of one scene can spare.
+  return `${amount < 1000 ? amount : amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+}

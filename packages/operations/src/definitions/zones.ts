@@ -1,0 +1,148 @@
+import { at, groupBy, unique } from '@verdigrid/core/arrays';
+import { rowsToCsv } from '@verdigrid/core/csv';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
+import { toGeometry } from '@verdigrid/core/geo/geojson';
+import { suggest } from '@verdigrid/core/input/suggest';
+import { counted } from '@verdigrid/core/plural';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
+import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
+import { usualCollection } from '@verdigrid/stac/index/catalog-index';
+import { catalogProductId, type IndexEntry } from '@verdigrid/stac/index/entries';
+import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
+import * as z from 'zod';
+import { plainName } from '../config/monitor.ts';
+import { type Context, defineOperation } from '../operation.ts';
+import { flag } from '../options/describe.ts';
+import { catalogArgument, OPTIONAL_DATES } from '../options/shared.ts';
+import { dateRange, nameList } from '../options/values.ts';
+import type { ZoneReports } from '../results.ts';
+import { openClassMap } from '../zones/class-map.ts';
+import { type Measured, measureEntries } from '../zones/report.ts';
+import { dayKey, publishOutlines, publishRows } from '../zones/store.ts';
+
+const NAMES_SHOWN = 5;
+
+const optionsSchema = z.strictObject({
+  catalog: catalogArgument,
+  zones: flag(z.string(), 'file', 'GeoJSON polygons'),
+  product: flag(z.array(z.string()).min(1, 'name at least one').readonly(), 'a,b', 'one or several'),
+  id: flag(z.string().optional(), 'property', 'what names a zone. Features that share its value are one zone'),
+  ...OPTIONAL_DATES,
+  collections: flag(nameList.optional(), 'a,b', 'such as composite-median-10d (default: the scenes)'),
+  classes: flag(
+    z.string().optional(),
+    'map',
+    'a row for each class: of a product such as landcover, a GeoTIFF, or its item',
+  ),
+  format: flag(
+    z.enum(['csv', 'json', 'geojson']).optional(),
+    'name',
+    'by default csv from the command, and json from the library',
+  ),
+  publish: flag(plainName.optional(), 'name', 'also keep them in the catalog, for the dashboard and the API'),
+});
+
+type ZonesOptions = z.output<typeof optionsSchema>;
+type Row = Pick<Measured, 'zone' | 'row'>;
+
+function entriesFor(
+  all: readonly IndexEntry[],
+  product: string,
+  options: ZonesOptions,
+  context: Context,
+): IndexEntry[] {
+  const having = all.filter(({ products, kind }) => kind !== 'reference' && products.includes(product));
+  if (having.length === 0)
+    throw new UsageError(
+      `The catalog has no product "${product}". ${suggest(product, unique(all.flatMap(({ products }) => products)))}`,
+    );
+  const present = unique(having.map(({ collection }) => collection));
+  if (options.collections && !options.collections.some((name) => present.includes(name)))
+    throw new UsageError(
+      `No item of ${options.collections.join(' or ')} has ${product}. ${suggest(at(options.collections, 0), present)}`,
+    );
+  const unknown = options.collections?.find((name) => !all.some(({ collection }) => collection === name));
+  if (unknown) throw new UsageError(`The catalog has no collection "${unknown}". ${suggest(unknown, present)}`);
+  const [range, usual] = [dateRange(options), usualCollection(all, product)];
+  if (usual && !options.collections && present.length > 1)
+    context.notice(`Note: ${product} is taken from ${usual}. Choose another with --collections.`);
+  const collections = options.collections ?? (usual === undefined ? undefined : [usual]);
+  return having.filter(matchesFilter({ collections, onlyScenes: !collections, datetime: range && wholeDays(range) }));
+}
+
+function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string, context: Context): void {
+  const seen = new Set(rows.map(({ zone }) => zone));
+  const unseen = zones.filter((zone) => !seen.has(zone)).map(({ name }) => name);
+  if (seen.size === 0)
+    throw new UsageError(
+      `No zone of ${path} lies in an item of those dates. Check the dates, and that longitude comes first.`,
+    );
+  if (unseen.length > 0)
+    context.notice(
+      `Warning: no item covers ${counted(unseen.length, 'zone')}: ${unseen.slice(0, NAMES_SHOWN).join(', ')}${unseen.length > NAMES_SHOWN ? '…' : ''}`,
+    );
+}
+
+function inFormat(rows: readonly Row[], format: keyof ZoneReports): ZoneReports[keyof ZoneReports] {
+  const plain = rows.map(({ row }) => row);
+  if (format !== 'geojson') return format === 'csv' ? rowsToCsv(plain) : plain;
+  const features = rows.map(({ zone, row }) => ({
+    type: 'Feature' as const,
+    properties: { ...zone.properties, ...row },
+    geometry: toGeometry(zone.polygons),
+  }));
+  return { type: 'FeatureCollection', features };
+}
+
+/** `asOf` is when `entries` were read. */
+async function publishSet(
+  catalog: Storage,
+  set: string,
+  rows: readonly Row[],
+  entries: readonly IndexEntry[],
+  asOf: number,
+): Promise<void> {
+  const derived = new Set(entries.flatMap(({ kind, collection }) => (kind ? collection : [])));
+  const days = groupBy(rows, ({ row: { product, collection, datetime } }) =>
+    dayKey(set, product, derived.has(collection) ? collection : undefined, datetime),
+  );
+  for (const [key, measured] of days) await publishRows(catalog, key, measured, asOf);
+}
+
+export default defineOperation({
+  name: 'zones',
+  summary: 'statistics of fields, stands or districts, by date',
+  options: optionsSchema,
+  async perform(options, context): Promise<ZoneReports[keyof ZoneReports]> {
+    const { publish: set, classes, format = 'json' } = options;
+    if (set && classes) throw new UsageError('Zones are published whole. Leave out --publish or --classes.');
+    const zones = await asUsage(() => loadZones(options.zones, options.id));
+    const reader = new ProductReader(await context.openCatalog(options.catalog));
+    const { catalog, index } = reader;
+    const asOf = Date.now();
+    const all = await index.entries();
+    const products = unique(options.product.map((name) => catalogProductId(all, name)));
+    const chosen = products.map((product) => ({ product, entries: entriesFor(all, product, options, context) }));
+    const classMap = await asUsage(() => (classes ? openClassMap(classes, options.to, reader) : undefined));
+
+    const rows: Row[] = [];
+    const warn = (warning: string): void => context.notice(`Warning: ${warning}`);
+    for (const { product, entries } of chosen) {
+      const measured = measureEntries({ catalog, index, classMap, splitsClasses: !set, warn }, entries, product, zones);
+      for await (const { zone, row } of measured) rows.push({ zone, row });
+    }
+    tellUnseen(zones, rows, options.zones, context);
+    if (classMap && rows.every(({ row }) => row.class === null))
+      warn('the class map has no class in any of the zones.');
+    const places = new Map(zones.map((zone, place) => [zone, place]));
+    rows.sort((a, b) => (places.get(a.zone) ?? 0) - (places.get(b.zone) ?? 0));
+
+    if (set) {
+      await publishOutlines(catalog, set, zones);
+      await publishSet(catalog, set, rows, all, asOf);
+      context.notice(`Published as "${set}". To see them on a map: verdigrid serve ${options.catalog}`);
+    }
+    return inFormat(rows, format);
+  },
+});
