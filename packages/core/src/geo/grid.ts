@@ -53,6 +53,11 @@ export function fullRect({ width, height }: { width: number; height: number }): 
   return { left: 0, top: 0, right: width, bottom: height };
 }
 
+/** From map units to column and row, with their fractions. */
+export function mapToPixel(grid: Grid, [x, y]: readonly [number, number]): [number, number] {
+  return [(x - grid.originX) / grid.pixelWidth, (y - grid.originY) / grid.pixelHeight];
+}
+
 export function gridBounds(grid: Grid): Bounds {
   const farX = grid.originX + grid.width * grid.pixelWidth;
   const farY = grid.originY + grid.height * grid.pixelHeight;

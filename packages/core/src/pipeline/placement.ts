@@ -1,14 +1,17 @@
 // Where each layer lies under the result: which of its overviews to read, and how to warp it.
 
 import { openProjection } from '../geo/crs.ts';
-import { type Grid, gridBounds } from '../geo/grid.ts';
-import { type Mesh, throughMesh } from '../geo/mesh.ts';
-import type { Point } from '../geo/polygons.ts';
-import { meshBetween, type Placed } from '../geo/warp.ts';
+import { type Grid, gridBounds, mapToPixel } from '../geo/grid.ts';
 import type { Band } from '../sensors/scene.ts';
 import { crsIdentity, type GeoKeys } from '../tiff/geokeys.ts';
 import { type Raster, rasterBand } from '../tiff/raster.ts';
+import { meshBetween, type Placed } from '../warp/between-grids.ts';
+import { interpolateMesh, type Mesh, type ToSource } from '../warp/mesh.ts';
+import { overviewLevel } from '../warp/overview-level.ts';
 import type { Input } from './plan.ts';
+
+/** An overview up to 0.7 % coarser than the result will do, since projections' scales differ a little. */
+const LEVEL_SLACK = 2 ** 0.01;
 
 export interface Placement extends Pick<Input, 'mesh'> {
   level: number;
@@ -21,14 +24,13 @@ export function overviewGrid(grid: Grid, level: number): Grid {
   return { ...grid, width, height, pixelWidth: grid.pixelWidth * factor, pixelHeight: grid.pixelHeight * factor };
 }
 
-/** The coarsest that is no coarser than the result. Other software's overviews may be of any kind, so none is used. */
+/** Other software's overviews may be of any kind, so only those of published products are used. */
 function levelFor(band: Band, raster: Raster, target: Grid, mesh: Mesh | undefined): number {
   if (!band.item) return 0;
   const [x, y] = mesh?.bounds ?? gridBounds(target);
-  const inSource = (point: Point): Point => (mesh ? throughMesh(mesh, point) : point);
-  const [from, to] = [inSource([x, y]), inSource([x + target.pixelWidth, y])];
-  const ratio = Math.hypot(to[0] - from[0], to[1] - from[1]) / Math.abs(raster.grid.pixelWidth);
-  return Math.max(0, Math.min(rasterBand(raster, band.index).overviews.length, Math.floor(Math.log2(ratio) + 0.01)));
+  const toSource: ToSource = (point) => mapToPixel(raster.grid, mesh ? interpolateMesh(mesh, ...point) : point);
+  const levels = 1 + rasterBand(raster, band.index).overviews.length;
+  return overviewLevel(levels, toSource, [x, y], [[x + target.pixelWidth * LEVEL_SLACK, y]]);
 }
 
 export async function placeLayers<Open extends { band: Band; raster: Raster }>(

@@ -1,7 +1,6 @@
 // A plan is plain JSON: everything that a strip needs, so that no strip opens an item or a header.
 import type { Node, NodeId } from '../formula/graph.ts';
 import type { Grid } from '../geo/grid.ts';
-import type { Mesh } from '../geo/mesh.ts';
 import type { Polygon } from '../geo/polygons.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import type { Calibration } from '../kernels/plane.ts';
@@ -9,6 +8,7 @@ import type { ProgramOutput } from '../kernels/program.ts';
 import type { StoredImage } from '../tiff/fetch-blocks.ts';
 import type { GeoKeys } from '../tiff/geokeys.ts';
 import type { ImageFormat } from '../tiff/image.ts';
+import type { Mesh } from '../warp/mesh.ts';
 import type { Recipe } from './recipes.ts';
 
 /** One of the plan's images, and a sample within its pixels. */

@@ -4,11 +4,11 @@
 import { at, range, sum, unique } from '../arrays.ts';
 import { bandsUsedBy, type NodeId } from '../formula/graph.ts';
 import { fullRect, type Grid, grow, intersect, isEmpty, PIXEL_TOLERANCE, pixelCount, type Rect } from '../geo/grid.ts';
-import { warpedRect } from '../geo/mesh.ts';
 import { rasterize, type Span, spansWithin } from '../geo/rasterize.ts';
 import { mapGrid, sourceRect } from '../geo/resampling.ts';
 import { pyramidLevels, TILE_SIZE } from '../tiff/cog-layout.ts';
 import { blocksUnder } from '../tiff/image.ts';
+import { warpedRect } from '../warp/between-grids.ts';
 import type { Computation, Input, Plan } from './plan.ts';
 
 export const WINDOW_SIZE = 2 * TILE_SIZE;

@@ -3,13 +3,13 @@ import { at } from '../arrays.ts';
 import { type Cache, newCache } from '../cache.ts';
 import { openProjection } from '../geo/crs.ts';
 import { gridOutline } from '../geo/footprint.ts';
-import type { Grid } from '../geo/grid.ts';
+import { type Grid, mapToPixel } from '../geo/grid.ts';
 import type { Point, Polygon } from '../geo/polygons.ts';
-import { toGridCoordinates } from '../geo/warp.ts';
 import type { Reader } from '../storage/storage.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { openRaster, rasterBand } from '../tiff/raster.ts';
 import { readProductPixels } from '../tiff/read-pixels.ts';
+import { toGridCoordinates } from '../warp/between-grids.ts';
 
 const KEPT_HEADERS = 4000;
 const KEPT_TILE_BYTES = 256 * 2 ** 20;
@@ -70,10 +70,7 @@ export class ProductFiles {
       get outline() {
         return gridOutline(grid, projection);
       },
-      toPixel(lonLat) {
-        const [x, y] = toGridCoordinates({ grid, projection }, lonLat);
-        return [(x - grid.originX) / grid.pixelWidth, (y - grid.originY) / grid.pixelHeight];
-      },
+      toPixel: (lonLat) => mapToPixel(grid, toGridCoordinates({ grid, projection }, lonLat)),
       toLonLat: ([x, y]) =>
         projection.toLonLat([grid.originX + x * grid.pixelWidth, grid.originY + y * grid.pixelHeight]),
       readTile: (level, column, row) => {

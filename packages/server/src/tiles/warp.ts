@@ -1,52 +1,9 @@
-// Nearest-neighbour warping of a COG onto a map tile. Values are never blended, so each is one that the file holds.
-import { at, range } from '@verdigrid/core/arrays';
-import { pixelCount, type Rect } from '@verdigrid/core/geo/grid';
-import type { Point } from '@verdigrid/core/geo/polygons';
-import { PixelPicker } from '@verdigrid/core/rasters/pixel-picker';
+import type { Rect } from '@verdigrid/core/geo/grid';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
+import { buildMesh, type ToSource } from '@verdigrid/core/warp/mesh';
+import { overviewLevel } from '@verdigrid/core/warp/overview-level';
+import { readWarped } from '@verdigrid/core/warp/read-warped';
 import { lonLatAt, MAP_TILE_SIZE, type MapTile } from './mercator.ts';
-
-/** Positions are projected exactly this many pixels apart, and interpolated between. Wide views bend more. */
-function meshStep(zoom: number): number {
-  return Math.min(16, 2 ** zoom);
-}
-
-/** Reused, since a fresh one for each tile would keep the garbage collector busy. */
-const positions = new Float64Array(2 * MAP_TILE_SIZE ** 2);
-
-/** For each of the window's pixels, the column and row at full resolution that its centre has in the file. */
-function locatePixels(file: ProductFile, tile: MapTile, { left, top, right, bottom }: Rect): Float64Array {
-  const step = meshStep(tile.z);
-  const meshRow = (row: number): Point[] =>
-    range(0, Math.ceil((right - left) / step) + 1).map((i) => file.toPixel(lonLatAt(tile, left + i * step, row)));
-
-  let [upper, lower]: [Point[], Point[]] = [[], meshRow(top)];
-  for (let row = top; row < bottom; row++) {
-    if ((row - top) % step === 0) [upper, lower] = [lower, meshRow(row + step)];
-    const southward = (((row - top) % step) + 0.5) / step;
-    for (const axis of [0, 1] as const) {
-      const onRow = upper.map((point, i) => point[axis] * (1 - southward) + at(lower, i)[axis] * southward);
-      for (let i = 0, start = left; start < right; i++, start += step) {
-        const from = at(onRow, i);
-        const slope = (at(onRow, i + 1) - from) / step;
-        for (let n = 0; n < step && start + n < right; n++)
-          positions[2 * (row * MAP_TILE_SIZE + start + n) + axis] = from + slope * (n + 0.5);
-      }
-    }
-  }
-  return positions;
-}
-
-/** The coarsest level that is no coarser than the tile. */
-function levelFor(file: ProductFile, tile: MapTile, { left, top, right, bottom }: Rect): number {
-  const [column, row] = [(left + right) / 2, (top + bottom) / 2];
-  const [x, y] = file.toPixel(lonLatAt(tile, column, row));
-  const neighbours = [lonLatAt(tile, column + 1, row), lonLatAt(tile, column, row + 1)].map(file.toPixel);
-  const level = Math.floor(
-    Math.log2(Math.min(...neighbours.map(([nextX, nextY]) => Math.hypot(nextX - x, nextY - y)))),
-  );
-  return Math.min(file.levels - 1, Math.max(0, level) || 0);
-}
 
 /**
  * Fetches what a window of a tile needs from a file, and gives the function that paints it: in physical
@@ -58,23 +15,30 @@ export async function prepareWarp(
   window: Rect,
   values: Float32Array,
 ): Promise<() => void> {
-  const { scale, offset } = file;
-  const area = pixelCount(window);
-  const picker = new PixelPicker(file, levelFor(file, tile, window), area);
-  const located = locatePixels(file, tile, window);
-  const width = window.right - window.left;
-  const pixelAt = (i: number): number =>
-    (window.top + Math.floor(i / width)) * MAP_TILE_SIZE + window.left + (i % width);
-  for (let i = 0; i < area; i++) {
-    const pixel = pixelAt(i);
-    if (Number.isNaN(values[pixel])) picker.want(i, located[2 * pixel] ?? -1, located[2 * pixel + 1] ?? -1);
-  }
+  const { left, top, right, bottom } = window;
+  const toSource: ToSource = ([column, row]) => file.toPixel(lonLatAt(tile, column, row));
+  // Wide views bend more, so below zoom 4 a cell is kept to 360° / 256 of longitude.
+  const cell = Math.min(16, 2 ** tile.z);
+  const [across, down] = [Math.ceil((right - left) / cell), Math.ceil((bottom - top) / cell)];
+  const mesh = buildMesh([left, top, left + across * cell, top + down * cell], across, down, toSource);
+  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  const level = overviewLevel(
+    file.levels,
+    toSource,
+    [x, y],
+    [
+      [x + 1, y],
+      [x, y + 1],
+    ],
+  );
 
-  await picker.fetch();
+  const isGap = (column: number, row: number): boolean => Number.isNaN(values[row * MAP_TILE_SIZE + column]);
+  const stored = await readWarped(file, level, mesh, window, isGap);
   return () => {
-    for (let i = 0; i < area; i++) {
-      const stored = picker.valueIn(i);
-      if (!Number.isNaN(stored) && Number.isNaN(values[pixelAt(i)])) values[pixelAt(i)] = stored * scale + offset;
+    for (let row = top, i = 0; row < bottom; row++) {
+      for (let column = left; column < right; column++, i++)
+        if (isGap(column, row))
+          values[row * MAP_TILE_SIZE + column] = (stored[i] ?? Number.NaN) * file.scale + file.offset;
     }
   };
 }

@@ -1,6 +1,5 @@
 import { at, range } from '../../arrays.ts';
 import { enclose, pixelCount, type Rect } from '../../geo/grid.ts';
-import { sourcePositions } from '../../geo/mesh.ts';
 import { mapGrid, sourceRect } from '../../geo/resampling.ts';
 import { AS_STORED, allocatePlane, applyMask, type Calibration, type Plane, placeBlock } from '../../kernels/plane.ts';
 import type { Program } from '../../kernels/program.ts';
@@ -9,6 +8,7 @@ import { workspace } from '../../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../../limits.ts';
 import type { Decompressor } from '../../tiff/decompress.ts';
 import { blockRect } from '../../tiff/image.ts';
+import { sourcePositions } from '../../warp/between-grids.ts';
 import type { CoarseGrid, Input, SampleRef } from '../plan.ts';
 import { blocksOfImage, type OutputTile, type Pass, sourceRects, tileRect } from '../windows.ts';
 import { sharedView } from './shared-memory.ts';
