@@ -47,6 +47,7 @@ function calibrateRun(target: usize, source: usize, count: usize, type: i32, ste
     const isFill = v128.or(f32x4.eq(x, fill), f32x4.eq(x, otherFill));
     const invalid = v128.or(isFill, v128.or(f32x4.lt(x, least), f32x4.gt(x, greatest)));
     const value = f32x4.pmax(f32x4.add(f32x4.mul(f32x4.add(x, shift), scale), rest), floor);
+    // A true comparison has all bits set, which is a NaN.
     v128.store(to, v128.or(value, invalid));
   }
 }

@@ -10,6 +10,7 @@ export function countClass(counts: usize, tile: usize, value: i32): bool {
   let to = counts;
   for (let row = tile, end = tile + rowBytes * TILE_SIZE; row < end; row += rowBytes * 2) {
     for (let at = row; at < row + rowBytes; at += 16, to += 16) {
+      // A true comparison is -1, so these are negative counts.
       const matches = i16x8.add(i16x8.eq(v128.load(at), wanted), i16x8.eq(v128.load(at + rowBytes), wanted));
       v128.store(to, i32x4.neg(i32x4.extadd_pairwise_i16x8_s(matches)));
       found = v128.or(found, matches);

@@ -24,6 +24,7 @@ export function toInteger(x: v128): v128 {
   return i32x4.sub(f32x4.add(x, magic), magic);
 }
 
+/** Builds the float from its bits: the exponent has a bias of 127, above 23 bits of fraction. */
 // @inline
 function powerOfTwo(exponent: v128): v128 {
   return i32x4.shl(i32x4.add(exponent, i32x4.splat(127)), 23);
@@ -37,6 +38,7 @@ export function horner(sum: v128, x: v128, coefficient: f32): v128 {
 /** x = m × 2ᵉ with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)), by its series. */
 // @inline
 export function ln(x: v128): v128 {
+  // On the floats' bits, so that m lies from √½ to √2.
   const exponent = i32x4.shr_s(i32x4.sub(x, splat(<f32>Math.SQRT1_2)), 23);
   const m = i32x4.sub(x, i32x4.shl(exponent, 23));
   const s = f32x4.div(f32x4.sub(m, splat(1)), f32x4.add(m, splat(1)));
@@ -58,6 +60,7 @@ export function ln(x: v128): v128 {
 /** eˣ = 2ⁿ × eʳ with |r| ≤ ln 2 / 2, and eʳ by its series. */
 // @inline
 export function exp(unbounded: v128): v128 {
+  // Past these, a float's eˣ is 0 or infinite.
   const x = clamp(unbounded, splat(-104), splat(89));
   const n = toInteger(f32x4.mul(x, splat(<f32>Math.LOG2E)));
   const steps = f32x4.convert_i32x4_s(n);

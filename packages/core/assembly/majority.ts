@@ -27,6 +27,7 @@ export function takeMajority(tile: usize, padded: usize, margin: usize): void {
       let best = own;
       // Doubled, so that a pixel's own class can have half a vote more.
       let most = i16x8.add(i16x8.shl(votesFor(own, corner, side, rowBytes), 1), i16x8.splat(1));
+      // The search ends early once each pixel's best class holds over half of the square.
       for (
         let n: usize = 0;
         n < side * side && !i16x8.all_true(i16x8.gt_s(most, i16x8.splat(<i16>(side * side))));

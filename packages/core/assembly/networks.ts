@@ -73,13 +73,14 @@ export function tanhOfRow(target: usize, source: usize, bytes: usize): void {
 /** Where a key is, or would go, in a hash table of CELL_SLOTS words. 0 is an empty slot. */
 // @inline
 function hashSlot(cells: usize, key: u32): usize {
+  // Fibonacci hashing: the top bits of the key times 2³² / φ. A collision takes the next slot.
   let index = (key * 0x9e3779b1) >>> <u32>(32 - ctz(CELL_SLOTS));
   while (load<u32>(cells + index * 4) !== key && load<u32>(cells + index * 4) !== 0)
     index = (index + 1) & (CELL_SLOTS - 1);
   return cells + index * 4;
 }
 
-/** Two whole numbers under 2¹⁵, since one float could not hold a whole key. */
+/** Two whole numbers under 2¹⁵, since one float could not hold a whole key. The top bit keeps a key from being 0. */
 // @inline
 function cellKeys(first: v128, second: v128): v128 {
   return v128.or(v128.or(i32x4.shl(toInteger(first), 16), toInteger(second)), i32x4.splat(1 << 31));

@@ -109,6 +109,7 @@ export function testMembership(target: usize, source: usize, bytes: usize, membe
     isMember(i16x8(1, 2, 4, 8, 16, 32, 64, 128), bits),
     isMember(i16x8(256, 512, 1024, 2048, 4096, 8192, 16384, -32768), bits),
   );
+  // 1.5 × 2²³, as in `toInteger`.
   const magic = splat(12582912);
   const one = splat(1);
   const classBits = i32x4.splat(15);

@@ -33,6 +33,7 @@ function sumShorts(row: usize, rowBytes: usize): usize {
   let carry = zero;
   for (let i: usize = 0; i < end; i += 16) {
     let x = v128.load(row + i);
+    // A prefix sum by doubling within each half. The swizzle then adds the low half's total to the high half.
     x = i16x8.add(x, i64x2.shl(x, 16));
     x = i16x8.add(x, i64x2.shl(x, 32));
     x = i16x8.add(x, i8x16.swizzle(x, i8x16(-1, -1, -1, -1, -1, -1, -1, -1, 6, 7, 6, 7, 6, 7, 6, 7)));

@@ -93,6 +93,7 @@ function interpolateRow(sampler: usize, upper: usize, down: f32, buffer: usize, 
     const weights = v128.and(f32x4.mul(rowWeights, f32x4(1 - right, right, 1 - right, right)), present);
     const nearest = load<f32>(nearestRow + column + (right < 0.5 ? 0 : 4));
     const mean = total(f32x4.mul(v128.and(corners, present), weights)) / total(weights);
+    // nearest - nearest is 0, or NaN for nodata.
     store<f32>(buffer + i, mean + (nearest - nearest));
   }
 }

@@ -1,3 +1,4 @@
+/** The largest prime under 2¹⁶. */
 const MODULUS: u64 = 65521;
 /** Few enough bytes that no 32-bit lane overflows. */
 const RUN_BYTES: usize = 4096;
@@ -14,6 +15,7 @@ export function adler32(data: usize, bytes: usize): u32 {
   let b: u64 = 0;
   let at = data;
   const end = data + bytes;
+  // Within a vector, byte i adds to b 16 - i times.
   const evenWeights = i16x8(16, 14, 12, 10, 8, 6, 4, 2);
   const oddWeights = i16x8(15, 13, 11, 9, 7, 5, 3, 1);
 

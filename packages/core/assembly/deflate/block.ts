@@ -30,6 +30,7 @@ const oddCounts: usize = memory.data(256 * 4, 4);
 const lengthCounts: usize = memory.data(LENGTH_SYMBOLS * 4, 4);
 const lengthCodes: usize = memory.data(LENGTH_SYMBOLS * 4, 4);
 
+/** RFC 1951's tables as arithmetic: each further extra bit serves four length symbols, or two distance symbols. */
 // @inline
 function lengthExtraBits(length: i32): i32 {
   return length === <i32>MAX_LENGTH ? 0 : max(29 - clz(length - 3), 0);
@@ -115,6 +116,7 @@ function writeSymbol(table: usize, symbol: i32, extra: i32, extraBits: i32): voi
 function walkCodeLengths(write: bool): void {
   for (let at = 0; at < SYMBOLS + DISTANCES; ) {
     let zeros = 0;
+    // A short run is 3 to 10 zeros, and a long one 11 to 138.
     while (zeros < 138 && at + zeros < SYMBOLS + DISTANCES && get(codes, at + zeros) === 0) zeros++;
     const symbol = zeros >= 11 ? LONG_ZERO_RUN : zeros >= 3 ? SHORT_ZERO_RUN : get(codes, at) & 63;
     if (!write) add(lengthCounts, symbol, 1);

@@ -9,6 +9,7 @@ const MAX_STORED_BYTES: usize = 65535;
 /** Above this many bits for each literal, a tile is noise and a search for repeats is not tried. */
 const NOISY_BITS_PER_BYTE: f64 = 5;
 
+/** Uncompressed blocks (RFC 1951, 3.2.4). Each has a flag for the last, its length, and that inverted. */
 function writeStored(target: usize, data: usize, bytes: usize): usize {
   let to = target;
   let done: usize = 0;

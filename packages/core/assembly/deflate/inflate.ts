@@ -68,6 +68,7 @@ function alignToByte(): void {
 function buildTables(symbols: i32, distances: i32): bool {
   if (load<u8>(lengths + END_OF_BLOCK) === 0 || !buildTable(mainTable, MAIN_BITS, lengths, symbols, false))
     return false;
+  // A code of n bits stands for about 2⁻ⁿ of the symbols. This sums those shares, in parts of 2¹⁵.
   let matches = 0;
   for (let symbol = FIRST_LENGTH; symbol < symbols; symbol++)
     matches += (0x8000 >> load<u8>(lengths + symbol)) & 0x7fff;
@@ -76,6 +77,7 @@ function buildTables(symbols: i32, distances: i32): bool {
   return buildTable(distanceTable, DISTANCE_BITS, lengths + symbols, distances, true);
 }
 
+/** The code lengths of RFC 1951, 3.2.6. */
 function useFixedCodes(): bool {
   memory.fill(lengths, 8, FIXED_SYMBOLS);
   memory.fill(lengths + 144, 9, END_OF_BLOCK - 144);
@@ -84,6 +86,7 @@ function useFixedCodes(): bool {
   return buildTables(FIXED_SYMBOLS, 32);
 }
 
+/** The header of a block with its own codes (RFC 1951, 3.2.7). */
 function readCodes(): bool {
   const symbols = FIRST_LENGTH + readBits(5);
   const distances = 1 + readBits(5);
@@ -260,6 +263,7 @@ export function inflate(target: usize, capacity: usize, source: usize, sourceByt
 
   for (let isLast = false; !isLast; ) {
     isLast = readBits(1) === 1;
+    // 0 is stored, 1 has the fixed codes, and 2 its own.
     const kind = readBits(2);
     const decoded =
       kind === 0

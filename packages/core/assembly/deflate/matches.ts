@@ -73,6 +73,7 @@ export function findRuns(list: usize, data: usize, end: usize, sampleBytes: usiz
 const HASH_BITS = 15;
 const lastSeen: usize = memory.data(4 << HASH_BITS, 16);
 
+/** Fibonacci hashing of the next `keyBytes`: the top bits of their product with 2⁶⁴ / φ. */
 // @inline
 function bucket(at: usize, keyBytes: usize): usize {
   const key = load<u64>(at) << (64 - <u64>keyBytes * 8);

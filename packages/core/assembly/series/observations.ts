@@ -18,6 +18,7 @@ export function setFloat(array: usize, index: i32, value: f32): void {
   store<f32>(array + <usize>index * 4, value);
 }
 
+/** Writes one of a pixel's results. `offset` is the pixel's place in its row, in bytes. */
 // @inline
 export function setPart(list: usize, offset: usize, part: i32, value: f32): void {
   store<f32>(listMemory(list) + <usize>part * ROW_BYTES + offset, value);

@@ -29,6 +29,7 @@ function smooth(target: usize, days: usize, values: usize, count: i32, reach: f3
       squares += weight * x * x;
       products += weight * x * float(values, j);
     }
+    // The weighted least-squares line at x = 0, or the mean where the days are too close to give a slope.
     const spread = weights * squares - xs * xs;
     setFloat(target, i, spread > 1e-4 ? (squares * ys - xs * products) / spread : ys / weights);
   }

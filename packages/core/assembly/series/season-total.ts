@@ -4,6 +4,7 @@
 import { listTable, operandsIn } from '../operand-list';
 import { float, gather, seriesArray, setPart } from './observations';
 
+/** Over the season's days `from` up to `to`: the sum of weight, or with `ofMoments` 1, of weight × day. */
 // @inline
 function sumBetween(sums: usize, length: f32, from: f32, to: f32, ofMoments: i32): f32 {
   const first = <i32>min(max<f32>(from, 0), length);

@@ -50,6 +50,7 @@ function fitFilter(length: i32): i32 {
       v128.store(ahead + i, f32x4.add(f, f32x4.mul(splat(reflection), b)));
       v128.store(backward + i, f32x4.add(b, f32x4.mul(splat(reflection), f)));
     }
+    // Levinson's recursion, in place from both ends.
     setFloat(coefficients, ++order, 0);
     for (let low = 0, high = order; low <= high; low++, high--) {
       const a = float(coefficients, low);
@@ -91,6 +92,7 @@ export function strongestPeriod(length: i32): f32 {
   for (let i: usize = 0; i < <usize>SPECTRUM_POINTS * 4; i += 16)
     v128.store(inverse + i, power(coefficients, order + 1, v128.load(cosines + i)));
 
+  // Frequency i has a period of 2 × SPECTRUM_POINTS / i steps.
   const lowest = max(1, (2 * SPECTRUM_POINTS) / length);
   let best = 0;
   let strongest: f32 = 0;
@@ -105,6 +107,7 @@ export function strongestPeriod(length: i32): f32 {
 
   while (best > lowest && strengthAt(length, best - 1) > strengthAt(length, best)) best--;
   while (best < SPECTRUM_POINTS - 2 && strengthAt(length, best + 1) > strengthAt(length, best)) best++;
+  // The top of the parabola through the best frequency and its two neighbours.
   const left = max<f32>(0, strengthAt(length, best) - strengthAt(length, best - 1));
   const right = max<f32>(0, strengthAt(length, best) - strengthAt(length, best + 1));
   return (<f32>SPECTRUM_POINTS * 2) / (<f32>best + (left - right) / (2 * (left + right)));

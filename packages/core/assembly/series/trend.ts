@@ -41,6 +41,7 @@ function resample(days: usize, values: usize, count: i32, length: i32): f32 {
 
 /** The line and the annual cycle are fitted together. Alone, the line would take part of the cycle for change. */
 function fitPixel(list: usize, offset: usize, count: i32): void {
+  // The model is y = mean + slope × t + a × c + b × s, with t in days, and c and s the year's cosine and sine.
   const t = seriesArray(list, 1);
   const y = seriesArray(list, 2);
   const c = seriesArray(list, 3);
@@ -75,6 +76,7 @@ function fitPixel(list: usize, offset: usize, count: i32): void {
   for (let i = 0; i < count; i++) setFloat(y, i, float(y, i) - <f32>slope * float(t, i));
   const variation = dot(y, y, count);
   if (variation < 1e-10 * count) return;
+  // The cycle's share is the R² of cosine and sine on what the line leaves.
   const rc = yc - slope * tc;
   const rs = ys - slope * ts;
   if (hasSeasons)

@@ -52,6 +52,7 @@ export function geographicBounds(polygons: readonly Polygon[]): Bounds {
   const boxes = polygons.map(([outer = []]) => boundsOfPoints(outer)).sort((a, b) => a[0] - b[0]);
   const [west, south, east, north] = boundsOfPoints(polygons.flat(2));
   let narrowest: Bounds = [west, south, east, north];
+  // The box is all but the widest gap in longitude. The first candidate is the gap across the antimeridian.
   let [widestGap, reached] = [360 - (east - west), -Infinity];
   for (const [start, , end] of boxes) {
     if (reached > -Infinity && start - reached > widestGap) {

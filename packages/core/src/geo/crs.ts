@@ -13,7 +13,7 @@ export interface Projection {
 
 const WGS84 = '+proj=longlat +datum=WGS84';
 
-/** The systems that nearly all scenes use need no database. */
+/** The systems that nearly all scenes use need no database. EPSG 326zz and 327zz are UTM zone zz, north and south. */
 function commonDefinition(epsg = 0): string | undefined {
   const [family, zone] = [Math.floor(epsg / 100), epsg % 100];
   if ((family === 326 || family === 327) && zone >= 1 && zone <= 60) {
@@ -25,11 +25,13 @@ function commonDefinition(epsg = 0): string | undefined {
 /** The library knows few datums' shifts, and a missing one puts a national grid 100 m or more out of place. */
 async function findDatumShift(keys: GeoKeys): Promise<string | undefined> {
   if (keys[GEO_KEY.datumShift]) return String(keys[GEO_KEY.datumShift]);
+  // By the parameters of +towgs84, the EPSG codes of the systems that take them.
   const { default: shifts } = await import('./datum-shifts.json', { with: { type: 'json' } });
   const code = epsgCode(keys) ?? Number(keys[GEO_KEY.geographicCrs]);
   return Object.entries(shifts).find(([, codes]) => codes.includes(code))?.[0];
 }
 
+/** A PROJ string, and how many of its units make one of the raster's. */
 async function lookUpDefinition(keys: GeoKeys): Promise<{ definition: string; unit: number }> {
   const { toProj4 } = await import('geotiff-geokeys-to-proj4');
   const { proj4: found, conversionParameters, errors } = toProj4(namedGeoKeys(keys));

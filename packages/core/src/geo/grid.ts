@@ -117,6 +117,7 @@ export function boxesOverlap(a: Bounds, b: Bounds): boolean {
   return crossings === 2 || a[0] <= b[2] || b[0] <= a[2];
 }
 
+/** From STAC's `proj:transform` and `proj:shape`, which has the height first. Rotation is ignored. */
 export function gridFromTransform(
   [pixelWidth = 1, , originX = 0, , pixelHeight = 1, originY = 0]: readonly number[],
   [height = 0, width = 0]: readonly number[],
@@ -133,6 +134,7 @@ export function grow({ left, top, right, bottom }: Rect, margin: number): Rect {
   return { left: left - margin, top: top - margin, right: right + margin, bottom: bottom + margin };
 }
 
+/** Along the equator of WGS 84, rounded. */
 export const METRES_PER_DEGREE = 111_320;
 
 /** Roughly. A grid in degrees is measured along its meridians. */

@@ -51,6 +51,7 @@ export function densify(ring: Ring, step: number): Ring {
   });
 }
 
+/** One pass of Sutherland-Hodgman. It keeps what lies at or above `edge` on an axis, or at or below if `side` is -1. */
 function clipRing(ring: Ring, axis: 0 | 1, edge: number, side: 1 | -1): Ring {
   const isKept = (point: Point): boolean => (point[axis] - edge) * side >= 0;
   const kept: Ring = [];

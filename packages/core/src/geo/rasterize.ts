@@ -42,6 +42,7 @@ export function rasterize(polygons: readonly Polygon[], grid: Grid, top: number,
   for (const polygon of polygons) {
     for (const [row, columns] of findCrossings(polygon, grid, top, bottom)) {
       columns.sort((a, b) => a - b);
+      // The even-odd rule: the polygon lies between each pair of crossings.
       for (let i = 1; i < columns.length; i += 2) at(rows, row - top).push([at(columns, i - 1), at(columns, i)]);
     }
   }

@@ -40,6 +40,7 @@ function dataChunk(pixels: Uint8Array, rowBytes: number, pixelBytes: number): Bu
 
 export function encodePng({ width, pixels, palette }: Picture): Uint8Array {
   const pixelBytes = palette ? 1 : 4;
+  // The end of IHDR: bit depth, colour type, compression (Deflate), filter method, and no interlacing.
   const format = Buffer.of(8, palette ? COLOUR_TYPE.palette : COLOUR_TYPE.rgba, 0, 0, 0);
   const channels = (from: number, to: number): Uint8Array =>
     Uint8Array.from(palette?.flatMap((colour) => colour.slice(from, to)) ?? []);

@@ -26,6 +26,7 @@ export interface Program {
   run(columns: number, firstRow: number, endRow: number): void;
 }
 
+/** As machine.ts reads a slot: its values' address, an offset mask (all ones here), and its buffer. */
 function allocateRowSlot(): number {
   const buffer = workspace().allocate(layout.TILE_SIZE * 4);
   return workspace().storeWords([buffer, -1, buffer]);
@@ -36,6 +37,7 @@ function allocateConstantSlot(value: number): number {
   return workspace().storeWords([buffer, 0, buffer]);
 }
 
+/** As `storeInt16` in machine.ts reads it. The first word is an address, and the rest are floats. */
 function storeOutputData(tile: Tile, encoding: Encoding): number {
   const range = encoding.range ?? [0, 0];
   const address = workspace().storeFloats([0, ...range, encoding.offset, 1 / encoding.scale]);

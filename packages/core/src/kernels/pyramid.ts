@@ -18,6 +18,7 @@ export function patchSize(level: number): number {
 /** For a picture, `tile` holds one `channel` of it as floats. */
 function writeMeans(tile: Tile, targets: readonly PatchTarget[], channel?: number): void {
   const { kernels } = workspace();
+  // Two floats for each pixel of level 1: a sum and a count.
   const totals = workspace().allocate(patchSize(1) ** 2 * 8);
   (tile.type === 'int16' ? kernels.sumInt16Tile : kernels.sumFloat32Tile)(totals, tile.address);
   for (const [index, { address, rowBytes }] of targets.entries()) {

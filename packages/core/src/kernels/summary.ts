@@ -66,6 +66,7 @@ function summariseCounts(counts: Uint32Array, low: number, high: number): Summar
 /** One pass counts each value, and all the statistics follow from the counts. */
 function int16Summariser([low, high]: readonly [number, number], classes: Encoding['classes']): Summariser {
   const space = workspace();
+  // The address of the counter for 0, in the middle of a table with a word for every int16.
   const zero = space.allocate(2 ** 16 * 4) - INT16_NODATA * 4;
   const counts = (): Uint32Array => space.words(zero + low * 4, high - low + 1);
   counts().fill(0);

@@ -159,6 +159,7 @@ export function fitStepwise(samples: readonly Sample[], options: FitOptions, kep
   if (kept.length === 1) return whole;
   const residue = ({ predict }: Fit): number => sum(samples.map(({ x, y }) => (predict(x) - y) ** 2));
   const [unexplained, freedom] = [residue(whole), samples.length - kept.length - 1];
+  // The partial F test: what dropping a predictor adds to the squared errors, over the whole model's error variance.
   const trials = kept.map((dropped) => {
     const rest = kept.filter((column) => column !== dropped);
     return { rest, partialF: (residue(fitLinear(samples, options, rest)) - unexplained) / (unexplained / freedom) };

@@ -11,6 +11,7 @@ const TOLERANCE = 0.001;
 interface Point {
   x: number;
   y: number;
+  /** The robustness weight, from 0 for an outlier to 1. */
   trust: number;
 }
 
@@ -22,6 +23,7 @@ function localLine(points: readonly Point[], x: number, neighbours: number, isRo
   let [weights, xs, ys, squares, products] = [0, 0, 0, 0, 0];
   for (const point of points) {
     const offset = point.x - x;
+    // Tricube weights, which reach 0 at the furthest neighbour.
     const nearness = offset === 0 ? 1 : Math.max(0, 1 - Math.abs(offset / radius) ** 3) ** 3;
     const weight = nearness * (isRobust ? point.trust : 1);
     weights += weight;
@@ -52,12 +54,14 @@ export function smooth(samples: readonly Sample[], span: number): Knots {
     const knots = places.map((x) => [x, localLine(points, x, neighbours)] as const);
     const curve = curveThrough(knots);
     const residuals = points.map(({ x, y }) => Math.abs(y - curve(x)));
+    // Cleveland's bisquare weights: a residual of six times the median, or more, gets none.
     const bound = 6 * median(residuals);
     if (round === REWEIGHTINGS || bound === 0) return knots;
     for (const [i, point] of points.entries()) point.trust = Math.max(0, 1 - (at(residuals, i) / bound) ** 2) ** 2;
   }
 }
 
+/** From the two ends, adds the knot that the curve misses most until it is within TOLERANCE. */
 export function fitLowess(samples: readonly Sample[], { span }: FitOptions): Fit {
   const all = smooth(samples, span);
   const heights = all.map(([, y]) => y);

@@ -10,6 +10,7 @@ const LEAST_SHARE = 0.02;
 interface Stack {
   x: number;
   count: number;
+  /** The sum of their responses. */
   total: number;
 }
 

@@ -25,6 +25,7 @@ export type Gaussian = z.output<typeof gaussianSchema>;
 
 /** `weights` turn a pixel's distance from the mean into independent ones of variance 1. Nothing, if the features depend on each other. */
 export function whiten({ covariance }: Gaussian): { weights: number[][]; logDeterminant: number } | undefined {
+  // With the covariance as L Lᵀ (Cholesky), the weights are L⁻¹, and |L⁻¹ (x - mean)| is the Mahalanobis distance.
   const matrix = new Matrix(covariance);
   const root = matrix.isSymmetric() ? new CholeskyDecomposition(matrix).lowerTriangularMatrix : undefined;
   if (!root?.diag().every((pivot, i) => pivot ** 2 > LEAST_INDEPENDENCE * matrix.get(i, i))) return undefined;

@@ -4,6 +4,7 @@ import { kmeans } from 'ml-kmeans';
 import { Matrix } from 'ml-matrix';
 import type { Gaussian } from './classifier.ts';
 
+/** k-means finds a local optimum, so the best of this many seeded runs is kept. */
 const STARTS = 4;
 
 /**

@@ -8,6 +8,6 @@ export interface Confusion {
   pixels: number;
   /** The share of the pixels that were right. */
   accuracy: number;
-  /** Cohen's kappa. */
+  /** Cohen's: the accuracy above that of chance, as a share of the most that it could be. */
   kappa: number;
 }

@@ -37,6 +37,7 @@ export function fitClasses(patches: readonly Patch[], titles: readonly string[])
   });
 }
 
+/** The squared Mahalanobis distance plus the covariance's log determinant. The least is the most likely class. */
 function distanceFrom(known: Gaussian | undefined): (pixel: readonly number[]) => number {
   const white = known && whiten(known);
   if (!white) return () => Infinity;

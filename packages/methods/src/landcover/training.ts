@@ -16,6 +16,7 @@ import { classValue } from './classifier.ts';
 import type { Patch } from './likelihood.ts';
 
 const CLASS_PROPERTIES = ['class', 'label', 'landcover', 'клас', 'type', 'name'];
+/** About how many pixels are sampled: for all training polygons together, and for a clustering. */
 const TRAINING_PIXELS = 400_000;
 const CLUSTERED_PIXELS = 20_000;
 

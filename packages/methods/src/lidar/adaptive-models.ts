@@ -38,6 +38,7 @@ function adaptive(symbols: number, bits: number, firstInterval: number, longestI
   };
 }
 
+// These, and the intervals below, are fixed by the format: a decoder must learn exactly as the encoder did.
 const BIT_ODDS = 13;
 const SYMBOL_ODDS = 15;
 /** Of a difference, the bits under the top eight are stored as they are. */

@@ -5,7 +5,9 @@ import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import { type AdaptiveModel, differenceModels, MODELLED_BITS } from './adaptive-models.ts';
 import type { PointFile } from './header.ts';
 
+/** In place of the points in a chunk, where the table gives each chunk's own count. */
 const VARIABLE_SIZE = 2 ** 32 - 1;
+/** The arithmetic decoder takes in a byte whenever its interval is shorter. */
 const SHORTEST_INTERVAL = 2 ** 24;
 const WAVEFORM_FORMATS = [4, 5, 9, 10];
 
@@ -47,12 +49,14 @@ function differenceReader(bytes: Uint8Array): (context: number) => number {
     if (size === 32) return -(2 ** 31);
     const [top, rest] = [decodeSymbol(at(bySize, size)), Math.max(0, size - MODELLED_BITS)];
     const code = top * 2 ** rest + (rest && plainBits(rest));
+    // Size k holds the differences from -(2ᵏ - 1) to -2ᵏ⁻¹, and then from 2ᵏ⁻¹ + 1 to 2ᵏ. Size 0 holds 0 and 1.
     return size === 0 ? code : code >= 2 ** (size - 1) ? code + 1 : code + 1 - 2 ** size;
   };
 }
 
 export async function readChunkTable(file: PointFile): Promise<Chunk[]> {
   const { name, records, pointsStart, size, read } = file;
+  // LASzip's record has the compressor at byte 0 (2 and 3 are chunked), and the points in a chunk at 12.
   const settings = records.get('laszip encoded/22204');
   if (!settings || settings.length < 16 || settings.readUInt16LE(0) < 2 || WAVEFORM_FORMATS.includes(file.format))
     throw new InvalidInputError(
@@ -65,6 +69,7 @@ export async function readChunkTable(file: PointFile): Promise<Chunk[]> {
   // A writer that could not go back puts the table's offset at the very end.
   const stated = await offsetAt(pointsStart);
   const start = stated === -1 ? await offsetAt(size - 8) : stated;
+  // The table is a version and a count of four bytes each, then the coded differences.
   const chunks = (await read(start, 8)).readUInt32LE(4);
   enforceLimit(`${name}: chunks`, chunks, LIMITS.rasterBlocks, 'Split it into tiles.');
   const nextDifference = differenceReader(await read(start + 8, Math.min(size - start - 8, 16 + 10 * chunks)));

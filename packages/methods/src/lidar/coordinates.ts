@@ -15,6 +15,7 @@ import {
 import type { PointFile } from './header.ts';
 
 const FOOT = 0.3048;
+/** EPSG's metre, international foot and US survey foot. */
 const METRES_BY_UNIT_CODE: Readonly<Record<string, number>> = { 9001: 1, 9002: FOOT, 9003: 1200 / 3937 };
 
 export interface Coordinates {
@@ -34,6 +35,7 @@ function findWktElement(text: string, names: string): string {
   return '';
 }
 
+/** LAS keeps GeoTIFF's key directory, doubles and text in records that have those tags' numbers. */
 function statedKeys({ records }: PointFile): GeoKeys {
   const [table, doubles, text] = [34735, 34736, 34737].map(
     (number) => records.get(`LASF_Projection/${number}`) ?? Buffer.alloc(0),
@@ -57,6 +59,7 @@ async function verticalUnitMetres(keys: GeoKeys): Promise<number | undefined> {
 
 export async function readCoordinateSystem(file: PointFile, epsg?: number): Promise<Coordinates> {
   const keys = statedKeys(file);
+  // Record 2112 is the coordinate system as WKT.
   const wkt = file.records.get('LASF_Projection/2112')?.toString('latin1') ?? '';
   const inWkt = Number(/(?:AUTHORITY|ID)\["EPSG", *"?(\d+)"?\]\s*$/.exec(findWktElement(wkt, 'PROJCS|PROJCRS'))?.[1]);
   const code = epsg ?? (inWkt || epsgCode(keys));
@@ -69,6 +72,7 @@ export async function readCoordinateSystem(file: PointFile, epsg?: number): Prom
   if (projection.isGeographic)
     throw new InvalidInputError(`${file.name} is in degrees. Reproject it, to UTM for example.`);
 
+  // A square of 100 units covers a hectare if they are metres, so the root of its hectares is the unit in metres.
   const [x, y] = file.bounds;
   const side = Math.sqrt(geodesicHectares([[rectangle([x, y, x + 100, y + 100]).map(projection.toLonLat)]]));
   const metresAcross = [1, FOOT].find((unit) => Math.abs(side / unit - 1) < 0.02);

@@ -6,8 +6,31 @@ import { withoutSecrets } from '@verdigrid/core/storage/http';
 import { type Reader, readExactly } from '@verdigrid/core/storage/storage';
 import * as z from 'zod';
 
+/** In bytes: that of LAS 1.0 to 1.2, and that of 1.4. */
 const SHORTEST_HEADER = 227;
 const LONGEST_HEADER = 375;
+/** Byte offsets in the public header block of ASPRS's LAS specification. The last three came with LAS 1.4. */
+const FIELD = {
+  globalEncoding: 6,
+  minorVersion: 25,
+  creationDay: 90,
+  creationYear: 92,
+  headerBytes: 94,
+  pointsStart: 96,
+  records: 100,
+  format: 104,
+  recordBytes: 105,
+  legacyCount: 107,
+  scale: 131,
+  offset: 155,
+  maxX: 179,
+  minX: 187,
+  maxY: 195,
+  minY: 203,
+  extendedRecordsStart: 235,
+  extendedRecords: 243,
+  count: 247,
+};
 const MOST_RECORDS = 1000;
 /** By point format. */
 const RECORD_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
@@ -55,6 +78,7 @@ async function readRecords(
 ): Promise<[string, Buffer][]> {
   const records: [string, Buffer][] = [];
   for (let n = 0, offset = start; n < count; n++) {
+    // A variable-length record's header has its owner at byte 2, its number at 18 and its data's length at 20.
     const head = await read(offset, isExtended ? 60 : 54);
     const length = isExtended ? Number(head.readBigUInt64LE(20)) : head.readUInt16LE(20);
     const key = `${head.toString('latin1', 2, 18).replace(/\0.*/s, '')}/${head.readUInt16LE(18)}`;
@@ -78,35 +102,40 @@ export async function openPointFile(reader: Reader, href: string): Promise<Point
     return Buffer.from(part.buffer, part.byteOffset, part.length);
   };
 
-  const isExtended = head.readUInt8(25) >= 4;
+  const isExtended = head.readUInt8(FIELD.minorVersion) >= 4;
   const doubles = (...offsets: number[]): number[] => offsets.map((offset) => head.readDoubleLE(offset));
   const stated = {
-    format: head.readUInt8(104) & 0x3f,
-    recordBytes: head.readUInt16LE(105),
-    count: (isExtended && Number(head.readBigUInt64LE(247))) || head.readUInt32LE(107),
-    scale: doubles(131, 139, 147),
-    offset: doubles(155, 163, 171),
-    bounds: doubles(187, 203, 179, 195),
+    // LAZ marks compression in this byte's top two bits.
+    format: head.readUInt8(FIELD.format) & 0x3f,
+    recordBytes: head.readUInt16LE(FIELD.recordBytes),
+    count: (isExtended && Number(head.readBigUInt64LE(FIELD.count))) || head.readUInt32LE(FIELD.legacyCount),
+    scale: doubles(FIELD.scale, FIELD.scale + 8, FIELD.scale + 16),
+    offset: doubles(FIELD.offset, FIELD.offset + 8, FIELD.offset + 16),
+    bounds: doubles(FIELD.minX, FIELD.minY, FIELD.maxX, FIELD.maxY),
   };
   const header = validate(headerSchema, stated, name);
-  const [plain, extended] = [head.readUInt32LE(100), isExtended ? head.readUInt32LE(243) : 0];
+  const [plain, extended] = [
+    head.readUInt32LE(FIELD.records),
+    isExtended ? head.readUInt32LE(FIELD.extendedRecords) : 0,
+  ];
   enforceLimit(`${name}: records in the header`, plain + extended, MOST_RECORDS, 'Download it again.');
-  const [day, year] = [head.readUInt16LE(90), head.readUInt16LE(92)];
+  const [day, year] = [head.readUInt16LE(FIELD.creationDay), head.readUInt16LE(FIELD.creationYear)];
   return {
     ...header,
     name,
     size,
     version,
-    pointsStart: head.readUInt32LE(96),
-    isCompressed: head.readUInt8(104) > 0x3f,
-    hasFullTimes: (head.readUInt16LE(6) & 1) === 1 && ![0, 2].includes(header.format),
+    pointsStart: head.readUInt32LE(FIELD.pointsStart),
+    isCompressed: head.readUInt8(FIELD.format) > 0x3f,
+    // Formats 0 and 2 have no times at all.
+    hasFullTimes: (head.readUInt16LE(FIELD.globalEncoding) & 1) === 1 && ![0, 2].includes(header.format),
     created:
       year > 1990 && year < 2200
         ? new Date(Date.UTC(year, 0, Math.max(1, day % 367))).toISOString().slice(0, 10)
         : undefined,
     records: new Map([
-      ...(await readRecords(read, head.readUInt16LE(94), plain, false)),
-      ...(await readRecords(read, Number(head.readBigUInt64LE(235)), extended, true)),
+      ...(await readRecords(read, head.readUInt16LE(FIELD.headerBytes), plain, false)),
+      ...(await readRecords(read, Number(head.readBigUInt64LE(FIELD.extendedRecordsStart)), extended, true)),
     ]),
     read,
   };

@@ -66,6 +66,7 @@ export class HeightSorter {
     let heights = new Float32Array();
     for (const [index, { firstCell, start, written }] of this.#runs.entries()) {
       const counts = this.#counts.subarray(firstCell, this.#runs[index + 1]?.firstCell);
+      // A counting sort by cell.
       let total = 0;
       const starts = counts.map((count) => {
         total += count;

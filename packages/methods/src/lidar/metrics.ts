@@ -82,6 +82,7 @@ function heightStatistics(heights: Float32Array): [LidarMetric, number][] {
   const { length } = heights;
   const mean = length && heights.reduce((total, height) => total + height, 0) / length;
   const squares = heights.reduce((total, height) => total + (height - mean) ** 2, 0);
+  // Linear between the two nearest ranks, as in NumPy and R by default.
   const percentile = (percent: number): number => {
     const place = ((length - 1) * percent) / 100;
     const below = heights[Math.floor(place)] ?? 0;
@@ -126,7 +127,9 @@ export async function measureCanopy(survey: Survey, spill: string): Promise<Reco
         metrics.lidar_terrain[cell] = terrain.heightAt((cell % grid.width) + 0.5, Math.floor(cell / grid.width) + 0.5);
       if (count < survey.leastPoints) continue;
       metrics.lidar_top[cell] = at(tops, cell);
+      // Cover is the share of first returns that hit the canopy.
       metrics.lidar_cover[cell] = at(intercepted, cell) / at(firsts, cell);
+      // The laser penetration index: ground returns over ground and canopy returns.
       metrics.lidar_lpi[cell] = at(ground, cell) / (at(ground, cell) + heights.length);
       for (const [name, value] of heightStatistics(heights)) metrics[name][cell] = value;
     }

@@ -6,6 +6,7 @@ import type { PointFile } from './header.ts';
 const BATCH_BYTES = 2 ** 21;
 /** ASPRS classes. A return from water has passed the canopy, as one from the ground has. */
 const GROUND = [2, 9];
+/** Low noise and high noise. */
 const NOISE = [7, 18];
 /** Full GPS times are seconds since 6 January 1980, less a thousand million. */
 const GPS_ORIGIN_MS = Date.UTC(1980, 0, 6) + 1e12;
@@ -55,6 +56,8 @@ export async function eachPoint(file: PointFile, visit: Visit): Promise<void> {
     scale: [xScale, yScale, zScale],
     offset: [xOffset, yOffset, zOffset],
   } = file;
+  // A record begins with x, y and z as int32. Byte 14 has the return number, and 15 the withheld flag.
+  // Formats 6 and up give the class a byte of its own, and the return number a fourth bit.
   const [classAt, classBits, withheldBit, returnBits] =
     file.format < 6 ? [15, 0x1f, 0x80, 0x07] : [16, 0xff, 0x04, 0x0f];
   for await (const batch of recordBatches(file)) {
@@ -77,6 +80,7 @@ export async function eachPoint(file: PointFile, visit: Visit): Promise<void> {
 export async function flightTime(file: PointFile): Promise<string | undefined> {
   if (!file.hasFullTimes) return undefined;
   for await (const batch of recordBatches(file)) {
+    // The GPS time of the first record.
     const seconds = batch.readDoubleLE(file.format < 6 ? 20 : 22);
     // Files that claim full times often hold a week's seconds, or zeros.
     return Math.abs(seconds) > 7 * 86_400 && Math.abs(seconds) < 1e9

@@ -37,6 +37,7 @@ export class Terrain {
     this.#spread();
   }
 
+  /** Bilinear between the four nodes around a place. */
   heightAt(x: number, y: number): number {
     const heights = this.#heights;
     const left = Math.min(Math.floor(2 * x), this.#across - 2);
@@ -48,6 +49,7 @@ export class Terrain {
     return upper + (lower - upper) * (2 * y - top);
   }
 
+  /** Gives the nodes in a triangle the height of its plane, by barycentric weights. Corners are in half cells. */
   #paint(
     [ax = 0, ay = 0, az = 0]: number[],
     [bx = 0, by = 0, bz = 0]: number[],

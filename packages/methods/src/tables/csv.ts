@@ -31,6 +31,7 @@ function split(text: string, delimiter: string): Candidate | Error {
 /** `wanted` are names of columns, which help to tell the delimiter and the header. */
 export function parseCsv(bytes: Uint8Array, name: string, wanted: readonly string[]): Table {
   if (isWorkbook(bytes)) throw new InvalidInputError(`${name} is a workbook that cannot be read here. Save it as CSV.`);
+  // The fallback is the code page in which Excel saves CSV on Ukrainian Windows.
   const text = decodeText(bytes, name, 'windows-1251');
   const readings = DELIMITERS.filter((delimiter) => text.includes(delimiter)).map((delimiter) =>
     split(text, delimiter),

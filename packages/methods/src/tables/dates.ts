@@ -7,7 +7,7 @@ const YEAR_FIRST = /^(\d{4})([-./]?)(\d\d?)\2(\d\d?)(?:[T\s].*)?$/;
 const YEAR_LAST = /^(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?:\s.*|р\.?)?$/;
 /** Excel counts days from the end of 1899. These are 1954 to 2079, so that no ordinary number passes for a date. */
 const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
-/** No satellite scene is from the 1960s. */
+/** Two-digit years from here on are 19xx, and the rest 20xx. No satellite scene is from the 1960s. */
 const FIRST_YEAR = 70;
 
 /** Dots always put the day first. Slashes and hyphens may not, so some date of the column must show which. */

@@ -4,10 +4,14 @@ import { type Cell, cellText, type Row, readColumn, type Table, type Unreadable 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** Could be a thousand and more, or one and a bit. */
 const THREE_PLACES = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+/** With thousands parted, by the decimal mark: 1,234.5 and 1.234,5. */
 const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ',': /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
+/** Its groups: text before, sign, degrees, minutes, seconds, and text after. */
 const ANGLE = /^([^\d+-]*)([+-]?)(\d+(?:\.\d+)?)(?:[^\d.]+(\d+(?:\.\d+)?))?(?:[^\d.]+(\d+(?:\.\d+)?))?(\D*)$/;
+/** The positive side, then the negative, in English and Ukrainian. No letter means positive. */
 const HEMISPHERES = { lat: [/^(n|пн(ш)?)?$/, /^(s|пд(ш)?)$/], lon: [/^(e|е|сх(д)?)?$/, /^(w|зх(д)?)$/] } as const;
 
+/** With a plain minus, and without a per cent sign or spaces and apostrophes between thousands. */
 const tidied = (text: string): string => text.replace(/[−–]/g, '-').replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))|\s*%$/g, '');
 
 /** The marks that some cell shows beyond doubt to be decimal. */

@@ -55,6 +55,7 @@ function bestWindow(a: Image, b: Image, side: number): number[] {
  * without making an edge there, which both images would share and which would hold the shift at 0.
  */
 function windowSpectrum({ values, width }: Image, places: readonly number[], side: number): Float64Array {
+  // A Hann window, since the transform would take the square's edges for detail.
   const taper = (i: number): number => Math.sin((Math.PI * i) / (side - 1)) ** 2;
   const data = new Float64Array(2 * side * side);
   for (const [i, place] of places.entries()) {
@@ -73,6 +74,7 @@ export function findShift(reference: Image, other: Image): Point {
   const places = bestWindow(reference, other, side);
   const [a, b] = [windowSpectrum(reference, places, side), windowSpectrum(other, places, side)];
   const signed = (index: number): number => (index < side / 2 ? index : index - side);
+  // The cross-power spectrum, a × conj(b). u and v are in cycles a pixel.
   const waves = range(0, side * side).map((i) => {
     const [ar, ai, br, bi] = [at(a, 2 * i), at(a, 2 * i + 1), at(b, 2 * i), at(b, 2 * i + 1)];
     const [real, imaginary] = [ar * br + ai * bi, ai * br - ar * bi];
@@ -91,6 +93,7 @@ export function findShift(reference: Image, other: Image): Point {
   const peak = range(0, side * side).reduce((best, i) =>
     at(correlation, 2 * i) > at(correlation, 2 * best) ? i : best,
   );
+  // Between unrelated images, the correlation's noise is about 1 / side high.
   if (at(correlation, 2 * peak) * side < LEAST_PEAK)
     throw new CannotFitError('the passes have too little detail in common to be matched');
 

@@ -26,6 +26,7 @@ interface Equations {
 function pixelEquations({ values, width, height, shift }: ShiftedImage, window: Rect, factor: number): Equations {
   const [across, down] = [(window.right - window.left) * factor, (window.bottom - window.top) * factor];
   const [dx, dy] = [Math.floor(shift[0] * factor), Math.floor(shift[1] * factor)];
+  // Along one axis, a shifted coarse pixel covers factor + 1 fine ones, the first and last of them in part.
   const shares = (part: number): number[] =>
     range(0, factor + 1).map((i) => (i === 0 ? 1 - part : i === factor ? part : 1) / factor);
   const taps = shares(shift[1] * factor - dy).flatMap((ofRow, y) =>
@@ -68,6 +69,7 @@ function gradient(all: readonly Equations[], fine: Float64Array, across: number,
       }
     }
   }
+  // The smoothness term is a Laplacian. Past the window's edge a pixel is its own neighbour.
   for (let i = 0; i < fine.length; i++) {
     const own = fine[i] ?? 0;
     const left = i % across > 0 ? (fine[i - 1] ?? 0) : own;
@@ -88,6 +90,7 @@ function dot(a: Float64Array, b: Float64Array): number {
 /** By conjugate gradients, from the images' own mean. Pixels that under half an image saw are NaN. */
 function solve(all: readonly Equations[], size: number, across: number, factor: number): Float64Array {
   const blank = new Float64Array(size);
+  // At a blank image the gradient is -Aᵀ × values. With values of -1, that is the weight that falls on each fine pixel.
   const cover = gradient(
     all.map((one) => ({ ...one, values: one.values.map(() => -1) })),
     blank,

@@ -62,6 +62,7 @@ export function pixelCoverage(polygons: readonly Polygon[], rect: Rect): Float64
     for (let i = row * COVERAGE_STRIDE, end = i + width, total = 0; i < end; i++) {
       total += shares[i] ?? 0;
       const share = Math.abs(total);
+      // The running sum leaves rounding errors outside the polygons.
       shares[i] = share < 1e-7 ? 0 : Math.min(1, share);
     }
   }

@@ -6,6 +6,7 @@ const KEY_BITS = 22;
 const MIDDLE_KEY = 2 ** (KEY_BITS - 1);
 /** Of a float, the key has the sign, the exponent and the first 13 bits of the fraction. */
 const DROPPED_BITS = 32 - KEY_BITS;
+/** Each `add` leaves a piece of the histogram. Past this many, they are merged into one. */
 const MOST_PIECES = 32;
 
 const float = new Float32Array(1);
@@ -108,6 +109,7 @@ export class Distribution {
   #toKey(value: number): number {
     if (this.#steps) return Math.min(2 * MIDDLE_KEY - 1, Math.max(0, Math.floor(this.#toSteps(value) + 0.5)));
     float[0] = value;
+    // Without the sign, floats' bits sort as the floats do. Adding half of what is dropped rounds to the nearest key.
     const size = (((bits[0] ?? 0) & 0x7fff_ffff) + 2 ** (DROPPED_BITS - 1)) >> DROPPED_BITS;
     return value < 0 ? MIDDLE_KEY - size : MIDDLE_KEY + size;
   }

@@ -17,6 +17,7 @@ import type { Zone } from './zones.ts';
 const STEP_DEGREES = 0.01;
 /** Wider than a footprint's error. Parts of a zone that lie further from a file may not project at all. */
 const MARGIN_DEGREES = 0.1;
+/** How many tiles are being read at once. */
 const TILES_AHEAD = 6;
 const QUARTER_CENTRES = [0.25, 0.75].flatMap((down) => [0.25, 0.75].map((across) => [across, down] as const));
 
@@ -70,6 +71,7 @@ function planVisits(file: ProductFile, zones: readonly Zone[]): TileVisit[] {
           right: (column + 1) * TILE_SIZE,
           bottom: (row + 1) * TILE_SIZE,
         };
+        // The key sorts tiles row by row.
         const visit = visits.get(row * 2 ** 20 + column) ?? { file, tile, parts: [] };
         visits.set(row * 2 ** 20 + column, visit);
         visit.parts.push({ zone, polygons, rect: intersect(under, tile) });

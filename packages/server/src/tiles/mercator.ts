@@ -21,6 +21,7 @@ export function lonLatAt({ z, x, y }: MapTile, column: number, row: number): Poi
   return [360 * east - 180, Math.atan(Math.sinh(Math.PI * (1 - 2 * south))) * DEGREES];
 }
 
+/** In degrees. */
 export function boundsOfTile(tile: MapTile): Bounds {
   return [...lonLatAt(tile, 0, MAP_TILE_SIZE), ...lonLatAt(tile, MAP_TILE_SIZE, 0)];
 }
@@ -28,6 +29,7 @@ export function boundsOfTile(tile: MapTile): Bounds {
 /** The tile's pixels that a box in degrees touches. A box across the antimeridian may touch both sides of a tile. */
 export function rectsUnder({ z, x, y }: MapTile, bounds: Bounds): Rect[] {
   const column = (longitude: number): number => (((longitude + 180) / 360) * 2 ** z - x) * MAP_TILE_SIZE;
+  // Mercator's y is asinh(tan φ), and runs from π at the map's top to -π at its bottom.
   const row = (latitude: number): number =>
     (((1 - Math.asinh(Math.tan(latitude / DEGREES)) / Math.PI) / 2) * 2 ** z - y) * MAP_TILE_SIZE;
   const windows = splitBounds(bounds).map(([west, south, east, north]) =>
