@@ -1,6 +1,5 @@
 // Projecting every pixel is slow, so a warp projects a mesh of points exactly and interpolates between them.
 // It runs backwards: from the target that is being filled to the source that is read.
-import { at } from '../arrays.ts';
 import type { Bounds } from '../geo/grid.ts';
 import type { Point } from '../geo/polygons.ts';
 
@@ -20,10 +19,13 @@ export interface Mesh {
 
 export function buildMesh(bounds: Bounds, across: number, down: number, toSource: ToSource): Mesh {
   const [minX, minY, maxX, maxY] = bounds;
-  const points: number[] = [];
-  for (let row = 0; row <= down; row++) {
-    for (let column = 0; column <= across; column++)
-      points.push(...toSource([minX + (column * (maxX - minX)) / across, minY + (row * (maxY - minY)) / down]));
+  const points = new Array<number>(2 * (across + 1) * (down + 1));
+  for (let row = 0, i = 0; row <= down; row++) {
+    for (let column = 0; column <= across; column++) {
+      const point = toSource([minX + (column * (maxX - minX)) / across, minY + (row * (maxY - minY)) / down]);
+      points[i++] = point[0];
+      points[i++] = point[1];
+    }
   }
   return { bounds, across, down, points };
 }
@@ -34,12 +36,21 @@ export function interpolateMesh({ bounds, across, down, points }: Mesh, x: numbe
   const v = (down * (y - bounds[1])) / (bounds[3] - bounds[1]);
   const column = Math.max(0, Math.min(across - 1, Math.floor(u)));
   const row = Math.max(0, Math.min(down - 1, Math.floor(v)));
-  const alongRow = (i: number): number => lerp(at(points, i), at(points, i + 2), u - column);
-  const inCell = (i: number): number => lerp(alongRow(i), alongRow(i + 2 * (across + 1)), v - row);
-  const corner = 2 * (row * (across + 1) + column);
-  return [inCell(corner), inCell(corner + 1)];
+  const first = 2 * (row * (across + 1) + column);
+  const second = first + 2 * (across + 1);
+  return [
+    bilinear(points, first, second, u - column, v - row),
+    bilinear(points, first + 1, second + 1, u - column, v - row),
+  ];
 }
 
-function lerp(from: number, to: number, share: number): number {
+/** One coordinate in a cell whose two rows of corners begin at `first` and `second`. `u` and `v` run from 0 to 1. */
+function bilinear(points: readonly number[], first: number, second: number, u: number, v: number): number {
+  const from = lerp(u, points[first], points[first + 2]);
+  const to = lerp(u, points[second], points[second + 2]);
+  return lerp(v, from, to);
+}
+
+function lerp(share: number, from = Number.NaN, to = Number.NaN): number {
   return from + share * (to - from);
 }

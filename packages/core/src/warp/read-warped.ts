@@ -35,12 +35,13 @@ export async function readWarped(
     let to = interpolateMesh(mesh, mesh.bounds[0], row + 0.5);
     // Within a cell, a row of the target is a straight line in the source, so only its ends are interpolated.
     for (let column = rect.left, edge = mesh.bounds[0]; column < rect.right; edge += cellWidth) {
-      const [fromX, fromY] = to;
+      const from = to;
       to = interpolateMesh(mesh, edge + cellWidth, row + 0.5);
-      const [slopeX, slopeY] = [(to[0] - fromX) / cellWidth, (to[1] - fromY) / cellWidth];
+      const slopeX = (to[0] - from[0]) / cellWidth;
+      const slopeY = (to[1] - from[1]) / cellWidth;
       for (let along = column + 0.5 - edge; along < cellWidth && column < rect.right; along++, column++, i++) {
-        const x = fromX + slopeX * along;
-        const y = fromY + slopeY * along;
+        const x = from[0] + slopeX * along;
+        const y = from[1] + slopeY * along;
         if (!(x >= 0 && y >= 0 && x < width && y < height && isWanted(column, row))) continue;
         const levelX = x >> level;
         const levelY = y >> level;
