@@ -1,0 +1,35 @@
+// CloudFormation replaces a resource whose logical ID changes, and what it held is lost to the service.
+// These IDs are those of the released stack. The lists may grow, and no entry may change.
+
+import { App } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
+import { expect, test } from 'vitest';
+import { newFolder } from '#test/folders.ts';
+import cdkJson from '../../cdk.json' with { type: 'json' };
+import { addServiceStack } from '../../infra/src/stack.ts';
+
+const SERVICE = {
+  ServiceCatalog49ED59B4: 'AWS::S3::Bucket',
+  ServiceScenesEFA6D640: 'AWS::SQS::Queue',
+  ServiceDeadLetters886BE003: 'AWS::SQS::Queue',
+  ServicePublished41E2904E: 'AWS::SNS::Topic',
+  ServiceAlarms535A07F4: 'AWS::SNS::Topic',
+  ServiceWebsitePassword4280C763: 'AWS::SecretsManager::Secret',
+};
+const MONITOR = {
+  ServiceMonitorTasks8B20BFF5: 'AWS::SQS::Queue',
+  ServiceMonitorDeadLettersCBC33CFD: 'AWS::SQS::Queue',
+  ServiceMonitorAlertsB28516E9: 'AWS::SNS::Topic',
+};
+
+test.each([
+  ['without a monitor', { area: [30, 50, 31, 51] }, SERVICE],
+  ['with a monitor', 'examples/ukraine/verdigrid.json', { ...SERVICE, ...MONITOR }],
+])('the bucket, queues, topics and secret of a stack %s keep their logical IDs', (_, config, expected) => {
+  const app = new App({ outdir: newFolder(), context: cdkJson.context });
+  const { Resources } = Template.fromStack(addServiceStack(app, config)).toJSON();
+  const pinned = Object.entries(Resources)
+    .map(([id, { Type }]) => [id, Type])
+    .filter(([, type]) => Object.values(SERVICE).includes(type));
+  expect(Object.fromEntries(pinned)).toEqual(expected);
+});
