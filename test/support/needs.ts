@@ -27,16 +27,43 @@ export function findChromium() {
   return process.env.VERDIGRID_CHROMIUM ?? onPath.find(existsSync);
 }
 
+/** The top-level names of the reference data. Each has a section in docs/reference-data.md. */
+export const DATA_PARTS = [
+  'geotiff-variety',
+  'landsat5-australia',
+  'landsat8-colombia',
+  'landsat8-level1-australia',
+  'lidar',
+  'modis-ndvi-year',
+  's2-alberta',
+  's2-bolzano',
+  's2-sahara',
+  's2-slovenia',
+  's2-wheat-season',
+  'snap-networks',
+  'spectral-indices',
+  'stac-items',
+  'stac-schemas',
+  'swiss-wheat-lai.csv',
+];
+
 export function dataPath(...parts) {
+  const [name] = parts[0].split('/');
+  if (!DATA_PARTS.includes(name))
+    throw new Error(`Describe it in docs/reference-data.md, and add "${name}" to DATA_PARTS.`);
   return resolve(join(DATA ?? '', ...parts));
 }
 
-/** A suite that says why it is skipped where it cannot run. Under VERDIGRID_NO_SKIPS it fails instead. */
+/**
+ * A suite that says why it is skipped where it cannot run. Under VERDIGRID_NO_SKIPS it fails instead,
+ * unless all that it lacks is the data and VERDIGRID_WITHOUT_DATA is 1.
+ */
 export function describeWith(needs, name, suite) {
   const lacking = needs.map((need) => REQUIREMENTS[need]).filter(({ isMet }) => !isMet());
   if (lacking.length === 0) return describe(name, suite);
   const reason = `"${name}" needs ${lacking.map(({ remedy }) => remedy).join(' and ')}`;
-  if (!process.env.VERDIGRID_NO_SKIPS) {
+  const isExcused = process.env.VERDIGRID_WITHOUT_DATA === '1' && lacking.every((need) => need === REQUIREMENTS.data);
+  if (!process.env.VERDIGRID_NO_SKIPS || isExcused) {
     process.stderr.write(`Skipped: ${reason}.\n`);
     return test.skip(reason);
   }
