@@ -79,13 +79,15 @@ test('a dry run writes nothing, an interrupted backfill resumes, and what is don
 
   api.refuse = ({ token }) => Number(token) === 4 && 403;
   expect(await backfill()).toMatchObject({ code: 1, stderr: expect.stringContaining('answered 403') });
+  const bookmarks = () => filesIn(out).filter((file) => file.includes('backfills'));
+  expect(bookmarks()).toHaveLength(1);
   api.refuse = undefined;
   expect(JSON.parse((await backfill('--dry-run')).stdout)).toMatchObject({ scenes: 1 });
 
   api.searches.length = 0;
   expect(jsonLines((await backfill()).stdout)).toMatchObject([{ id: 's4', status: 'done' }]);
   expect(api.searches).toMatchObject([{ token: '4' }]);
-  expect(filesIn(out).filter((file) => file.includes('backfills'))).toEqual([]);
+  expect(bookmarks()).toEqual([]);
 });
 
 test('a scene that fails is kept for status and retry', async () => {

@@ -81,6 +81,7 @@ test('a server that fails or breaks off now and then changes nothing', async () 
     return turn < 2;
   });
   expect(checksums(await runDone(`${origin}/item.json`))).toEqual(checksums(await runDone(path)));
+  expect(requests).toBeGreaterThan(2);
 });
 
 test('a disk with no room', async () => {

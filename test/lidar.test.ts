@@ -59,7 +59,9 @@ test('heights are above the slope, in LAS 1.2 and in 1.4 with WKT and heights in
 test('heights take their unit from the vertical system, which may differ from that of the map', async () => {
   const inFeet = write('feet.las', (n) => forest(n).with(2, forest(n)[2] / 0.3048), { verticalEpsg: 6360 });
   const inMetres = write('metres.las', forest, { verticalEpsg: 5703 });
-  for (const result of await resultsOf('lidar', inFeet, inMetres, '--out', newFolder())) await expectForest(result);
+  const results = await resultsOf('lidar', inFeet, inMetres, '--out', newFolder());
+  expect(results).toHaveLength(2);
+  for (const result of results) await expectForest(result);
 });
 
 test('stepwise calibration on plots finds their regression, which then makes the map', async () => {

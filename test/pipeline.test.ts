@@ -35,6 +35,9 @@ beforeAll(async () => {
   };
   scene = sentinelScene({ width: 1302, height: 2502, bands });
   local = await runDone(scene, { products, config });
+  // The tests compare other runs with this one, and nodata would equal nodata.
+  const { assets } = readJson(local.item);
+  for (const id of products) expect(assets[id].statistics.valid_percent, id).toBeGreaterThan(50);
 });
 
 test.each([
@@ -70,7 +73,11 @@ describeWith(['gdal'], 'in GDAL', () => {
         cogFaults: [],
         structure: { LAYOUT: 'COG', COMPRESSION: 'DEFLATE' },
       });
-      expect(overviews.filter(({ worstError, maskMismatches }) => worstError > 0.51 || maskMismatches > 0)).toEqual([]);
+      for (const { compared, worstError, maskMismatches } of overviews) {
+        expect(compared).toBeGreaterThan(0);
+        expect(worstError).toBeLessThanOrEqual(0.51);
+        expect(maskMismatches).toBe(0);
+      }
     }
   });
 });
@@ -147,6 +154,7 @@ describe('over HTTP', () => {
     const isInField = (x, y) => (x < 20 && y < 10) || (x >= 1100 && x < 1120 && y >= 1076 && y < 1086);
     const expected = (x, y) => (isInField(x, y) ? whole.values[(y + 1024) * 1302 + x] : Number.NaN);
     expect(cut.values.every((value, i) => Object.is(value, expected(i % 1121, Math.floor(i / 1121))))).toBe(true);
+    expect(result.validShare).toBeGreaterThan(0.5);
     expect(result.validShare).toBe(cut.values.filter(Number.isFinite).length / 400);
   });
 });

@@ -139,7 +139,8 @@ test('a wholly cloudy scene is published as such', async () => {
   });
   const [{ assets }] = await browse(out);
   expect([assets.ndvi.statistics, assets.rvi.statistics]).toEqual(new Array(2).fill({ count: 0, valid_percent: 0 }));
-  expect((await readProduct(result, 'ndvi')).values.some(Number.isFinite)).toBe(false);
+  const { values } = await readProduct(result, 'ndvi');
+  expect([values.length, values.some(Number.isFinite)]).toEqual([600 * 600, false]);
 });
 
 describe('across the antimeridian', () => {

@@ -88,6 +88,7 @@ async function expectSameFiles(path) {
   const local = await runDone(path, { threads: 2 });
   await cloud.drained();
   const { assets } = await published(item.id);
+  expect(local.products).toContain('ndvi');
   expect(Object.keys(assets).sort()).toEqual([...local.products, 'thumbnail'].sort());
   for (const [key, { href }] of Object.entries(assets)) {
     const { bytes } = await cloud.catalog.read(`collections/sentinel-2-l2a/items/${item.id}/${href.slice(2)}`, {
@@ -210,7 +211,9 @@ describe('hrefs', () => {
       Object.fromEntries([...Object.keys(cases), 'local-base'].map((id) => [id, refused])),
     );
     expect(visits).toBe(0);
-    expect(cloud.calls.slice(start).filter(({ action }) => action === 'sqs:ChangeMessageVisibility')).toEqual([]);
+    const actions = cloud.calls.slice(start).map(({ action }) => action);
+    expect(actions).toContain('sqs:DeleteMessage');
+    expect(actions).not.toContain('sqs:ChangeMessageVisibility');
   });
 
   test('are paid for only in buckets configured for that', async () => {
@@ -222,9 +225,9 @@ describe('hrefs', () => {
     expect(bucketsOf(reads.filter(({ headers }) => headers['x-amz-request-payer']))).toEqual([
       'arn:aws:s3:::paid-scenes',
     ]);
-    expect(bucketsOf(reads.filter(({ headers }) => !headers['x-amz-request-payer']))).not.toContain(
-      'arn:aws:s3:::paid-scenes',
-    );
+    const unpaid = bucketsOf(reads.filter(({ headers }) => !headers['x-amz-request-payer']));
+    expect(unpaid).not.toHaveLength(0);
+    expect(unpaid).not.toContain('arn:aws:s3:::paid-scenes');
   });
 });
 

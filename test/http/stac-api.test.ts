@@ -163,7 +163,9 @@ test('every link leads somewhere, whatever the ids, and every path of the OpenAP
     y: 0,
   };
   // This catalog has no zones. Their routes are tried with those.
-  for (const template of Object.keys((await site.json('/stac/api')).paths).filter((path) => !path.includes('{set}'))) {
+  const templates = Object.keys((await site.json('/stac/api')).paths).filter((path) => !path.includes('{set}'));
+  expect(templates).toContain('/stac/search');
+  for (const template of templates) {
     const path = template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
     expect((await site.get(path + (path.startsWith('/point') ? '?lon=0&lat=0' : ''))).status, path).toBe(200);
   }
@@ -192,6 +194,7 @@ describeWith(['data'], 'against the STAC schemas', () => {
     const [landing, { collections }, { features }] = await Promise.all(
       ['/stac', '/stac/collections', '/stac/search'].map((path) => site.json(path)),
     );
+    expect([collections.length, features.length]).toEqual([2, 10]);
     expect([landing, ...collections, ...features].flatMap(schemaFaults)).toEqual([]);
   });
 });
@@ -219,6 +222,7 @@ test('an asset is served whole or by range, to any origin', async () => {
 test('nothing outside the published catalog can be read', async () => {
   writeFileSync(join(site.folder, 'notes.json'), '{}');
   const [state] = filesIn(site.folder).filter((file) => file.startsWith('.verdigrid/index/'));
+  expect(state).toBeDefined();
   // Not by fetch, which would tidy these paths before it sent them.
   const statusOf = (path) =>
     new Promise((resolve) => request(site.origin, { path }, (response) => resolve(response.resume().statusCode)).end());

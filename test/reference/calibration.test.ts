@@ -159,7 +159,8 @@ describeWith(['data', 'gdal'], 'Swiss wheat', () => {
         : [],
     );
     expect(errors.length).toBeGreaterThan(500);
-    expect(Math.max(...errors.filter(Number.isFinite))).toBeLessThan(0.002);
+    // One pixel of nodata makes the maximum NaN, which fails.
+    expect(Math.max(...errors)).toBeLessThan(0.002);
     expect(readJson(may.item).assets.lai['verdigrid:model']).toMatchObject({
       name: 'wheat.json',
       crossValidated: { rmse: crossValidated.rmse },

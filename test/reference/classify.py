@@ -50,6 +50,7 @@ print(
             "changedByFilter": (filtered != plain).mean(),
             "matrix": confusion_matrix(y, held_out).tolist(),
             "kappa": cohen_kappa_score(y, held_out),
+            "clusters": np.unique(np.nan_to_num(clusters)).tolist(),
             "spread": spread / KMeans(len(np.unique(clusters)), n_init=4, random_state=0).fit(scaled).inertia_,
         }
     )

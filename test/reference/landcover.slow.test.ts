@@ -31,6 +31,7 @@ describeWith(['data', 'gdal'], 'land cover of Alberta', () => {
     expect(compared.differing).toBeLessThan(1e-4);
     expect(results.plain.heldOut).toMatchObject({ matrix: compared.matrix, kappa: expect.closeTo(compared.kappa, 6) });
     expect([compared.misfiltered, compared.changedByFilter > 0.05]).toEqual([0, true]);
+    expect(compared.clusters).toEqual([1, 2, 3, 4, 5, 6]);
     expect(compared.spread).toBeLessThan(1.02);
     expect(schemaFaults(item)).toEqual([]);
     expect(item.assets.landcover['classification:classes'][4]).toMatchObject({

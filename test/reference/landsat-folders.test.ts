@@ -116,6 +116,7 @@ describeWith(['data'], 'downloads', () => {
     const result = await runDone(dataPath('modis-ndvi-year/2013-09-14'), { bbox: [-56, -12, -55, -11] });
     const stored = await storedValues(dataPath('modis-ndvi-year/2013-09-14/NDVI.tif'));
     const { values } = await readProduct(result, 'ndvi');
+    expect(values.filter(Number.isFinite).length).toBeGreaterThan(0.9 * 255 * 147);
     expect(values.map((value) => Math.round(value * 10000))).toEqual(
       Array.from(stored, (value) => (value < -2000 || value > 10000 ? Number.NaN : value)),
     );

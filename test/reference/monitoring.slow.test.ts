@@ -61,11 +61,16 @@ describeWith(['data', 'gdal'], 'monitoring', () => {
       );
       const overview = results.pop();
       expect(readJson(overview.item).assets.ndvi['proj:code']).toBe('EPSG:3035');
-      const [{ differing }] = await python('composite.py', [
+      const [{ differing, deepest }] = await python('composite.py', [
         { method: 'max', passes: [results.map(ndviOf)], ours: ndviOf(overview) },
       ]);
+      expect(deepest).toBe(1);
       expect(differing).toBeLessThan(0.005);
-      expect((await browse(catalog.folder)).flatMap(schemaFaults)).toEqual([]);
+      const items = await browse(catalog.folder);
+      expect(items.map(({ id }) => id)).toEqual(
+        expect.arrayContaining([...catalog.scenes, ...results, overview].map(({ id }) => id)),
+      );
+      expect(items.flatMap(schemaFaults)).toEqual([]);
     });
 
     test("zone statistics are GDAL's, over both tiles, around a hole, and within one pixel", async () => {
@@ -96,6 +101,7 @@ describeWith(['data', 'gdal'], 'monitoring', () => {
       );
       const expected = await python('zonal.py', { zones, files: filesOn('0815', '33TWM') });
       expect(rows.map(({ zone }) => zone)).toEqual(['both tiles', 'ring', 'speck']);
+      expect(expected).toHaveLength(3);
       for (const [index, figures] of expected.entries()) {
         for (const [name, value] of Object.entries(figures))
           expect(Math.abs(rows[index][name] - value), `${index} ${name}`).toBeLessThan(2e-4 * Math.max(0.5, value));

@@ -40,6 +40,7 @@ describeWith(['data'], "SNAP's networks", () => {
         `sentinel-2${letter.toLowerCase()}`,
       );
       expect(cases.length).toBeGreaterThan(200);
+      expect(values).toHaveLength(cases.length);
       expect(Math.max(...values.map((value, row) => Math.abs(value - cases[row][11])))).toBeLessThan(0.001);
     },
   );
@@ -122,6 +123,7 @@ describeWith(['data'], 'the Awesome Spectral Indices', () => {
     const scene = sentinelScene({ bands: { blue: 1300, green: 1600, swir16: 2800, swir22: 1900 } });
     const result = await runDone(scene, { config, products });
     expect(new Set(products.map((id) => assetPath(result, id).toLowerCase())).size).toBe(4);
-    expect(new Set(await Promise.all(products.map((id) => firstPixel(result, id)))).size).toBe(4);
+    const pixels = await Promise.all(products.map((id) => firstPixel(result, id)));
+    expect(new Set(pixels.filter(Number.isFinite)).size).toBe(4);
   });
 });

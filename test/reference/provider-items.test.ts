@@ -85,6 +85,12 @@ const EXPECTED = [
 ];
 
 describeWith(['data'], "providers' items", () => {
+  test('include one of each kind that is expected', () => {
+    expect(
+      EXPECTED.map(([pattern]) => pattern).filter((pattern) => !files().some((file) => pattern.test(file))),
+    ).toEqual([]);
+  });
+
   test.each(files())('%s', async (file) => {
     const [, expected] = EXPECTED.find(([pattern]) => pattern.test(file));
     const reading = sceneAt(dataPath('stac-items', file));
@@ -116,6 +122,7 @@ describeWith(['data'], "providers' items", () => {
         [id, version, collection, derived],
         new Map([...bands].map(([name, { wavelength, ...band }]) => [name, band])),
       ];
+      expect(read(sr)[0]).not.toContain(undefined);
       expect(read(st)).toEqual(read(sr));
       expect(sr.bands.get('trad').href).toMatch(/^s3:\/\/usgs-landsat\/collection02\/level-2\/.*_ST_TRAD\.TIF$/);
     },

@@ -74,10 +74,15 @@ async function compare(scene, reference, options) {
   const cosines = [1, assets['lai-snap']?.['verdigrid:constants'].cos_sun_zenith, 0];
   const reports = await python('compare_scene.py', { ...reference, cosines, results, classMaps, optimal: 200 });
 
+  expect(Object.keys(reports)).toEqual(expect.arrayContaining(options.products));
   for (const [id, report] of Object.entries(reports)) {
     expect.soft(report, id).toMatchObject({ cogFaults: [], maskMismatches: 0, sameCrs: true, description: id });
+    expect.soft(report.compared, id).toBeGreaterThan(0);
     expect.soft(report.worstError, id).toBeLessThanOrEqual(1);
+    // A file has overviews if it is larger than one tile.
+    expect.soft(report.overviews.length > 0, id).toBe(Math.max(...report.shape) > 512);
     for (const overview of report.overviews) {
+      expect.soft(overview.compared, id).toBeGreaterThan(0);
       expect.soft(overview.maskMismatches, id).toBe(0);
       expect.soft(overview.worstError, id).toBeLessThan(0.51);
     }

@@ -116,6 +116,7 @@ describeWith(['gdal'], 'served synthetic scenes', () => {
   test('TileJSON keeps the parameters, and bounds what they select', async () => {
     const { tiles, bounds } = await site.json('/mosaic/ndvi/tilejson.json?datetime=2024-06-10');
     expect(tiles).toEqual([`${site.origin}/mosaic/ndvi/{z}/{x}/{y}.png?datetime=2024-06-10`]);
+    expect(bounds).toHaveLength(4);
     expect(bounds).toEqual((await site.json('/stac/search?ids=west')).features[0].bbox);
   });
 });

@@ -10,6 +10,7 @@ export async function browse(catalog, key = 'catalog.json') {
   const document = JSON.parse(await read(key));
   const target = (href) => posix.join(posix.dirname(key), href);
 
+  if (document.type === 'Feature') expect(Object.keys(document.assets), key).not.toHaveLength(0);
   for (const asset of Object.values(document.assets ?? {})) {
     const bytes = await read(target(asset.href));
     expect(asset).toMatchObject({

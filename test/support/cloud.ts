@@ -6,7 +6,7 @@ import {
   SendMessageCommand,
 } from '@aws-sdk/client-sqs';
 import { S3Storage } from '@verdigrid/core/storage/s3';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, expect } from 'vitest';
 import { startCloud } from '../../infra/local/cloud.ts';
 import { ACCOUNT } from '../../infra/local/template.ts';
 
@@ -76,5 +76,9 @@ export function unusedGrants({ template, functionNamed, calls }, name) {
   const excused = /^logs:|sqs:GetQueue|AbortMultipartUpload|s3:ListBucket/;
   const used = calls.filter(({ caller }) => caller === name).map(({ action }) => action);
   const granted = template.roleStatements(functionNamed(name).resource.Role).flatMap(({ Action }) => Action);
+  expect(
+    granted.filter((action) => !excused.test(action)),
+    name,
+  ).not.toHaveLength(0);
   return granted.filter((action) => !used.includes(action) && !excused.test(action));
 }

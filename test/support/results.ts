@@ -43,7 +43,9 @@ export async function firstPixel(result, id) {
 }
 
 export function checksums(result) {
-  return Object.fromEntries(
-    Object.entries(readJson(result.item).assets).map(([key, asset]) => [key, asset['file:checksum']]),
-  );
+  const sums = Object.entries(readJson(result.item).assets).map(([key, asset]) => [key, asset['file:checksum']]);
+  // Two items with no files, or with no checksums, would be equal.
+  expect(sums).not.toHaveLength(0);
+  for (const [key, sum] of sums) expect(sum, key).toMatch(/^1220[0-9a-f]{64}$/);
+  return Object.fromEntries(sums);
 }

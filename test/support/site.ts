@@ -7,6 +7,7 @@ import { newFolder } from './folders.ts';
 /** Runs scenes that must succeed into a catalog, and gives their results. */
 export async function fill(out, inputs, options) {
   const results = await run({ inputs, out, threads: 1, ...options });
+  expect(results).not.toHaveLength(0);
   expect(results.flatMap(({ error }) => error ?? [])).toEqual([]);
   return results;
 }

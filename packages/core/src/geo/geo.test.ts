@@ -64,16 +64,17 @@ describe('grids', () => {
         2 ===
       1;
     fc.assert(
-      fc.property(polygons, (area) =>
-        rasterize(area, grid, 0, 12).every((spans, row) =>
+      fc.property(polygons, (area) => {
+        const rows = rasterize(area, grid, 0, 12);
+        return [...Array(12).keys()].every((row) =>
           [...Array(12).keys()].every((column) => {
             return (
-              spans.some(([from, to]) => column >= from && column < to) ===
+              rows[row].some(([from, to]) => column >= from && column < to) ===
               area.some((rings) => holds(rings, column + 0.5, 11.5 - row))
             );
           }),
-        ),
-      ),
+        );
+      }),
     );
   });
 });
