@@ -1,6 +1,6 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
 import { KERNELS_FILE } from './build-kernels.ts';
 
 /** Bundled CommonJS packages ask for Node's own modules by `require`, and for their files by `__dirname`. */
@@ -9,6 +9,18 @@ const COMMONJS_SHIM =
 
 /** Each is looked for beside the code that loads it. */
 const WASM_FILES = [KERNELS_FILE, 'node_modules/lerc/lerc-wasm.wasm', 'node_modules/@cwasm/jpeg-turbo/jpeg-turbo.wasm'];
+
+/** geotiff gets its blocks already decompressed, so its own decoders would be chunks that are never loaded. */
+const WITHOUT_GEOTIFF_DECODERS: Plugin = {
+  name: 'without-geotiff-decoders',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/\w+\.js$/ }, ({ kind, resolveDir }) =>
+      kind === 'dynamic-import' && resolveDir.endsWith(join('geotiff', 'dist-module', 'compression'))
+        ? { external: true }
+        : undefined,
+    );
+  },
+};
 
 function licenceNotice(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -41,6 +53,7 @@ export async function bundle(outdir: string, entries: Record<string, string>, op
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
+    plugins: [WITHOUT_GEOTIFF_DECODERS],
     logLevel: 'warning',
     ...options,
     metafile: true,

@@ -25,6 +25,7 @@ def describe(path):
         "crs": file.GetSpatialRef().ExportToProj4(),
         "corners": gdal.Info(file, format="json").get("wgs84Extent", {}).get("coordinates", [[]])[0],
         "bands": [checksum(band) for band in data],
+        "overviews": [checksum(data[0].GetOverview(level)) for level in range(data[0].GetOverviewCount())],
     }
 
 

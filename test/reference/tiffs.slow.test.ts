@@ -3,11 +3,16 @@
 import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '@verdigrid/core/arrays';
+import { fullRect } from '@verdigrid/core/geo/grid';
+import { Sources } from '@verdigrid/core/storage/sources';
 import { expect, test } from 'vitest';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson, readProduct, runDone, runOne } from '#test/results.ts';
+import { floatChecksum } from '#test/tiffs.ts';
 import { run } from '../../packages/cli/src/library.ts';
+import { openRaster } from '../../packages/core/src/tiff/raster.ts';
+import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 const itemOf = (id, href) => ({
   type: 'Feature',
@@ -142,6 +147,77 @@ describeWith(['data', 'gdal'], 'TIFFs agree with GDAL', () => {
       ],
     );
     await expectSameAsGdal(await translate(layouts, ['B02', 'B03', 'B04'].map(band)));
+  });
+
+  const RGB = ['B04', 'B03', 'B02'].map(band);
+  /** Neither side is a multiple of 8, or of a block. */
+  const ODD_WINDOW = '-srcwin 0 400 203 37';
+  const BLOCKS = ['-co BLOCKYSIZE=5', '-co TILED=YES -co BLOCKXSIZE=48 -co BLOCKYSIZE=16'];
+  const ENDIANNESS = ['-co ENDIANNESS=LITTLE', '-co ENDIANNESS=BIG'];
+  const INTERLEAVES = ['-co INTERLEAVE=PIXEL', '-co INTERLEAVE=BAND'];
+  const BYTE_CODECS = ['NONE', 'DEFLATE', 'LZW', 'ZSTD', 'PACKBITS'].map((name) => `-co COMPRESS=${name}`);
+  const HALF = '-ot Float32 -scale 0 1500 -0.7 0.9 -co NBITS=16';
+  /** Stretched, so that the highest bit is used. */
+  const depth = (bits) =>
+    `-ot ${bits < 8 ? 'Byte' : bits < 16 ? 'UInt16' : 'UInt32'} -scale 0 1499 0 ${2 ** bits - 1} -co NBITS=${bits}`;
+  const DEPTHS = range(1, 32).filter((bits) => bits !== 8 && bits !== 16);
+  /** One for each way of unpacking, and for each type that results. */
+  const PACKINGS = [...[1, 5, 15, 19, 24, 31].map(depth), HALF];
+
+  test('at every bit depth, tiled and stripped, in either byte order, with one band or several', async () => {
+    const variants = crossed([`${ODD_WINDOW} -a_nodata none`], [...DEPTHS.map(depth), HALF], BLOCKS, ENDIANNESS);
+    await expectSameAsGdal([...(await translate(variants)), ...(await translate(crossed(variants, INTERLEAVES), RGB))]);
+  }, 600_000);
+
+  test('with packed samples in every compression, and float16 under every predictor', async () => {
+    const predicted = crossed(
+      [`${HALF} -a_nodata none -co COMPRESS=DEFLATE`],
+      ['-co PREDICTOR=2', '-co PREDICTOR=3'],
+      INTERLEAVES,
+      ENDIANNESS,
+    );
+    await expectSameAsGdal(
+      await translate(crossed([ODD_WINDOW], [...crossed(PACKINGS, BYTE_CODECS), ...predicted], BLOCKS), RGB),
+    );
+  });
+
+  test('with packed samples that are sparse, masked, nodata, in one strip, or wider than a window', async () => {
+    const layouts = [
+      SPARSE,
+      `${SPARSE} -a_nodata none`,
+      `${SPARSE} -a_nodata 1`,
+      `${SPARSE} -a_nodata none -mask mask,1`,
+      '-co BLOCKYSIZE=150',
+      '-srcwin 0 0 1099 1100 -co COMPRESS=DEFLATE -co BIGTIFF=YES',
+    ];
+    await expectSameAsGdal(await translate([...crossed(PACKINGS, layouts), `${SPARSE} ${HALF} -a_nodata nan`]));
+  });
+
+  test('in the overviews of packed samples', async () => {
+    const paths = await translate(
+      crossed(PACKINGS, [
+        '-srcwin 0 400 301 203 -co TILED=YES -co BLOCKXSIZE=64 -co BLOCKYSIZE=64 -co COMPRESS=DEFLATE',
+      ]).map((options) => ({ options, overviews: [2, 4] })),
+    );
+    const expected = await python('read_raster.py', paths);
+    for (const [index, path] of paths.entries()) {
+      const raster = await openRaster(new Sources(), path);
+      const levels = raster.bands[0].overviews.map(async (level) =>
+        floatChecksum(await readPixels(new Sources(), raster, level, fullRect(level.image.format))),
+      );
+      expect(levels).toHaveLength(2);
+      expect.soft(await Promise.all(levels), path).toEqual(expected[index].overviews);
+    }
+  });
+
+  test('in JPEG, as grey, RGB and YCbCr', async () => {
+    const jpeg = crossed(
+      [`${ODD_WINDOW} -ot Byte -scale 0 1500 0 255 -co COMPRESS=JPEG`],
+      ['-co TILED=YES', '-co BLOCKYSIZE=16'],
+    );
+    await expectSameAsGdal(
+      await translate(crossed(jpeg, ['-co INTERLEAVE=BAND', '-co PHOTOMETRIC=RGB', '-co PHOTOMETRIC=YCBCR']), RGB),
+    );
   });
 
   test('in geographic, national and user-defined coordinate systems', async () => {

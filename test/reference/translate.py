@@ -1,4 +1,7 @@
-"""Writes TIFFs with GDAL. Each job is a source, a target, and gdal_translate's options, or gdalwarp's under "warp"."""
+"""Writes TIFFs with GDAL. Each job is a source, a target, and gdal_translate's options, or gdalwarp's under "warp".
+
+"overviews" lists the factors of any to add.
+"""
 
 import json
 import sys
@@ -12,4 +15,6 @@ for job in json.load(sys.stdin):
     if "warp" in job:
         source = gdal.Warp("", source, options=f"-of MEM {job['warp']}")
     gdal.Translate(job["target"], source, options=job.get("options", ""))
+    if "overviews" in job:
+        gdal.Open(job["target"], gdal.GA_Update).BuildOverviews("NEAREST", job["overviews"])
 print("null")

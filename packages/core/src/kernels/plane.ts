@@ -68,7 +68,8 @@ function storeCalibration({ scale, offset, fill, validRange, floor }: Calibratio
   return workspace().storeFloats([first, second, least, greatest, shift, scale, rest, floor ?? -Infinity]);
 }
 
-function restoreSamples(rows: number, count: number, format: ImageFormat, spare: number): void {
+/** Undoes the predictor and the byte order in place. `spare` holds one row. */
+export function restoreSamples(rows: number, count: number, format: ImageFormat, spare: number): void {
   const { kernels } = workspace();
   const [rowBytes, sampleBytes] = [blockRowBytes(format), SAMPLE_BYTES[format.sampleType]];
   const pixelBytes = sampleBytes * format.samplesPerPixel;
@@ -122,7 +123,8 @@ function convertRows(plane: Plane, part: Rect, origin: Rect, block: number, sour
   for (let row = part.top; row < part.bottom; row += batchRows) {
     const rows = Math.min(batchRows, part.bottom - row);
     const batch = block + (row - origin.top) * rowBytes;
-    restoreSamples(batch, rows, format, spare);
+    // Unpacking has restored them already.
+    if (!format.packedBits) restoreSamples(batch, rows, format, spare);
     const target = addressIn(plane, part.left, row);
     space.kernels.calibrateRows(
       target,

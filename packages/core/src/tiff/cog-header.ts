@@ -11,7 +11,17 @@ import {
 } from './cog-layout.ts';
 import { encodeGeoKeys, GEO_KEY, type GeoKeys, RASTER_TYPE } from './geokeys.ts';
 import { SAMPLE_BYTES } from './image.ts';
-import { BIG_TIFF, CLASSIC_TIFF, COMPRESSION, FIELD_TYPE, PREDICTOR, SAMPLE_FORMAT, SUBFILE, TAG } from './tags.ts';
+import {
+  BIG_TIFF,
+  CLASSIC_TIFF,
+  COMPRESSION,
+  FIELD_TYPE,
+  PLANAR,
+  PREDICTOR,
+  SAMPLE_FORMAT,
+  SUBFILE,
+  TAG,
+} from './tags.ts';
 import { type Field, headerLength, writeDirectories } from './write-directories.ts';
 
 export interface CogDescription {
@@ -27,6 +37,7 @@ export interface CogDescription {
   nodata?: number;
 }
 
+/** Classic TIFF's offsets have 32 bits. */
 const CLASSIC_LIMIT = 2 ** 32 - 1;
 const PHOTOMETRIC = { grey: 1, rgb: 2 };
 
@@ -84,7 +95,7 @@ function sampleFields({ type: stored, nodata }: CogDescription): Field[] {
     shorts(TAG.compression, COMPRESSION.deflate),
     shorts(TAG.photometric, PHOTOMETRIC[stored === 'rgb' ? 'rgb' : 'grey']),
     shorts(TAG.samplesPerPixel, samples),
-    shorts(TAG.planarConfiguration, 1),
+    shorts(TAG.planarConfiguration, PLANAR.byPixel),
     shorts(TAG.predictor, isFloat ? PREDICTOR.floatingPoint : PREDICTOR.horizontal),
     shorts(TAG.tileWidth, TILE_SIZE),
     shorts(TAG.tileHeight, TILE_SIZE),

@@ -4,9 +4,10 @@ import { workspace } from '../kernels/workspace.ts';
 import type { Codec } from './codecs/codec.ts';
 import { decodeLzw } from './codecs/lzw.ts';
 import { decodePackBits } from './codecs/pack-bits.ts';
-import { blockRect, blockRowBytes, type ImageFormat } from './image.ts';
+import { blockRows, type ImageFormat, storedRowBytes } from './image.ts';
 import { COMPRESSION } from './tags.ts';
 
+/** None is geotiff's: geotiff-faults.test.ts shows the reason for each. */
 const CODECS: Readonly<Record<number, () => Codec | Promise<Codec>>> = {
   [COMPRESSION.none]: () => (bytes) => bytes,
   [COMPRESSION.deflate]: () => inflate,
@@ -18,25 +19,14 @@ const CODECS: Readonly<Record<number, () => Codec | Promise<Codec>>> = {
   [COMPRESSION.jpeg]: async () => (await import('./codecs/jpeg.ts')).decodeJpeg,
 };
 
-/** Each row starts on a new byte. */
-function unpackBits(packed: Uint8Array, samplesPerRow: number): Uint8Array {
-  const packedRow = Math.ceil(samplesPerRow / 8);
-  const samples = new Uint8Array(Math.floor(packed.length / packedRow) * samplesPerRow);
-  for (let row = 0, i = 0; i < samples.length; row += packedRow) {
-    for (let column = 0; column < samplesPerRow; column++) {
-      samples[i++] = ((packed[row + (column >> 3)] ?? 0) >> (7 - (column & 7))) & 1;
-    }
-  }
-  return samples;
-}
+/** These decode whole samples rather than bytes, and know nothing of packing. */
+const SAMPLE_CODECS: Readonly<Record<number, string>> = { [COMPRESSION.jpeg]: 'JPEG', [COMPRESSION.lerc]: 'LERC' };
 
 function decompress(codec: Codec, format: ImageFormat, block: number, compressed: Uint8Array): Uint8Array {
-  const rowBytes = blockRowBytes(format);
+  const rowBytes = storedRowBytes(format);
   try {
-    const decoded = codec(compressed, rowBytes * format.blockHeight, format);
-    const bytes = format.isBitmap ? unpackBits(decoded, rowBytes) : decoded;
-    const { top, bottom } = blockRect(format, block);
-    if (bytes.length < (bottom - top) * rowBytes) throw new Error(`it holds only ${bytes.length} bytes`);
+    const bytes = codec(compressed, rowBytes * format.blockHeight, format);
+    if (bytes.length < blockRows(format, block) * rowBytes) throw new Error(`it holds only ${bytes.length} bytes`);
     return workspace().hold(bytes);
   } catch (cause) {
     const fault = `block ${block} does not decode (${errorMessage(cause)})`;
@@ -44,11 +34,16 @@ function decompress(codec: Codec, format: ImageFormat, block: number, compressed
   }
 }
 
-/** Gives a block's rows in the workspace, still with their predictor and byte order. */
+/** Gives a block's rows in the workspace, still with their predictor, byte order and packing. */
 export type Decompressor = (block: number, compressed: Uint8Array) => Uint8Array;
 
 /** The rarer codecs are loaded only when a file needs them. */
 export async function loadDecompressor(format: ImageFormat): Promise<Decompressor> {
+  if (format.packedBits && format.compression in SAMPLE_CODECS) {
+    throw new InvalidInputError(
+      `${format.name} is ${format.packedBits}-bit ${SAMPLE_CODECS[format.compression]}, which is not read. Rewrite it: gdal_translate -of COG -co COMPRESS=DEFLATE.`,
+    );
+  }
   const codec = await CODECS[format.compression]?.();
   if (codec) return (block, compressed) => decompress(codec, format, block, compressed);
   throw new InvalidInputError(

@@ -6,6 +6,7 @@ import { BIG_TIFF, CLASSIC_TIFF, FIELD_BYTES, FIELD_TYPE, TAG, type TiffFlavour 
 
 /** Holds the whole header of the providers' COGs, and of ours. */
 const READ_AHEAD_BYTES = 32 * 1024;
+/** Real directories have a few dozen. */
 const MAX_ENTRIES = 4096;
 const KNOWN_TAGS = new Set<number>(Object.values(TAG));
 
@@ -64,6 +65,7 @@ async function readDirectory(
       'Rewrite it as a COG with gdal_translate.',
     );
     const value = entry + 4 + flavour.offset;
+    // Values that fit stand in the place of their offset.
     const isInline = count * size <= flavour.offset;
     const view = isInline
       ? new DataView(table.buffer, table.byteOffset + value, flavour.offset)
@@ -79,6 +81,7 @@ function identify(head: Uint8Array, name: string): { flavour: TiffFlavour; littl
   const magic = head.length >= BIG_TIFF.header && /^(II|MM)/.test(text) && dataView(head).getUint16(2, littleEndian);
   const flavour = [CLASSIC_TIFF, BIG_TIFF].find((known) => known.magic === magic);
   if (flavour) return { flavour, littleEndian };
+  // A JP2 file opens with a box of type "jP  ", after its four bytes of length.
   if (text.slice(4, 6) === 'jP') {
     throw new InvalidInputError(`${name} is JPEG 2000, which is not read. Convert it: gdal_translate -of COG.`);
   }

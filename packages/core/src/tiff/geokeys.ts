@@ -18,6 +18,7 @@ export const GEO_KEY = {
 } as const;
 export const RASTER_TYPE = { area: 1, point: 2 } as const;
 const MODEL_TYPE = { projected: 1, geographic: 2 } as const;
+/** In place of an EPSG code: other keys spell the system out. */
 export const USER_DEFINED = 32767;
 
 export function readGeoKeys(directory: Directory): GeoKeys {
@@ -30,6 +31,7 @@ export function readGeoKeys(directory: Directory): GeoKeys {
 
 export function decodeGeoKeys(table: readonly number[], doubles: readonly number[], text = ''): GeoKeys {
   const keys: GeoKeys = {};
+  // Four numbers of header, then four to a key. Location 0 means that the fourth is the value itself.
   for (let entry = 4; entry + 4 <= Math.min(table.length, 1024); entry += 4) {
     const [key = 0, location, count = 0, value = 0] = table.slice(entry, entry + 4);
     if (location === 0 && key !== 0) keys[key] = value;
@@ -40,6 +42,7 @@ export function decodeGeoKeys(table: readonly number[], doubles: readonly number
 }
 
 export function encodeGeoKeys(keys: GeoKeys): { table: number[]; doubles: number[]; text: string } {
+  // The directory's version, the keys' revision (1.0), and their count. Each text ends in a bar.
   const table = [1, 1, 0, Object.keys(keys).length];
   const doubles: number[] = [];
   let text = '';

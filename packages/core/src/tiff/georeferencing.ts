@@ -11,6 +11,7 @@ function readPlacement(directory: Directory, name: string): Placement {
     throw new InvalidInputError(`${name} ${fault}. Put it on a north-up grid with gdalwarp.`);
   };
   const [scaleX, scaleY] = tagNumbers(directory, TAG.pixelScale);
+  // A tie point is a column, a row and a level, then the x, y and z that lie there.
   const [column = 0, row = 0, , x, y] = tagNumbers(directory, TAG.tiePoints);
   if (scaleX && scaleY && x !== undefined && y !== undefined) {
     // GDAL reads a negative scale as north-up too: writers have used both signs to mean that.
@@ -18,6 +19,7 @@ function readPlacement(directory: Directory, name: string): Placement {
     return { originX: x - column * scaleX, originY: y - row * pixelHeight, pixelWidth: scaleX, pixelHeight };
   }
 
+  // The first two rows of a 4 × 4 matrix.
   const [pixelWidth, skewX, , originX = 0, skewY, pixelHeight, , originY = 0] = tagNumbers(
     directory,
     TAG.transformation,

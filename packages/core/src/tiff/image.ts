@@ -3,7 +3,7 @@ import { CorruptRasterError, InvalidInputError } from '../errors.ts';
 import { fullRect, intersect, isEmpty, type Rect } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { type Directory, type TiffFile, tagNumbers } from './directories.ts';
-import { COMPRESSION, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.ts';
+import { COMPRESSION, FILL_ORDER, PLANAR, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.ts';
 
 export const SAMPLE_BYTES = {
   uint8: 1,
@@ -25,9 +25,10 @@ export interface ImageFormat {
   height: number;
   blockWidth: number;
   blockHeight: number;
+  /** As the kernels get them. */
   sampleType: SampleType;
-  /** Eight pixels to a byte, as in masks. They are decoded to uint8. */
-  isBitmap: boolean;
+  /** The stored depth, where it is less than the type's: 1 in a mask, 15 in ESA's bands, 16 for float16. */
+  packedBits?: number;
   /** Interleaved in each block. */
   samplesPerPixel: number;
   littleEndian: boolean;
@@ -45,15 +46,31 @@ export interface Image {
 }
 
 const REWRITE = 'Rewrite it: gdal_translate -of COG.';
+/** libtiff ignores the predictor tag under any other compression. */
 const PREDICTED = new Set<number>([COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstd]);
+/** Few enough that a small window fetches little that it does not need. */
 const ROWS_PER_PIECE = 64;
 
 function blocksAcross({ width, blockWidth }: ImageFormat): number {
   return Math.ceil(width / blockWidth);
 }
 
-export function blockRowBytes({ blockWidth, samplesPerPixel, sampleType }: ImageFormat): number {
-  return blockWidth * samplesPerPixel * SAMPLE_BYTES[sampleType];
+export function rowSamples({ blockWidth, samplesPerPixel }: ImageFormat): number {
+  return blockWidth * samplesPerPixel;
+}
+
+export function storedBits({ packedBits, sampleType }: ImageFormat): number {
+  return packedBits ?? 8 * SAMPLE_BYTES[sampleType];
+}
+
+/** Decompressed, but not yet unpacked. Each row starts on a new byte. */
+export function storedRowBytes(format: ImageFormat): number {
+  return Math.ceil((rowSamples(format) * storedBits(format)) / 8);
+}
+
+/** As the kernels get it. */
+export function blockRowBytes(format: ImageFormat): number {
+  return rowSamples(format) * SAMPLE_BYTES[format.sampleType];
 }
 
 /** The pixels of the image that a block holds. */
@@ -61,6 +78,12 @@ export function blockRect(format: ImageFormat, block: number): Rect {
   const left = (block % blocksAcross(format)) * format.blockWidth;
   const top = Math.floor(block / blocksAcross(format)) * format.blockHeight;
   return intersect(fullRect(format), { left, top, right: left + format.blockWidth, bottom: top + format.blockHeight });
+}
+
+/** Without those past the image's edge, which a tile stores and a strip does not. */
+export function blockRows(format: ImageFormat, block: number): number {
+  const { top, bottom } = blockRect(format, block);
+  return bottom - top;
 }
 
 export function blocksUnder(format: ImageFormat, pixels: Rect): number[] {
@@ -71,10 +94,24 @@ export function blocksUnder(format: ImageFormat, pixels: Rect): number[] {
   return rows.flatMap((row) => columns.map((column) => row * blocksAcross(format) + column));
 }
 
-function readSampleType(bits: number[], format: number, name: string): SampleType {
-  const kind = Object.entries(SAMPLE_FORMAT).find(([, code]) => code === format)?.[0] ?? 'complex';
-  const type = bits[0] === 1 ? 'uint8' : `${kind}${bits[0]}`;
-  if (type in SAMPLE_BYTES && bits.every((size) => size === bits[0])) return type as SampleType;
+/** The type to which packed samples are widened. Signed integers have none: GDAL reads them without their sign. */
+function unpackedType(kind: string, bits: number): SampleType | undefined {
+  if (kind === 'float' && bits === 16) return 'float32';
+  const isPacked = bits === 1 || (kind === 'uint' && Number.isInteger(bits) && bits > 1 && bits < 32);
+  if (!isPacked) return undefined;
+  return bits < 8 ? 'uint8' : bits < 16 ? 'uint16' : 'uint32';
+}
+
+function readSamples(directory: Directory, name: string): Pick<ImageFormat, 'sampleType' | 'packedBits'> {
+  // TIFF's defaults are those of a bitmap.
+  const [bits = 1, ...otherBits] = tagNumbers(directory, TAG.bitsPerSample);
+  const [code = SAMPLE_FORMAT.uint] = tagNumbers(directory, TAG.sampleFormat);
+  const kind = Object.entries(SAMPLE_FORMAT).find(([, known]) => known === code)?.[0] ?? 'complex';
+  const [type, unpacked] = [`${kind}${bits}`, unpackedType(kind, bits)];
+  if (otherBits.some((other) => other !== bits))
+    throw new InvalidInputError(`${name} has bands of different bit depths. Save each band to a file of its own.`);
+  if (type in SAMPLE_BYTES) return { sampleType: type as SampleType };
+  if (unpacked) return { sampleType: unpacked, packedBits: bits };
   throw new InvalidInputError(
     `${name} has samples of type ${type}, which are not read. Convert it: gdal_translate -ot Float32.`,
   );
@@ -83,13 +120,13 @@ function readSampleType(bits: number[], format: number, name: string): SampleTyp
 /** One uncompressed strip may hold a whole band. Its rows can be read a few at a time all the same. */
 function splitPlainStrip(image: Image): Image {
   const { format, offsets, lengths } = image;
-  const isPlain = format.compression === COMPRESSION.none && !format.isBitmap && offsets.length === 1;
-  if (!isPlain || !lengths[0] || lengths[0] < format.height * blockRowBytes(format)) return image;
+  const isPlain = format.compression === COMPRESSION.none && offsets.length === 1;
+  if (!isPlain || !lengths[0] || lengths[0] < format.height * storedRowBytes(format)) return image;
   const tops = range(0, Math.ceil(format.height / ROWS_PER_PIECE)).map((piece) => piece * ROWS_PER_PIECE);
   return {
     format: { ...format, blockHeight: ROWS_PER_PIECE },
-    offsets: tops.map((top) => (offsets[0] ?? 0) + top * blockRowBytes(format)),
-    lengths: tops.map((top) => Math.min(ROWS_PER_PIECE, format.height - top) * blockRowBytes(format)),
+    offsets: tops.map((top) => (offsets[0] ?? 0) + top * storedRowBytes(format)),
+    lengths: tops.map((top) => Math.min(ROWS_PER_PIECE, format.height - top) * storedRowBytes(format)),
   };
 }
 
@@ -97,23 +134,27 @@ function readFormat(directory: Directory, { littleEndian }: TiffFile, name: stri
   const first = (tag: number, otherwise = 0): number => tagNumbers(directory, tag)[0] ?? otherwise;
   const [width, height, compression] = [first(TAG.width), first(TAG.height), first(TAG.compression, COMPRESSION.none)];
   enforceLimit(`${name}: pixels along a side`, Math.max(width, height), LIMITS.rasterSide, 'Cut it into tiles.');
-  const bits = directory.has(TAG.bitsPerSample) ? tagNumbers(directory, TAG.bitsPerSample) : [1];
+  if (first(TAG.fillOrder) === FILL_ORDER.lowBitFirst)
+    throw new InvalidInputError(`${name} stores each byte's bits in reverse (FillOrder 2). ${REWRITE}`);
   const format: ImageFormat = {
     name,
     width,
     height,
     blockWidth: first(TAG.tileWidth, width),
     blockHeight: first(TAG.tileHeight, Math.min(height, first(TAG.rowsPerStrip, height))),
-    sampleType: readSampleType(bits, first(TAG.sampleFormat, SAMPLE_FORMAT.uint), name),
-    isBitmap: bits[0] === 1,
-    samplesPerPixel: first(TAG.planarConfiguration, 1) === 1 ? first(TAG.samplesPerPixel, 1) : 1,
+    ...readSamples(directory, name),
+    samplesPerPixel:
+      first(TAG.planarConfiguration, PLANAR.byPixel) === PLANAR.byPixel ? first(TAG.samplesPerPixel, 1) : 1,
     littleEndian,
     compression,
     predictor: PREDICTED.has(compression) ? first(TAG.predictor, PREDICTOR.none) : PREDICTOR.none,
     codecData: tagNumbers(directory, compression === COMPRESSION.jpeg ? TAG.jpegTables : TAG.lercParameters),
   };
   const sizes = [width, height, format.blockWidth, format.blockHeight, format.samplesPerPixel];
-  const predictors: number[] = format.isBitmap ? [PREDICTOR.none] : Object.values(PREDICTOR);
+  // Predictors are defined on whole words, which of the packed samples only float16 has.
+  const predictors: number[] = [8, 16, 32, 64].includes(storedBits(format))
+    ? Object.values(PREDICTOR)
+    : [PREDICTOR.none];
   if (!sizes.every((size) => Number.isInteger(size) && size > 0) || !predictors.includes(format.predictor)) {
     throw new CorruptRasterError(`${name} is corrupt: its sizes or its predictor are impossible. Download it again.`);
   }

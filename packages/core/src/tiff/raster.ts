@@ -36,6 +36,7 @@ export interface Raster {
   mask: BandImage | undefined;
 }
 
+/** The ExtraSamples codes of premultiplied and of plain alpha. */
 const ALPHA_SAMPLES = [1, 2];
 
 function splitSamples(images: Image[]): BandImage[] {

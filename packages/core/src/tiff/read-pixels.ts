@@ -7,6 +7,7 @@ import { loadDecompressor } from './decompress.ts';
 import { fetchBlocks } from './fetch-blocks.ts';
 import { blocksUnder } from './image.ts';
 import type { BandImage, Raster } from './raster.ts';
+import { unpackBlocks } from './unpack.ts';
 
 /** A rectangle of stored values, with NaN for nodata, decoded on this thread. For small reads beside the pipeline. */
 export async function readPixels(
@@ -18,7 +19,8 @@ export async function readPixels(
   const { format } = image;
   const blocks = blocksUnder(format, rect);
   const fetched = await fetchBlocks(reader, { ...image, href: raster.key, version: raster.version }, blocks);
-  const decompress = await loadDecompressor(format);
+  const decompress = await (format.packedBits ? unpackBlocks(format, fetched) : loadDecompressor(format));
+  // GDAL reads a sparse block as nodata, or as 0 where the file states none.
   const calibration =
     raster.nodata === undefined ? { ...AS_STORED, sparse: 0 } : { ...AS_STORED, fill: [raster.nodata] };
 

@@ -14,6 +14,7 @@ function fieldBytes({ type, values }: Field): number {
   return values.length * (FIELD_BYTES[type] ?? 1);
 }
 
+/** TIFF wants every offset on a boundary of two bytes. */
 function even(length: number): number {
   return length + (length % 2);
 }
@@ -22,6 +23,7 @@ function directoryBytes(fields: readonly Field[], flavour: TiffFlavour): number 
   return flavour.entryCount + fields.length * flavour.entry + flavour.offset;
 }
 
+/** Of the values that are too long to stand in their entries. */
 function spilledBytes(fields: readonly Field[], flavour: TiffFlavour): number {
   return sum(fields.map(fieldBytes).map((bytes) => (bytes > flavour.offset ? even(bytes) : 0)));
 }

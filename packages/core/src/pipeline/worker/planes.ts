@@ -43,7 +43,9 @@ export function loadPlanes(
     for (const block of blocksOfImage(computation, image, rects)) {
       const key = `${task.strip}/${image}/${block}`;
       const compressed = at(task.blocks, image).get(block);
-      const isReadAgain = format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right;
+      // The decompressor of packed samples keeps its own blocks.
+      const isReadAgain =
+        !format.packedBits && (format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right);
       placeBlock(plane, { format, sample, calibration }, block, () => {
         const known = kept.get(key) ?? earlier.get(key);
         const inflated = known

@@ -1,21 +1,24 @@
 // The entry point of a worker thread.
 
-import { parentPort } from 'node:worker_threads';
+import threads, { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
-import { loadDecompressor } from '../../tiff/decompress.ts';
 import type { OutputTile } from '../windows.ts';
 import { computeWindow } from './compute.ts';
+import { loadDecompressors } from './decompressors.ts';
 import { loadPlanes, type Planes } from './planes.ts';
 import { scanWindow } from './scan.ts';
 import { screenWindow } from './screen.ts';
 import type { Message, Reply } from './tasks.ts';
+
+// Run from source, geotiff brings in web-worker, which throws in a thread that has no workerData.
+Object.assign(threads, { workerData: threads.workerData ?? {} });
 
 const arenas: SharedArrayBuffer[] = [];
 
 async function perform(request: Message): Promise<Reply> {
   arenas.push(...request.arenas);
   try {
-    const decompressors = await Promise.all(request.task.computation.formats.map(loadDecompressor));
+    const decompressors = await loadDecompressors(request.task, arenas);
     const result = workspace().scoped(() => {
       const load = (tiles: OutputTile[]): Planes =>
         loadPlanes({ ...request.task, tiles }, request.kind === 'screen' ? 'screen' : 'compute', decompressors, arenas);

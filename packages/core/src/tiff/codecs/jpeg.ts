@@ -4,6 +4,7 @@ import jpegTurbo from '@cwasm/jpeg-turbo';
 import type { ImageFormat } from '../image.ts';
 
 const MARKER_BYTES = 2;
+/** Start of frame: baseline, extended and progressive. The size follows the marker, a length and the precision. */
 const FRAME_MARKERS = [0xffc0, 0xffc1, 0xffc2];
 
 function frameSize(jpeg: Buffer): { width: number; height: number } {

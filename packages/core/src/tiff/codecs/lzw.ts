@@ -2,6 +2,7 @@
 const CLEAR = 256;
 const END = 257;
 const FIRST_ENTRY = 258;
+/** Codes have at most 12 bits. */
 const MAX_ENTRIES = 4096;
 
 /** Each entry of the table is a stretch of what has already been decoded, so it needs only a start and a length. */

@@ -12,6 +12,7 @@ export function decodePackBits(compressed: Uint8Array, capacity: number): Uint8A
       read += literal.length;
       written += literal.length;
     } else if (header > NO_OPERATION) {
+      // As a signed byte n, the header asks for 1 - n copies.
       output.fill(compressed[read++] ?? 0, written, written + 257 - header);
       written += 257 - header;
     }
