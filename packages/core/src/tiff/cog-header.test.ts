@@ -1,42 +1,13 @@
-import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { described, tile, writeHugeCog } from '../../../../test/support/cogs.ts';
 import { newFolder } from '../../../../test/support/folders.ts';
 import { describeWith, python } from '../../../../test/support/needs.ts';
-import { encodeNewTile, tilePixels } from '../kernels/tile.ts';
 import { Sources } from '../storage/sources.ts';
 import { cogHeader } from './cog-header.ts';
-import { pyramidLevels } from './cog-layout.ts';
-import { geoKeysOfEpsg } from './geokeys.ts';
 import { openRaster } from './raster.ts';
 import { readPixels } from './read-pixels.ts';
-
-const described = (side) => ({
-  grid: { width: side, height: side, originX: 0, originY: 0, pixelWidth: 10, pixelHeight: -10 },
-  crs: geoKeysOfEpsg(32636),
-  type: 'int16',
-  scale: 0.5,
-  offset: 10,
-  name: 'поле',
-  unit: '</Item> & "m²"',
-});
-const tile = encodeNewTile('int16', (blank) => tilePixels(blank).fill(1234));
-
-/** Over 4 GiB long, but a hole on disk: only its header and its last tile are written. */
-function writeHugeCog() {
-  const description = described(51_200);
-  const lengths = pyramidLevels(description.grid).map(({ tilesAcross, tilesDown }) =>
-    new Array(tilesAcross * tilesDown).fill(400_000),
-  );
-  lengths[0][9999] = tile.length;
-  const header = cogHeader(description, lengths);
-  const path = join(newFolder(), 'huge.tif');
-  const file = openSync(path, 'w');
-  writeSync(file, header);
-  writeSync(file, tile, 0, tile.length, header.length + (lengths.flat().length - 1) * 400_000);
-  closeSync(file);
-  return { path, header };
-}
 
 test('a file becomes BigTIFF only when it must, and is read back past 4 GiB', async () => {
   const { path, header } = writeHugeCog();
