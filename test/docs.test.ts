@@ -2,11 +2,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { configSchema } from '../packages/operations/src/config/schema.ts';
-import { TABLES, withTable } from '../scripts/product-table.ts';
+import { TABLES, withTable } from '../scripts/doc-tables.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
 const inDocs = readdirSync('docs', { recursive: true }).filter((name) => name.endsWith('.md'));
-const PAGES = ['README.md', 'examples/field/README.md', ...inDocs.map((name) => `docs/${name}`)];
+const PAGES = ['README.md', 'CONTRIBUTING.md', 'examples/field/README.md', ...inDocs.map((name) => `docs/${name}`)];
 
 const anchorsOf = (page) =>
   [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
@@ -15,6 +15,12 @@ const anchorsOf = (page) =>
       .replace(/[^\w -]/g, '')
       .replaceAll(' ', '-'),
   );
+
+test('the pages with generated tables are those that have a place for one', () => {
+  expect(PAGES.filter((page) => read(page).includes('<!-- generated -->\n')).sort()).toEqual(
+    Object.keys(TABLES).sort(),
+  );
+});
 
 test.each(Object.keys(TABLES))('the table in %s follows the definitions (npm run docs rewrites it)', (page) => {
   expect(read(page)).toContain(TABLES[page]);

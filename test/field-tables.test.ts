@@ -166,8 +166,9 @@ describe('cells', () => {
     const spellings = ['50.5125', '50,5125°', `50°30'45"N`, 'N 50 30 45', '50°30,75′ пн. ш.', '50:30:45'];
     expect(columnOf(degreesIn, spellings, 'lat')).toEqual(spellings.map(() => expect.closeTo(50.5125, 9)));
     expect(columnOf(degreesIn, ['0°30′ W', '-0 30', '30°30′ сх.д.'], 'lon')).toEqual([-0.5, -0.5, 30.5]);
-    for (const cell of columnOf(degreesIn, ['30°30′E', '50°75′', '95'], 'lat'))
-      expect(cell.reason).toContain('no latitude');
+    expect(columnOf(degreesIn, ['30°30′E', '50°75′', '95'], 'lat').map(({ reason }) => reason)).toEqual(
+      Array(3).fill(expect.stringContaining('no latitude')),
+    );
   });
 });
 

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { openProjection } from '@verdigrid/core/geo/crs';
+import { toScene } from '@verdigrid/core/sensors/to-scene';
 import { S3Storage } from '@verdigrid/core/storage/s3';
 import { Sources } from '@verdigrid/core/storage/sources';
 import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
 import { loadSettings } from '@verdigrid/operations/config/load-settings';
-import { runLocally } from '@verdigrid/operations/scenes/local-runner';
-import { readInputs } from '@verdigrid/stac/read/inputs';
+import { withPipeline } from '@verdigrid/operations/scenes/local-pipeline';
+import { parseItem } from '@verdigrid/stac/read/item';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { browse } from '#test/catalogs.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
@@ -46,14 +47,9 @@ test.each([
   [1, 8192],
 ])('%d threads and strips of %d rows give the same files and statistics', async (threads, stripHeight) => {
   const { settings } = await loadSettings({ products, config });
-  const sources = new Sources();
-  const [result] = await runLocally(readInputs(sources, [scene]), {
-    out: newFolder(),
-    settings,
-    sources,
-    threads,
-    stripHeight,
-  });
+  const read = toScene(parseItem({ href: scene, item: readJson(scene) }, 'item'), settings);
+  const options = { out: newFolder(), sources: new Sources(), threads, stripHeight };
+  const result = await withPipeline(options, (pipeline) => pipeline.run(read, settings));
   expect(readJson(result.item).assets).toEqual(readJson(local.item).assets);
 });
 

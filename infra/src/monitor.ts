@@ -22,7 +22,7 @@ export interface MonitorProps {
   createFunction(own: Partial<HandlerFunctionProps>): IFunction;
 }
 
-/** Composites, indices, zone statistics and alerts. One function makes a whole cell, since the cells are many. */
+/** Composites, indices, zone statistics and alerts. One function makes a whole grid tile, since the tiles are many. */
 export class Monitor extends Construct {
   readonly queue: IQueue;
   readonly deadLetters: IQueue;

@@ -24,6 +24,7 @@ import { subscribeToSources } from './subscriptions.ts';
 import { Website } from './website.ts';
 import { feed, workQueue } from './work-queue.ts';
 
+/** All that the service is told. Its sizes and sources are in the config too. */
 export interface VerdigridProps {
   /** A config file's path, or its content. It must give an `area`. */
   readonly config: string | Config;
@@ -45,6 +46,7 @@ export class Verdigrid extends Construct {
   readonly queue: IQueue;
   /** Announces each published item. */
   readonly topic: ITopic;
+  /** Gets the alarms about the service's own health. */
   readonly alarmTopic: ITopic;
   /** Gets the alerts of the config's `monitor`, if it has one. */
   readonly alertTopic: ITopic | undefined;
@@ -53,6 +55,7 @@ export class Verdigrid extends Construct {
   /** For the user `verdigrid`, unless the config makes the service public. */
   readonly password: ISecret | undefined;
 
+  /** Reads the config and the files that it names, and throws if one has a fault. */
   constructor(scope: Construct, id: string, props: VerdigridProps) {
     super(scope, id);
     if (Token.isUnresolved(JSON.stringify(props.config))) {

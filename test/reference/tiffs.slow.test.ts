@@ -37,7 +37,7 @@ async function expectSameAsGdal(paths) {
     const inputs = paths.filter((_, i) => sources[i].bands.length === count).map((path) => itemOf(path, path));
     results.push(...(await run({ inputs, out: newFolder(), config: copying(count) })));
   }
-  expect(results.flatMap(({ error }) => error ?? [])).toEqual([]);
+  expect(results.map(({ status, error }) => error ?? status)).toEqual(paths.map(() => 'done'));
 
   const copies = await python(
     'read_raster.py',
@@ -56,6 +56,7 @@ async function expectSameAsGdal(paths) {
       .toMatchObject({ crs: source.crs, transform: source.transform.map((value) => expect.closeTo(value, 7)) });
     // To 200 m, because datum shifts differ between libraries.
     const outline = readJson(item).geometry.coordinates.flat(Infinity);
+    expect(source.corners.length).toBeGreaterThanOrEqual(4);
     const isOnOutline = ([x, y]) =>
       outline.some((value, i) => i % 2 === 0 && Math.hypot(value - x, outline[i + 1] - y) < 0.002);
     expect
@@ -258,6 +259,7 @@ describeWith(['data', 'gdal'], 'TIFFs agree with GDAL', () => {
     const [whole, { grid, values }] = [await ndviOf(dataPath('s2-bolzano')), await ndviOf(folder)];
     expect(grid).toEqual({ ...whole.grid, width: 600 });
     const expected = (x, y) => (x >= 100 && y >= 50 && y < 650 ? whole.values[y * 935 + x] : Number.NaN);
+    expect(values.filter(Number.isFinite).length).toBeGreaterThan(250_000);
     expect(values.every((value, i) => Object.is(value, expected(i % 600, Math.floor(i / 600))))).toBe(true);
   });
 });

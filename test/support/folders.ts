@@ -1,13 +1,8 @@
-import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
-
-const root = mkdtempSync(join(tmpdir(), 'verdigrid-test-'));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 export function newFolder() {
-  return mkdtempSync(join(root, 'case-'));
+  return mkdtempSync(join(process.env.VERDIGRID_TEST_ROOT, 'case-'));
 }
 
 /** Relative paths of all files below a folder. */

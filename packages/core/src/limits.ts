@@ -27,7 +27,7 @@ export const LIMITS = {
   tableRows: 20_000,
   /** Unpacked. */
   workbookBytes: 64 * MIB,
-  /** Of one cell, in one composite or series. Each takes a megabyte on each thread. */
+  /** Of one grid tile, in one composite or series. Each takes a megabyte on each thread. */
   stackDates: 600,
   stackFiles: 4000,
   /** Of a classifier: on all its dates together. */

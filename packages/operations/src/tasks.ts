@@ -22,7 +22,7 @@ import { makeSeason, withProduct } from './series/seasons.ts';
 /** Plain JSON, so that it can wait in a queue. */
 export interface Task {
   request: CubeRequest;
-  /** The grid tile's id. */
+  /** The grid tile's id, under the name that the index has for it. */
   cell: string;
   period: Period;
 }
@@ -38,7 +38,7 @@ export function listTasks(cube: DataCube, request: CubeRequest, range: Period | 
   const isOfSeasons = 'analysis' in request && !isPeriodic(request);
   const seasons = isOfSeasons ? seasonDates(cube, withProduct(cube, request), isStanding) : undefined;
   const tasks = cube
-    .cells(source)
+    .gridTiles(source)
     .flatMap((tile) =>
       (seasons ?? periodsOver(cube, source, tile, range)).map((period) => ({ request, cell: tile.id, period })),
     );
@@ -46,8 +46,8 @@ export function listTasks(cube: DataCube, request: CubeRequest, range: Period | 
 }
 
 function makeItem(cube: DataCube, { request, cell, period }: Task): Promise<DerivedItem> {
-  const tile = cube.cells(at(sourcesIn(cube, request), 0)).find(({ id }) => id === cell);
-  if (!tile) throw new TooLittleDataError('other cells now cover this one');
+  const tile = cube.gridTiles(at(sourcesIn(cube, request), 0)).find(({ id }) => id === cell);
+  if (!tile) throw new TooLittleDataError('other grid tiles now cover this one');
   if (!('analysis' in request)) return makeComposite(cube, request, tile, period);
   return isPeriodic(request)
     ? makeIndex(cube, withPeriod(request), tile, period)

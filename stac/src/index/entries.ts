@@ -15,7 +15,7 @@ const entrySchema = z.object({
   /** First and last moment, for an item that stands for a span of time. */
   period: z.tuple([z.string(), z.string()]).optional(),
   bbox: z.tuple([z.number(), z.number(), z.number(), z.number()]),
-  /** Of the provider's grid, or of the territory. */
+  /** The id of its grid tile: the provider's, or one named after its place. */
   cell: z.string().optional(),
   /** For what is made from scenes. */
   kind: z.enum(ITEM_KINDS).optional(),

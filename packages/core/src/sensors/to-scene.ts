@@ -43,7 +43,7 @@ const CARRIED_PROPERTIES: Readonly<Record<string, z.ZodType>> = {
   'view:sun_elevation': degrees(-90, 90),
 };
 
-/** Most providers name the cell of their grid in the id, if nowhere else. */
+/** Most providers name their grid tile in the id, if nowhere else. */
 function gridCodeFromId({ id }: SourceItem): string | undefined {
   const mgrs = /^(?:S2|HLS).*?[_.]T?(\d{1,2}[C-X][A-Z]{2})(?=[_.]|$)/.exec(id)?.[1];
   const wrs = /^L[CEOT]0\d_L\w{3}_(\d{6})_/.exec(id)?.[1];

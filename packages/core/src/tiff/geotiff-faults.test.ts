@@ -1,4 +1,5 @@
 // Why each of our decoders stands in place of geotiff's. When geotiff passes all of a decoder's cases, ours can go.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';

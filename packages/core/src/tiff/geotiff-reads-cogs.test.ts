@@ -1,4 +1,5 @@
 // Web maps read our COGs with geotiff.
+
 import { fromFile } from 'geotiff';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { writeHugeCog } from '../../../../test/support/cogs.ts';

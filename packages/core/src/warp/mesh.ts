@@ -10,9 +10,9 @@ export type ToSource = (point: Point) => Point;
 export interface Mesh {
   /** In the target's coordinates. */
   bounds: Bounds;
-  /** The number of cells along x, and along y. */
+  /** The number of cells along x, and along y if that differs. */
   across: number;
-  down: number;
+  down?: number;
   /** The source's x and y for each corner, row by row from the least y. */
   points: number[];
 }
@@ -31,7 +31,7 @@ export function buildMesh(bounds: Bounds, across: number, down: number, toSource
 }
 
 /** Where a point of the target lies in the source: bilinear in its cell. Past the bounds, the nearest cell continues. */
-export function interpolateMesh({ bounds, across, down, points }: Mesh, x: number, y: number): Point {
+export function interpolateMesh({ bounds, across, down = across, points }: Mesh, x: number, y: number): Point {
   const u = (across * (x - bounds[0])) / (bounds[2] - bounds[0]);
   const v = (down * (y - bounds[1])) / (bounds[3] - bounds[1]);
   const column = Math.max(0, Math.min(across - 1, Math.floor(u)));

@@ -10,25 +10,25 @@ import { type DataCube, type DerivedItem, derivedItemId } from '../cube/data-cub
 import type { GridTile } from '../cube/grid-tiles.ts';
 import { type CompositeRequest, compositeCollection } from '../requests.ts';
 
-/** Those in which the cell was seen. A period that the range only touches is taken whole. */
+/** Those in which the grid tile was seen. A period that the range only touches is taken whole. */
 export function periodsOver(
   cube: DataCube,
   request: CompositeRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   range: Period | undefined,
 ): Period[] {
   const { period: length } = request;
   const whole =
     range && length ? { from: periodAround(range.from, length).from, to: periodAround(range.to, length).to } : range;
-  const isSeen = (period: Period): boolean => cube.scenesFor(request, cell, period).length > 0;
+  const isSeen = (period: Period): boolean => cube.scenesFor(request, gridTile, period).length > 0;
   if (length) {
-    const days = cube.allScenesOver(request, cell.bbox, whole).map(utcDay);
+    const days = cube.allScenesOver(request, gridTile.bbox, whole).map(utcDay);
     return unique(days.map((day) => periodAround(day, length).from))
       .map((day) => periodAround(day, length))
       .filter(isSeen);
   }
   if (range) return [range].filter(isSeen);
-  const days = cube.scenesOver(request, cell.bbox).map(utcDay);
+  const days = cube.scenesOver(request, gridTile.bbox).map(utcDay);
   return days.length > 0 ? [{ from: at(days, 0), to: at(days, days.length - 1) }] : [];
 }
 
@@ -63,12 +63,12 @@ function compositeProducts(source: ProductDefinition, method: CompositeMethod): 
 export function makeComposite(
   cube: DataCube,
   request: CompositeRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   period: Period,
 ): Promise<DerivedItem> {
   const { product, collections } = request;
-  return cube.once(['composite', product, collections, request.method, cell.id, period], async () => {
-    const { passes, frame, warnings } = await cube.passesOver(request, cell, period);
+  return cube.once(['composite', product, collections, request.method, gridTile.id, period], async () => {
+    const { passes, frame, warnings } = await cube.passesOver(request, gridTile, period);
     const { definition } = at(at(passes, passes.length - 1), 0);
     const stranger = passes.flat().find((layer) => !isDeepStrictEqual(layer.definition.classes, definition.classes));
     if (stranger)
@@ -77,7 +77,14 @@ export function makeComposite(
       );
     const method = request.method ?? (definition.classes ? 'mode' : 'median');
     const collection = compositeCollection(request, method);
-    const order = { id: derivedItemId(cell.id, period), collection, cell: cell.id, period, frame, warnings };
+    const order = {
+      id: derivedItemId(gridTile.id, period),
+      collection,
+      gridTile: gridTile.id,
+      period,
+      frame,
+      warnings,
+    };
     return cube.make({
       ...order,
       kind: 'composite',

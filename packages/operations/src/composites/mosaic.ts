@@ -1,4 +1,4 @@
-// One file for a whole territory, from the composites of its cells.
+// One file for a whole territory, from the composites of its grid tiles.
 import { at } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { openProjection } from '@verdigrid/core/geo/crs';
@@ -17,28 +17,28 @@ const STEP_DEGREES = 0.05;
 export interface MosaicRequest {
   /** In metres. For a system in degrees, those of latitude. */
   resolution: number;
-  /** By default, that of most cells. */
+  /** By default, that of most grid tiles. */
   epsg?: number | undefined;
 }
 
 export async function makeMosaic(
   cube: DataCube,
   { resolution, epsg: asked }: MosaicRequest,
-  cells: PublishedProduct[],
+  gridTiles: PublishedProduct[],
   period: Period,
 ): Promise<DerivedItem> {
-  const votes = ({ epsg }: PublishedProduct): number => cells.filter((cell) => cell.epsg === epsg).length;
+  const votes = ({ epsg }: PublishedProduct): number => gridTiles.filter((gridTile) => gridTile.epsg === epsg).length;
   const {
     definition,
     item,
     epsg: commonest,
   } = at(
-    cells.toSorted((a, b) => votes(b) - votes(a)),
+    gridTiles.toSorted((a, b) => votes(b) - votes(a)),
     0,
   );
   const epsg = asked ?? commonest ?? WGS84;
   const projection = await openProjection(geoKeysOfEpsg(epsg), `EPSG:${epsg}`);
-  const rings = cells.flatMap((cell) => polygonsSchema.parse(cell.item.geometry).flat());
+  const rings = gridTiles.flatMap((gridTile) => polygonsSchema.parse(gridTile.item.geometry).flat());
   const bounds = boundsOfPoints(rings.flatMap((ring) => densify(ring, STEP_DEGREES).map(projection.toMap)));
   if (!bounds.every(Number.isFinite))
     throw new InvalidInputError(`EPSG:${epsg} does not reach the whole area. Choose another system.`);
@@ -46,7 +46,7 @@ export async function makeMosaic(
   const size = projection.isGeographic ? resolution / METRES_PER_DEGREE : resolution;
   const grid = gridOver({ width: 0, height: 0, originX: 0, originY: 0, pixelWidth: size, pixelHeight: -size }, bounds);
   enforceLimit(
-    "Pixels along the overview's side",
+    "Pixels along the mosaic's side",
     Math.max(grid.width, grid.height),
     LIMITS.rasterSide,
     'Choose a coarser resolution.',
@@ -58,6 +58,6 @@ export async function makeMosaic(
     period,
     frame: { grid, epsg, href: '' },
     products: [{ ...definition, formula: 'first(cell_values)' }],
-    stacks: { cell_values: cells.map((cell) => [cell]) },
+    stacks: { cell_values: gridTiles.map((gridTile) => [gridTile]) },
   });
 }

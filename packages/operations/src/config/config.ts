@@ -3,6 +3,7 @@ type Pair = readonly [number, number];
 /** A number, or a curve as its [x, y] points. */
 export type ParameterValues = Readonly<Record<string, number | readonly Pair[]>>;
 
+/** A product of your own, from a formula. */
 export interface CustomProduct {
   formula: string;
   title?: string;
@@ -76,6 +77,7 @@ export interface SensorConfig extends Pick<BandMapping, 'scale' | 'offset' | 'no
   quality?: { asset: string; band?: number; clear: string; water?: string };
 }
 
+/** How the service is deployed. */
 export interface ServiceConfig {
   stackName?: string;
   region?: string;
@@ -139,6 +141,7 @@ export interface MonitorConfig {
 
 /** The content of a config file. docs/config.md describes each key. */
 export interface Config {
+  /** Made in place of the defaults. A scene that cannot give one of them fails. */
   products?: readonly string[];
   /** By product. */
   parameters?: Readonly<Record<string, ParameterValues>>;
@@ -154,7 +157,9 @@ export interface Config {
   snapNetworks?: string;
   /** A daily table's path, or values for every day: MJ/m², °C and Pa. */
   weather?: string | { shortwave: number; tmin: number; vpd: number };
+  /** What is nodata. Cloud, cirrus, shadow and snow are by default. */
   masks?: Partial<Record<'cloud' | 'cirrus' | 'shadow' | 'snow' | 'dark' | 'unclassified' | 'water', boolean>>;
+  /** How coarser bands are put on a product's pixels. By default, nearest. */
   resampling?: 'nearest' | 'bilinear';
   /** Sensors that verdigrid does not know, by their items' collection or platform. */
   sensors?: Readonly<Record<string, SensorConfig>>;
@@ -168,7 +173,9 @@ export interface Config {
   maxCloudCover?: number;
   /** Presets by name, or sources of your own. */
   sources?: readonly (string | SourceConfig)[];
+  /** The stack's name, region and sizes. */
   service?: ServiceConfig;
+  /** The composites, series, zones and alerts to keep up to date. */
   monitor?: MonitorConfig;
   /** XYZ tiles for the dashboard to show under the products. */
   basemap?: { url: string; attribution?: string };

@@ -39,7 +39,7 @@ export interface SceneChoice {
   collections?: readonly string[] | undefined;
 }
 
-export const derivedItemId = (cell: string, { from, to }: Period): string => `${cell}_${from}_${to}`;
+export const derivedItemId = (gridTile: string, { from, to }: Period): string => `${gridTile}_${from}_${to}`;
 
 export class DataCube {
   readonly catalog: Storage;
@@ -73,7 +73,7 @@ export class DataCube {
     return this.once(['scenes', product, collections], () => scenesWith(this.entries, product, collections));
   }
 
-  cells({ product, collections }: SceneChoice): GridTile[] {
+  gridTiles({ product, collections }: SceneChoice): GridTile[] {
     return this.once(['cells', product, collections], () =>
       findGridTiles(this.#scenes({ product, collections }), this.entries),
     );
@@ -94,17 +94,17 @@ export class DataCube {
     return over.filter(({ datetime }) => datetime >= from && datetime <= to);
   }
 
-  /** Those to make a cell's result from. If its last clear scene has been replaced by cloud, a composite must be emptied. */
-  scenesFor(source: SceneChoice, cell: GridTile, period: Period): IndexEntry[] {
-    const clear = this.scenesOver(source, cell.bbox, period);
+  /** Those to make a grid tile's result from. If its last clear scene has been replaced by cloud, a composite must be emptied. */
+  scenesFor(source: SceneChoice, gridTile: GridTile, period: Period): IndexEntry[] {
+    const clear = this.scenesOver(source, gridTile.bbox, period);
     const made = this.once(['composites', source.product], () => {
       const composites = this.entries.filter(
         ({ kind, products }) => kind === 'composite' && products.includes(source.product),
       );
       return new Set(composites.map(({ id }) => id));
     });
-    return clear.length === 0 && made.has(derivedItemId(cell.id, period))
-      ? this.allScenesOver(source, cell.bbox, period)
+    return clear.length === 0 && made.has(derivedItemId(gridTile.id, period))
+      ? this.allScenesOver(source, gridTile.bbox, period)
       : clear;
   }
 
@@ -124,15 +124,15 @@ export class DataCube {
     };
   }
 
-  /** All that saw a cell in a period, with the cell's own scenes first in each pass, and the grid to put it on. */
+  /** All that saw a grid tile in a period, with the grid tile's own scenes first in each pass, and the grid to put it on. */
   async passesOver(
     source: SceneChoice,
-    cell: GridTile,
+    gridTile: GridTile,
     period: Period,
   ): Promise<{ passes: PublishedProduct[][]; frame: Frame; warnings: string[] }> {
-    const entries = this.scenesFor(source, cell, period);
+    const entries = this.scenesFor(source, gridTile, period);
     enforceLimit(
-      `${cell.id}: scenes from ${period.from} to ${period.to}`,
+      `${gridTile.id}: scenes from ${period.from} to ${period.to}`,
       entries.length,
       LIMITS.stackFiles,
       'Take fewer dates, or periods.',
@@ -140,10 +140,10 @@ export class DataCube {
     const layers = await this.layers(entries, source.product);
     if (layers.length === 0)
       throw new TooLittleDataError(`there is no clear ${source.product} from ${period.from} to ${period.to}`);
-    const own = new Set(cell.scenes.map(({ collection, id }) => `${collection}/${id}`));
+    const own = new Set(gridTile.scenes.map(({ collection, id }) => `${collection}/${id}`));
     const isOwn = ({ item }: PublishedProduct): boolean => own.has(`${item.collection}/${item.id}`);
     const frame = this.frameOver([
-      ...(await this.layers([latticeScene(cell)], source.product)),
+      ...(await this.layers([latticeScene(gridTile)], source.product)),
       ...layers.filter(isOwn),
     ]);
     const passes = groupPasses(layers).map((pass) => pass.sort((a, b) => Number(isOwn(b)) - Number(isOwn(a))));

@@ -1,4 +1,4 @@
-// The cells of a territory are those of the providers' own grids, so that most pixels need no warping.
+// The grid tiles of a territory are those of the providers' own grids, so that most pixels need no warping.
 import { at, groupBy, unique } from '@verdigrid/core/arrays';
 import { UsageError } from '@verdigrid/core/errors';
 import { splitBounds, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
@@ -10,7 +10,7 @@ import { boundsOfEntries, type IndexEntry } from '@verdigrid/stac/index/entries'
 
 /** Surface reflectance at 10 to 30 m, which may be mixed. */
 const KINDRED = ['sentinel-2-l2a', 'landsat-c2-l2', 'hls'];
-/** Of a cell's box: with less than this left uncovered by better cells, it is not needed. */
+/** Of a grid tile's box: with less than this left uncovered by better grid tiles, it is not needed. */
 const LEAST_OWN_SHARE = 0.02;
 
 export interface GridTile {
@@ -65,12 +65,14 @@ function placeName(bbox: Bounds): string {
 }
 
 /**
- * A scene with no grid code joins the first place that it mostly overlaps, and the cells of what has been `made` come
- * first, so that an earlier scene renames none. Sentinel-2's cells stand for the others that they cover.
+ * A scene with no grid code joins the first place that it mostly overlaps, and the grid tiles of what has been `made` come
+ * first, so that an earlier scene renames none. Sentinel-2's grid tiles stand for the others that they cover.
  */
 export function findGridTiles(scenes: readonly IndexEntry[], made: readonly IndexEntry[] = []): GridTile[] {
   const named = new Map(
-    made.flatMap(({ kind, cell = '', bbox }) => (kind && PLACE_NAME.test(cell) ? [[cell, bbox] as const] : [])),
+    made.flatMap(({ kind, cell: gridTile = '', bbox }) =>
+      kind && PLACE_NAME.test(gridTile) ? [[gridTile, bbox] as const] : [],
+    ),
   );
   const places = [...named].map(([id, bbox]) => ({ id, bbox }));
   const members = groupBy(scenes, (scene) => {
@@ -81,20 +83,22 @@ export function findGridTiles(scenes: readonly IndexEntry[], made: readonly Inde
     if (!scene.cell && !place) places.push({ id, bbox: scene.bbox });
     return id;
   });
-  const cells = [...members]
+  const gridTiles = [...members]
     .map(([id, own]) => ({ id, scenes: own, bbox: boundsOfEntries(own) }))
     .sort((a, b) => (a.id < b.id ? -1 : 1));
-  const best = cells.filter(
+  const best = gridTiles.filter(
     ({ id, scenes: own }) => id.startsWith('MGRS-') || own.some(({ collection }) => collection === KINDRED[0]),
   );
   const isNeeded = ({ bbox }: GridTile): boolean => {
-    const covered = best.filter((cell) => boxesOverlap(cell.bbox, bbox)).flatMap((cell) => boxPolygons(cell.bbox));
+    const covered = best
+      .filter((gridTile) => boxesOverlap(gridTile.bbox, bbox))
+      .flatMap((gridTile) => boxPolygons(gridTile.bbox));
     return planarArea(difference(boxPolygons(bbox), covered)) > LEAST_OWN_SHARE * planarArea(boxPolygons(bbox));
   };
-  return cells.filter((cell) => best.includes(cell) || isNeeded(cell));
+  return gridTiles.filter((gridTile) => best.includes(gridTile) || isNeeded(gridTile));
 }
 
-/** The scene whose pixels all the cell's results take, so that its periods share one lattice: its first of Sentinel-2, if any. */
+/** The scene whose pixels all the grid tile's results take, so that its periods share one lattice: its first of Sentinel-2, if any. */
 export function latticeScene({ scenes }: GridTile): IndexEntry {
   return scenes.find(({ collection }) => collection === KINDRED[0]) ?? at(scenes, 0);
 }

@@ -13,7 +13,7 @@ export interface StackOrder {
   id: string;
   collection: string;
   kind: ItemKind;
-  cell?: string;
+  gridTile?: string;
   period: Period;
   frame: Frame;
   products: ProductDefinition[];
@@ -29,7 +29,7 @@ export interface StackOrder {
 }
 
 export function stackScene(catalog: Storage, order: Omit<StackOrder, 'products'>): Scene {
-  const { id, collection, kind, cell, period, frame, prepare, constants = {}, warnings = [] } = order;
+  const { id, collection, kind, gridTile, period, frame, prepare, constants = {}, warnings = [] } = order;
   const bands = new Map<string, Band>();
   const addBand = ({ key, item }: PublishedProduct): string => {
     const name = `layer${bands.size}`;
@@ -56,7 +56,7 @@ export function stackScene(catalog: Storage, order: Omit<StackOrder, 'products'>
     start_datetime: from,
     end_datetime: to,
     'verdigrid:kind': kind,
-    'verdigrid:cell': cell,
+    'verdigrid:cell': gridTile,
   };
   return {
     ...bareScene(bands),

@@ -34,11 +34,13 @@ export default defineOperation({
       const request = { product, collections, factor };
       requireScenes(cube.entries, product, collections);
       const { area } = cube.settings;
-      const cells = cube.cells(request).filter(({ bbox }) => !area || boxesOverlap(bbox, geographicBounds(area)));
-      if (cells.length === 0)
+      const gridTiles = cube
+        .gridTiles(request)
+        .filter(({ bbox }) => !area || boxesOverlap(bbox, geographicBounds(area)));
+      if (gridTiles.length === 0)
         throw new UsageError(`No scene with ${product} lies in that area. Check that longitude comes first.`);
-      for (const cell of cells)
-        yield await attempt(derivedItemId(cell.id, period), () => makeEnhanced(cube, request, cell, period));
+      for (const gridTile of gridTiles)
+        yield await attempt(derivedItemId(gridTile.id, period), () => makeEnhanced(cube, request, gridTile, period));
     });
   },
 });

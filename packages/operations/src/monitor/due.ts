@@ -39,7 +39,7 @@ export function dueTasks(cube: DataCube, { composites, series }: Monitor, since:
   return [...composites, ...series].flatMap((request) => {
     const sources = sourcesIn(cube, request);
     const changedDays = new Map(
-      cube.cells(at(sources, 0)).map(({ id, bbox }) => {
+      cube.gridTiles(at(sources, 0)).map(({ id, bbox }) => {
         const scenes = sources.flatMap((source) => cube.allScenesOver(source, bbox));
         return [id, unique(scenes.filter(({ updated }) => updated >= since).map(utcDay))];
       }),

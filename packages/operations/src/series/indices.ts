@@ -1,4 +1,4 @@
-// The drought indices of one cell and period. Each makes the composites that it needs, if they are not there.
+// The drought indices of one grid tile and period. Each makes the composites that it needs, if they are not there.
 import { at, unique } from '@verdigrid/core/arrays';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { ANALYSES, type AnalysisName, analysisNeeds } from '@verdigrid/methods/series/analyses';
@@ -23,7 +23,7 @@ import { makeReference, type Reference } from './reference.ts';
 interface IndexTask {
   cube: DataCube;
   request: IndexRequest;
-  cell: GridTile;
+  gridTile: GridTile;
   period: Period;
 }
 
@@ -31,16 +31,16 @@ async function required(making: Promise<DerivedItem>, product: string): Promise<
   return [[publishedProduct((await making).item, product) ?? []].flat()];
 }
 
-/** Another product may have other cells, as Landsat's temperature has beside Sentinel-2's ndvi. */
+/** Another product may have other grid tiles, as Landsat's temperature has beside Sentinel-2's ndvi. */
 async function fromOwnGridTiles(
   task: IndexTask,
   source: string,
   product: string,
-  make: (cell: GridTile) => Promise<DerivedItem>,
+  make: (gridTile: GridTile) => Promise<DerivedItem>,
 ): Promise<PublishedProduct[][]> {
-  const { cube, request, cell, period } = task;
-  const near = cube.cells(compositeFor(request, source)).filter(({ bbox }) => boxesOverlap(bbox, cell.bbox));
-  const own = near.filter(({ id }) => id === cell.id);
+  const { cube, request, gridTile, period } = task;
+  const near = cube.gridTiles(compositeFor(request, source)).filter(({ bbox }) => boxesOverlap(bbox, gridTile.bbox));
+  const own = near.filter(({ id }) => id === gridTile.id);
   const layers: PublishedProduct[] = [];
   for (const other of own.length > 0 ? own : near) layers.push(...(await ifPossible(make(other), product)));
   if (layers.length === 0) throw new TooLittleDataError(`there is no ${product} from ${period.from} to ${period.to}`);
@@ -48,10 +48,10 @@ async function fromOwnGridTiles(
 }
 
 /** The same period in each of the reference years that saw it. */
-function referencePeriods({ cube, request, cell, period }: IndexTask, composite: CompositeRequest): Period[] {
+function referencePeriods({ cube, request, gridTile, period }: IndexTask, composite: CompositeRequest): Period[] {
   const { product } = composite;
   const [first, last] = request.reference ?? [0, startYear(period) - 1];
-  const seen = cube.once(['periods', composite, cell.id], () => periodsOver(cube, composite, cell, undefined));
+  const seen = cube.once(['periods', composite, gridTile.id], () => periodsOver(cube, composite, gridTile, undefined));
   const earlier = seen.filter(
     (other) => other.from.slice(4) === period.from.slice(4) && startYear(other) >= first && startYear(other) <= last,
   );
@@ -66,19 +66,19 @@ function referencePeriods({ cube, request, cell, period }: IndexTask, composite:
 }
 
 async function readReference(
-  { cube, cell }: IndexTask,
+  { cube, gridTile }: IndexTask,
   composite: CompositeRequest,
   periods: Period[],
 ): Promise<Reference> {
   const composites = [];
   for (const period of periods)
-    for (const layer of await ifPossible(makeComposite(cube, composite, cell, period), composite.product))
+    for (const layer of await ifPossible(makeComposite(cube, composite, gridTile, period), composite.product))
       composites.push({ layer, period });
-  return makeReference(cube, cell.id, composites);
+  return makeReference(cube, gridTile.id, composites);
 }
 
 function readInput(task: IndexTask, input: PeriodInput): Promise<PublishedProduct[][]> {
-  const { cube, request, cell } = task;
+  const { cube, request, gridTile } = task;
   const isOfDroughtYear = 'composite' in input && input.isOfDroughtYear;
   const period = isOfDroughtYear ? inYear(task.period, request.droughtYear ?? 0, request.period) : task.period;
   const part = 'analysis' in input ? { ...request, analysis: input.analysis as AnalysisName } : undefined;
@@ -87,7 +87,7 @@ function readInput(task: IndexTask, input: PeriodInput): Promise<PublishedProduc
   const make = (tile: GridTile): Promise<DerivedItem> =>
     part ? makeIndex(cube, part, tile, period) : makeComposite(cube, compositeFor(request, product), tile, period);
   return source === at(requestSources(request), 0).product
-    ? required(make(cell), product)
+    ? required(make(gridTile), product)
     : fromOwnGridTiles(task, source, product, make);
 }
 
@@ -105,13 +105,13 @@ async function gatherStacks(task: IndexTask): Promise<StackOrder['stacks']> {
 }
 
 /** A change of method between the years would pass for a change on the ground. */
-async function mixturesIn({ cube, request, cell, period }: IndexTask): Promise<string[]> {
+async function mixturesIn({ cube, request, gridTile, period }: IndexTask): Promise<string[]> {
   const { analysis, reference: [first, last] = [0, startYear(period) - 1], droughtYear } = request;
   const needs = analysisNeeds(analysis);
   const isCompared = (year: number): boolean =>
     (needs.droughtYear && year === droughtYear) || (needs.reference && year >= first && year <= last);
   const warnings = needs.composites.map(async (product) => {
-    const scenes = cube.scenesOver(compositeFor(request, product), cell.bbox).filter((scene) => {
+    const scenes = cube.scenesOver(compositeFor(request, product), gridTile.bbox).filter((scene) => {
       const other = periodAround(utcDay(scene), request.period);
       return (
         other.from === period.from || (other.from.slice(4) === period.from.slice(4) && isCompared(startYear(other)))
@@ -122,16 +122,21 @@ async function mixturesIn({ cube, request, cell, period }: IndexTask): Promise<s
   return (await Promise.all(warnings)).flat();
 }
 
-export function makeIndex(cube: DataCube, request: IndexRequest, cell: GridTile, period: Period): Promise<DerivedItem> {
+export function makeIndex(
+  cube: DataCube,
+  request: IndexRequest,
+  gridTile: GridTile,
+  period: Period,
+): Promise<DerivedItem> {
   const { analysis, method, collections, reference, droughtYear } = request;
-  return cube.once(['index', analysis, method, collections, reference, droughtYear, cell.id, period], async () => {
-    const task = { cube, request, cell, period };
+  return cube.once(['index', analysis, method, collections, reference, droughtYear, gridTile.id, period], async () => {
+    const task = { cube, request, gridTile, period };
     const stacks = await gatherStacks(task);
     return cube.make({
-      id: derivedItemId(cell.id, period),
+      id: derivedItemId(gridTile.id, period),
       collection: seriesCollection(request),
       kind: 'series',
-      cell: cell.id,
+      gridTile: gridTile.id,
       period,
       frame: cube.frameOver(at(Object.values(stacks), 0).flat()),
       products: cube.settings.analyses[analysis],

@@ -1,4 +1,4 @@
-// A cell's lowest and highest values for one part of the year. Each year's is made from the year before's and one
+// A grid tile's lowest and highest values for one part of the year. Each year's is made from the year before's and one
 // composite, so a new period reads two items, however long the archive.
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import type { Period } from '@verdigrid/methods/series/periods';
@@ -34,10 +34,10 @@ function referenceProducts(source: ProductDefinition): Record<keyof Reference, P
   };
 }
 
-/** `composites` are of one cell, oldest first. */
+/** `composites` are of one grid tile, oldest first. */
 export async function makeReference(
   cube: DataCube,
-  cell: string,
+  gridTile: string,
   composites: readonly { layer: PublishedProduct; period: Period }[],
 ): Promise<Reference> {
   let reference: Reference = { low: [], high: [], years: [] };
@@ -45,9 +45,9 @@ export async function makeReference(
     const whole = { from: composites[0]?.period.from ?? period.from, to: period.to };
     const products = referenceProducts(layer.definition);
     const order = {
-      id: derivedItemId(cell, whole),
+      id: derivedItemId(gridTile, whole),
       collection: layer.item.collection.replace('composite', 'reference'),
-      cell,
+      gridTile,
       period: whole,
       frame: cube.frameOver([...reference.low.flat(), layer]),
       products: Object.values(products),

@@ -11,7 +11,7 @@ import type { SeasonRequest } from './seasons.ts';
 /** The first and the last day on which any grid tile was seen clear, within the request's dates. */
 function observedDays(cube: DataCube, request: SeasonRequest): Period | undefined {
   const times = cube
-    .cells(request)
+    .gridTiles(request)
     .flatMap(({ bbox }) => cube.scenesOver(request, bbox, dateRange(request)))
     .map(({ datetime }) => Date.parse(datetime));
   if (times.length === 0) return undefined;

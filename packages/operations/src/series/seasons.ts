@@ -40,14 +40,14 @@ export function seasonMargin({ settings }: DataCube, { analysis }: SeriesRequest
 async function gatherObservations(
   cube: DataCube,
   request: SeasonRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   range: Period,
 ): Promise<{ passes: PublishedProduct[][]; frame: Frame; warnings: string[] }> {
-  if (!request.period) return cube.passesOver(request, cell, range);
+  if (!request.period) return cube.passesOver(request, gridTile, range);
   const layers: PublishedProduct[] = [];
-  for (const period of periodsOver(cube, request, cell, range))
-    layers.push(...(await ifPossible(makeComposite(cube, request, cell, period), request.product)));
-  const scenes = await cube.layers(cube.scenesOver(request, cell.bbox, range), request.product);
+  for (const period of periodsOver(cube, request, gridTile, range))
+    layers.push(...(await ifPossible(makeComposite(cube, request, gridTile, period), request.product)));
+  const scenes = await cube.layers(cube.scenesOver(request, gridTile.bbox, range), request.product);
   return { passes: layers.map((layer) => [layer]), frame: cube.frameOver(layers), warnings: mixtureWarnings(scenes) };
 }
 
@@ -95,11 +95,11 @@ function adapted(
 async function staleFparWarnings(
   cube: DataCube,
   request: SeasonRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   period: Period,
 ): Promise<string[]> {
   const fpar = findProduct(cube.settings.definitions, 'fpar', 'series');
-  const layers = await cube.layers(cube.scenesOver(request, cell.bbox, period), 'fpar');
+  const layers = await cube.layers(cube.scenesOver(request, gridTile.bbox, period), 'fpar');
   const [change] = layers.flatMap(
     ({ item }) => describeChange(basisOfAsset(item, 'fpar').fpar ?? { parameters: {} }, fpar) ?? [],
   );
@@ -109,7 +109,7 @@ async function staleFparWarnings(
 export async function makeSeason(
   cube: DataCube,
   request: SeasonRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   period: Period,
 ): Promise<DerivedItem> {
   const { analysis, product, resolution } = request;
@@ -117,7 +117,7 @@ export async function makeSeason(
   const { least_observations: least = 1, least_years: years = 0 } = at(definitions, 0).parameters ?? {};
   const total = summedProduct(request);
   const margin = seasonMargin(cube, request);
-  const { passes, frame, warnings } = await gatherObservations(cube, request, cell, {
+  const { passes, frame, warnings } = await gatherObservations(cube, request, gridTile, {
     from: dayAfter(period.from, -margin),
     to: dayAfter(period.to, margin),
   });
@@ -144,10 +144,10 @@ export async function makeSeason(
     );
   const caveat = product === total ? { text: CLEAR_DAYS_ONLY } : source.caveat;
   return cube.make({
-    id: derivedItemId(cell.id, period),
+    id: derivedItemId(gridTile.id, period),
     collection: seriesCollection(request),
     kind: 'series',
-    cell: cell.id,
+    gridTile: gridTile.id,
     period,
     frame: coarsened(frame, resolution),
     products: definitions.map((definition) =>
@@ -156,6 +156,8 @@ export async function makeSeason(
     stacks: { values: dated.map(({ pass }) => pass) },
     constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },
     warnings:
-      total && product !== total ? [...warnings, ...(await staleFparWarnings(cube, request, cell, period))] : warnings,
+      total && product !== total
+        ? [...warnings, ...(await staleFparWarnings(cube, request, gridTile, period))]
+        : warnings,
   });
 }

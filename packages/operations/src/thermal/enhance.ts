@@ -1,4 +1,4 @@
-// A cell's passes, each slightly shifted, as one image with finer pixels.
+// A grid tile's passes, each slightly shifted, as one image with finer pixels.
 import { at } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
@@ -51,11 +51,11 @@ async function collectImages({ grid: { width, height }, tiles }: Scan, count: nu
 export async function makeEnhanced(
   cube: DataCube,
   request: EnhanceRequest,
-  cell: GridTile,
+  gridTile: GridTile,
   period: Period,
 ): Promise<DerivedItem> {
   const { product, factor } = request;
-  const { passes: all, warnings } = await cube.passesOver(request, cell, period);
+  const { passes: all, warnings } = await cube.passesOver(request, gridTile, period);
   const frame = cube.frameOver(at(all, 0).slice(0, 1));
   // Another grid would have to be resampled, which loses the very detail that is sought.
   const passes = all
@@ -65,15 +65,15 @@ export async function makeEnhanced(
     .filter((pass) => pass.length > 0);
   if (passes.length < 2)
     throw new TooLittleDataError(`it needs two passes with the same pixels, and has ${passes.length}`);
-  enforceLimit(`${cell.id}: passes`, passes.length, MOST_PASSES, 'Take fewer dates.');
+  enforceLimit(`${gridTile.id}: passes`, passes.length, MOST_PASSES, 'Take fewer dates.');
   const { definition } = at(at(passes, 0), 0);
   if (definition.classes || definition.isPicture)
     throw new InvalidInputError(`${product} is no quantity, so it cannot be enhanced.`);
 
   const stacks = Object.fromEntries(passes.map((pass, index) => [`pass${index}`, [pass]]));
   const collection = collectionName('enhanced', `${factor}x`, request.collections);
-  const id = [derivedItemId(cell.id, period), hashArea(cube.settings)].filter(Boolean).join('_');
-  const order = { id, collection, kind: 'finer' as const, cell: cell.id, period };
+  const id = [derivedItemId(gridTile.id, period), hashArea(cube.settings)].filter(Boolean).join('_');
+  const order = { id, collection, kind: 'finer' as const, gridTile: gridTile.id, period };
   const scan = await cube.scan({ ...order, frame, stacks }, Object.keys(stacks), cube.settings.area);
   const images = await collectImages(scan, passes.length);
   const shifted = images.map(

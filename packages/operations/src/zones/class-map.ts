@@ -8,7 +8,7 @@ import { loadClassMap } from '../config/landcover.ts';
 import { findGridTiles } from '../cube/grid-tiles.ts';
 import type { ClassMap } from './report.ts';
 
-/** Of each cell, so that one's clouds are filled from the others. */
+/** Of each grid tile, so that one's clouds are filled from the others. */
 const LATEST_MAPS = 4;
 
 /** `name` is a file, or a class product of the catalog, whose latest maps up to the day `to` are taken. */

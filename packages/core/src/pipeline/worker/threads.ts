@@ -13,6 +13,8 @@ function startWorker(): Worker {
   // The host's own flags, such as --input-type, may not apply to a file.
   const worker = new Worker(WORKER_URL, {
     execArgv: [],
+    // Run from source, geotiff brings in web-worker, which throws in a thread that has none.
+    workerData: {},
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
   });
   worker.unref();

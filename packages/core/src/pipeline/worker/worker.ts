@@ -1,6 +1,6 @@
 // The entry point of a worker thread.
 
-import threads, { parentPort } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
 import type { OutputTile } from '../windows.ts';
 import { computeWindow } from './compute.ts';
@@ -9,9 +9,6 @@ import { loadPlanes, type Planes } from './planes.ts';
 import { scanWindow } from './scan.ts';
 import { screenWindow } from './screen.ts';
 import type { Message, Reply } from './tasks.ts';
-
-// Run from source, geotiff brings in web-worker, which throws in a thread that has no workerData.
-Object.assign(threads, { workerData: threads.workerData ?? {} });
 
 const arenas: SharedArrayBuffer[] = [];
 

@@ -14,11 +14,12 @@ const cloud = useCloud(() =>
   jsonFile({
     area: FOOTPRINT.bbox,
     products: ['ndvi'],
+    parameters: { trend: { least_observations: 5 } },
     sources: [{ topic: TOPIC, buckets: ['scenes'] }],
     service: { concurrency: 2 },
     monitor: {
-      series: [{ analysis: 'vci' }],
-      zones: { districts: { file: districts, products: ['ndvi'] } },
+      series: [{ analysis: 'vci' }, { analysis: 'trend' }],
+      zones: { districts: { file: districts, products: ['ndvi', 'trend-mean'] } },
       alerts: { drought: { zones: 'districts', product: 'vci', below: 30, share: 0.25, withinDays: 50_000 } },
     },
   }),
@@ -43,7 +44,7 @@ async function meansOf(query) {
   return rows.map(({ mean }) => Math.round(mean * 10) / 10);
 }
 
-test('scenes become composites, an index and one alert, through a failure and a late scene', async () => {
+test('scenes become composites, an index, a trend and one alert, through a failure and a late scene', async () => {
   const alerts = await listen(cloud, undefined, 'AlertTopicArn');
   let failures = 1;
   cloud.onCall = ({ caller, action, resource }) =>
@@ -68,6 +69,8 @@ test('scenes become composites, an index and one alert, through a failure and a 
   expect(await alerts()).toEqual([]);
   expect(await meansOf('vci')).toEqual([20, 75]);
   expect(await meansOf('ndvi?zone=East')).toEqual([0.4, 0.8, 0.6, 0.6, 0.7]);
+  // The late scene is the fifth, which the trend needs.
+  expect(await meansOf('trend-mean')).toEqual([0.5, 0.6]);
   expect(cloud.calls.filter(({ allowed }) => !allowed)).toEqual([]);
   expect(unusedGrants(cloud, 'monitor')).toEqual([]);
 });

@@ -1,12 +1,16 @@
-// The docs' tables of products. `npm run docs` rewrites them, and a test fails while one is out of date.
+// The docs' tables of products and options. `npm run docs` rewrites them, and a test fails while one is out of date.
 
-import { readFileSync, writeFileSync } from 'node:fs';
 import { FAMILIES } from '@verdigrid/core/products/built-in/index';
 import { candidateFormulas, type ProductDefinition } from '@verdigrid/core/products/definition';
 import { chooseEncoding } from '@verdigrid/core/products/encoding';
 import { ANALYSES } from '@verdigrid/methods/series/analyses';
+import type { Operation } from '@verdigrid/operations/operation';
+import { asSentence, describeOptions, type OptionInfo } from '@verdigrid/operations/options/describe';
+import { OPERATIONS } from '../packages/cli/src/registry.ts';
+import '../packages/cli/src/library.ts';
+import { readFileSync, writeFileSync } from 'node:fs';
 
-const TABLE = /(?<=<!-- products -->\n).*(?=<!-- end -->)/s;
+const TABLE = /(?<=<!-- generated -->\n).*(?=<!-- end -->)/s;
 
 const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
 const named = ({ id, isDefault }: ProductDefinition): string => (isDefault ? `**${id}**` : id);
@@ -56,12 +60,24 @@ function analysisTable(): string {
   return markdownTable(['Analysis', 'Products', 'Parameters', 'Limits', 'Source'], rows);
 }
 
+function optionRow({ name, syntax, description, choices, isRequired }: OptionInfo): string[] {
+  const remarks = [choices && `One of ${choices.map(code).join(', ')}.`, isRequired && 'Required.'];
+  return [code(syntax), code(name), [asSentence(description), ...remarks].filter(Boolean).join(' ')];
+}
+
+function operationSection({ name, summary, options }: Operation): string {
+  const table = markdownTable(['Command', 'Library', 'Meaning'], describeOptions(options).map(optionRow));
+  return `\n## ${name}\n\n${asSentence(summary)}\n\n${table}`;
+}
+
+const operations = await Promise.all([...OPERATIONS.values()].map(({ load }) => load()));
 const families = Object.entries(FAMILIES);
 const index = families.map(([name, products]) => [`[${name}](methods/${name}.md)`, products.map(named).join(', ')]);
 
 /** By page. */
 export const TABLES: Readonly<Record<string, string>> = {
   'docs/products.md': markdownTable(['Family', 'Products'], index),
+  'docs/options.md': operations.map(operationSection).join(''),
   'docs/series.md': analysisTable(),
   ...Object.fromEntries(families.map(([name, products]) => [`docs/methods/${name}.md`, methodTable(products)])),
 };
