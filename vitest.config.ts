@@ -11,7 +11,7 @@ const SLOW = ['{packages,stac,functions,infra,test}/**/*.slow.test.ts'];
 /** These start an emulator, and the AWS clients keep the first endpoint that they meet. */
 const WITH_EMULATOR = [
   'packages/core/src/storage/storage.test.ts',
-  'test/cloud/models.test.ts',
+
   'test/pipeline.test.ts',
 ];
 

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { browse } from '#test/catalogs.ts';
-import { resultsOf, verdigrid } from '#test/command.ts';
+import { jsonLines, verdigrid } from '#test/command.ts';
 import { newFolder } from '#test/folders.ts';
 import { firstPixel, readJson, runDone } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
@@ -86,7 +86,8 @@ test('a list of results is what the command prints line by line, and each is tol
     onResult,
     onProgress,
   });
-  const printed = await resultsOf('composite', other, '--product', 'ndvi', ...JUNE_FLAGS, '--period', '10d');
+  const flags = ['--product', 'ndvi', ...JUNE_FLAGS, '--period', '10d', '--json'];
+  const printed = jsonLines((await verdigrid(['composite', other, ...flags])).stdout);
   expect(results).toEqual(printed.map((result) => ({ ...result, item: result.item.replace(other, own) })));
   expect(await Promise.all(results.map((result) => firstPixel(result, 'ndvi')))).toEqual([
     expect.closeTo(0.5, 6),

@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect } from 'vitest';
+import { typedOptions } from '../../packages/cli/src/command.ts';
+import { createProgram } from '../../packages/cli/src/program.ts';
+import { OPERATIONS } from '../../packages/cli/src/registry.ts';
 
 /** Starts the built command. `ended` gives its exit code and output. */
 export function start(args, options) {
@@ -25,16 +28,23 @@ export function jsonLines(text) {
     .map((line) => JSON.parse(line));
 }
 
+/** What a command that must succeed prints as JSON. It runs in this process, which spares starting one. */
+async function perform(name, ...args) {
+  const { load, call } = OPERATIONS.get(name);
+  const [command] = (await createProgram(name)).commands;
+  command.action(() => {}).parse(args, { from: 'user' });
+  return JSON.parse(JSON.stringify(await call(typedOptions(command, await load()))));
+}
+
 /** Runs a command that makes rasters and must succeed, and gives its results. */
 export async function resultsOf(...args) {
-  const { code, stdout, stderr } = await verdigrid([...args, '--json', '--threads', '1']);
-  expect(code, stderr).toBe(0);
-  return jsonLines(stdout);
+  const results = await perform(...args, '--threads', '1');
+  expect(results).not.toEqual([]);
+  expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
+  return results;
 }
 
 /** The rows of `verdigrid zones`. */
-export async function zoneRows(catalog, zones, ...flags) {
-  const { code, stdout, stderr } = await verdigrid(['zones', catalog, '--zones', zones, '--format', 'json', ...flags]);
-  expect(code, stderr).toBe(0);
-  return JSON.parse(stdout);
+export function zoneRows(catalog, zones, ...flags) {
+  return perform('zones', catalog, '--zones', zones, ...flags);
 }

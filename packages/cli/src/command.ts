@@ -43,19 +43,26 @@ async function present(operation: Operation, given: object, asJson: boolean): Pr
   await presenter.finish?.(result, options, asJson);
 }
 
+/** What was typed, by the library's names. */
+export function typedOptions(command: Command, { options }: Operation): Record<string, unknown> {
+  const positional = describeOptions(options).filter(({ isPositional }) => isPositional);
+  const named = positional.map(({ name }, index) => [name, command.processedArgs[index]]);
+  return { ...Object.fromEntries(named), ...command.opts() };
+}
+
 export function addCommand(program: Command, operation: Operation): void {
   const { name, summary, details, resultNoun } = operation;
   const command = program.command(name).description(summary);
   const options = describeOptions(operation.options);
-  const positional = options.filter(({ isPositional }) => isPositional);
-  for (const { syntax, description } of positional) command.argument(syntax, description);
-  for (const option of options) if (!option.isPositional) command.addOption(toOption(option));
+  for (const option of options) {
+    if (option.isPositional) command.argument(option.syntax, option.description);
+    else command.addOption(toOption(option));
+  }
   command.option('--json', resultNoun ? `print one line of JSON for each ${resultNoun}` : 'print JSON');
   if (details) command.addHelpText('after', `\n${details}`);
 
   command.action(() => {
-    const { json = false, ...flags } = command.opts();
-    const named = positional.map((option, index) => [option.name, command.processedArgs[index]]);
-    return present(operation, { ...Object.fromEntries(named), ...flags }, json);
+    const { json = false, ...given } = typedOptions(command, operation);
+    return present(operation, given, Boolean(json));
   });
 }
