@@ -43,6 +43,7 @@ export class WorkerPool {
 
   async close(): Promise<void> {
     await Promise.all([...this.#running.keys()].map((worker) => worker.terminate()));
+    this.memory.close();
   }
 
   #dispatch(): void {

@@ -11,6 +11,20 @@ export function sharedView(arenas: readonly SharedArrayBuffer[], [arena, offset,
   return new Uint8Array(at(arenas, arena), offset, length);
 }
 
+/**
+ * Arenas that earlier pools have left. The collector does not count shared memory, so a process that runs many
+ * pipelines would otherwise gather gigabytes of them before it freed one.
+ */
+const spareArenas: WeakRef<SharedArrayBuffer>[] = [];
+
+function obtainArena(bytes: number): SharedArrayBuffer {
+  while (spareArenas.length > 0) {
+    const spare = spareArenas.pop()?.deref();
+    if (spare && spare.byteLength >= bytes) return spare;
+  }
+  return new SharedArrayBuffer(bytes);
+}
+
 function inGrains(bytes: number): number {
   return Math.ceil(bytes / GRAIN_BYTES) * GRAIN_BYTES;
 }
@@ -67,6 +81,13 @@ export class SharedMemory {
     return { take, give, release, hasRoom: () => this.#loans.values().next().value === views || lent() < this.#budget };
   }
 
+  /** Leaves the arenas to a later pool, unless some are still lent. No worker may be using them. */
+  close(): void {
+    if (this.#loans.size > 0) return;
+    spareArenas.push(...this.arenas.splice(0).map((arena) => new WeakRef(arena)));
+    this.#gaps.length = 0;
+  }
+
   #take(bytes: number): Uint8Array {
     const size = inGrains(bytes);
     for (const [arena, gaps] of this.#gaps.entries()) {
@@ -76,7 +97,7 @@ export class SharedMemory {
       return sharedView(this.arenas, [arena, gap.start - size, bytes]);
     }
     const end = Math.max(ARENA_BYTES, size);
-    this.arenas.push(new SharedArrayBuffer(end));
+    this.arenas.push(obtainArena(end));
     this.#gaps.push([{ start: 0, end }]);
     return this.#take(bytes);
   }
