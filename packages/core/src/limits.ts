@@ -8,6 +8,12 @@ export const LIMITS = {
   documentBytes: 8 * MIB,
   /** An area file, or a file of many items. */
   collectionBytes: 256 * MIB,
+  /** All that a zip or a tar holds, unpacked. */
+  archiveBytes: 32_768 * MIB,
+  archiveMembers: 20_000,
+  /** Unpacked size over packed size. Imagery stays far below it, and a bomb far above. */
+  archiveRatio: 200,
+  archiveBytesAtAnyRatio: 256 * MIB,
   jsonDepth: 64,
   /** Pixels along one side. At this size, a tile is one pixel of the smallest overview. */
   rasterSide: 262_144,

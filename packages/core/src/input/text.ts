@@ -1,5 +1,10 @@
 import { errorMessage, InvalidInputError } from '../errors.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
+import { fileKind, HEAD_BYTES, isBinary, wrongKind } from './file-kind.ts';
+
+const CHECK_FILE = 'Check that this is the right file.';
+/** Text has no control characters below this one. */
+const TAB = 9;
 
 /** Our formats all have ASCII characters near their start, so UTF-16 shows itself even without a byte-order mark. */
 function detectEncoding(bytes: Uint8Array): string {
@@ -13,10 +18,16 @@ function detectEncoding(bytes: Uint8Array): string {
 
 /** The one place where bytes become text. Drops a byte-order mark, and takes no code page but the `fallback`. */
 export function decodeText(bytes: Uint8Array, name: string, fallback?: 'windows-1251'): string {
+  const kind = fileKind(bytes);
+  if (kind && isBinary(kind)) throw wrongKind(name, kind, 'text', CHECK_FILE);
   try {
     return new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
   } catch (cause) {
     if (fallback && !bytes.includes(0)) return new TextDecoder(fallback).decode(bytes);
+    if (bytes.some((byte) => byte > 0 && byte < TAB) && detectEncoding(bytes.subarray(0, 2)) === 'utf-8')
+      throw new InvalidInputError(`${name} is a binary file of an unknown kind, or is damaged. ${CHECK_FILE}`, {
+        cause,
+      });
     throw new InvalidInputError(`${name} is not UTF-8 or UTF-16 text. If it is a text file, save it as UTF-8.`, {
       cause,
     });
@@ -43,6 +54,8 @@ export function parseJson(text: string, name: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
+    const kind = fileKind(Buffer.from(text.slice(0, HEAD_BYTES)));
+    if (kind) throw wrongKind(name, kind, 'JSON', CHECK_FILE);
     const reason = errorMessage(cause).replace(/ at position (\d+).*/s, (_, position: string) => {
       return ` on line ${text.slice(0, Number(position)).split('\n').length}`;
     });
