@@ -8,7 +8,12 @@ const COMMONJS_SHIM =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url), __dirname = import.meta.dirname;";
 
 /** Each is looked for beside the code that loads it. */
-const WASM_FILES = [KERNELS_FILE, 'node_modules/lerc/lerc-wasm.wasm', 'node_modules/@cwasm/jpeg-turbo/jpeg-turbo.wasm'];
+const WASM_FILES = [
+  KERNELS_FILE,
+  'node_modules/lerc/lerc-wasm.wasm',
+  'node_modules/@cwasm/jpeg-turbo/jpeg-turbo.wasm',
+  'node_modules/@cornerstonejs/codec-openjpeg/dist/openjpegwasm_decode.wasm',
+];
 
 /** geotiff gets its blocks already decompressed, so its own decoders would be chunks that are never loaded. */
 const WITHOUT_GEOTIFF_DECODERS: Plugin = {

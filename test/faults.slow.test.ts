@@ -36,9 +36,9 @@ test.each([
     /^CorruptRasterError: .*red\.tif is corrupt: block 3/,
   ],
   [
-    'that is JPEG 2000',
+    'that is the start of a JPEG 2000 file',
     () => Buffer.from('\0\0\0\fjP  \r\n\x87\n'.padEnd(99), 'latin1'),
-    /^InvalidInputError: .*JPEG 2000/,
+    /^CorruptRasterError: .*red\.tif is truncated or corrupt/,
   ],
 ])('a TIFF %s', async (_, damage, error) => {
   const path = victim();

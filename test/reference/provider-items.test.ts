@@ -47,7 +47,8 @@ const landsat = (red, thermal) => ({
 });
 
 const EXPECTED = [
-  [/eox-|stactools-generated|copernicus/, 'JPEG 2000 only'],
+  [/copernicus/, sentinel(-0.1, '10m.jp2')],
+  [/eox-|stactools-generated/, sentinel(expect.any(Number), '.jp2')],
   [/digital-earth-australia|sns/, 'map them under "sensors"'],
   [/modis-15A2H/, 'is the MODIS product 15A2H'],
   // It states no scale, so the files must.
@@ -102,7 +103,8 @@ describeWith(['data'], "providers' items", () => {
     );
     expect(scene.offsetInDoubt).toBeFalsy();
     expect(scene.warnings).toHaveLength(file.includes('pacific') ? 1 : 0);
-    expect([...scene.bands.values()].filter(({ href }) => /^https:..landsatlook|\.jp2$/.test(href))).toEqual([]);
+    const avoided = /eox-|stactools-generated|copernicus/.test(file) ? /^$/ : /^https:..landsatlook|\.jp2$/;
+    expect([...scene.bands.values()].filter(({ href }) => avoided.test(href))).toEqual([]);
   });
 
   test("Planetary Computer's bands are the ones asked for, though it calls B8A a red edge", async () => {

@@ -21,6 +21,8 @@ export const LIMITS = {
   rasterBlocks: 1_048_576,
   /** One tile or strip, compressed or inflated. */
   blockBytes: 256 * MIB,
+  /** Of all its bands. A tile is decoded whole, and a file with no tiles is one. */
+  jpeg2000TileSamples: 32 * MIB,
   /** One TIFF tag's values. */
   tagBytes: 8 * MIB,
   tiffDirectories: 64,

@@ -6,6 +6,7 @@ import { InvalidInputError } from '@verdigrid/core/errors';
 import { splitAtAntimeridian } from '@verdigrid/core/geo/antimeridian';
 import { enforceVertexLimit, polygonsSchema } from '@verdigrid/core/geo/geojson';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
+import type { StatedGrid } from '@verdigrid/core/geo/stated-grid';
 import { toUtc } from '@verdigrid/core/input/timestamp';
 import { validate } from '@verdigrid/core/input/validate';
 import type { SourceAsset, SourceItem, StatedBand } from '@verdigrid/core/sensors/source-item';
@@ -33,7 +34,24 @@ const bandFields = z.object({
   unit: text,
 });
 
+const numbers = (...lengths: number[]): z.ZodType<number[] | undefined> =>
+  z
+    .array(z.number())
+    .refine(({ length }) => lengths.includes(length))
+    .optional()
+    .catch(undefined);
+
+/** On an asset, or on the item for all its assets. Most files place themselves, so a faulty field is passed over. */
+const projectionFields = z.object({
+  'proj:code': text,
+  'proj:epsg': z.number().nullish().catch(undefined),
+  'proj:transform': numbers(6, 9),
+  'proj:shape': numbers(2),
+  'proj:bbox': numbers(4, 6),
+});
+
 const assetSchema = bandFields.extend({
+  ...projectionFields.shape,
   href: z.string().min(1),
   type: text,
   bands: z.array(bandFields).nullish(),
@@ -62,9 +80,10 @@ const itemSchema = z.object({
 });
 
 type Asset = z.output<typeof assetSchema>;
+type Projection = z.output<typeof projectionFields>;
 
-const RASTER_FILE = /\.(tiff?|jp2)$/i;
-const RASTER_TYPE = /tiff|jp2/i;
+const RASTER_FILE = /\.(tiff?|jp2|j2[kc]|jp[cfx])$/i;
+const RASTER_TYPE = /tiff|jp2|j2[kc]|jpx|jpeg-?2000/i;
 
 /** A picture's "red" is not reflectance. */
 const PICTURE = /visual|overview|preview|thumbnail|^tci/i;
@@ -98,7 +117,24 @@ function statedBand(asset: Asset, index: number, itemBands: unknown): StatedBand
   };
 }
 
-function toAsset(key: string, asset: Asset, base: string | undefined, itemBands: unknown): SourceAsset {
+function statedGrid(asset: Projection, item: Projection): StatedGrid {
+  const code = (fields: Projection): number | undefined =>
+    Number(/^EPSG:(\d+)$/i.exec(fields['proj:code'] ?? '')?.[1] ?? fields['proj:epsg']) || undefined;
+  // A transform, a shape and a box belong together, so they are never taken from both.
+  const placed = asset['proj:transform'] || asset['proj:bbox'] ? asset : item;
+  const { 'proj:transform': transform, 'proj:shape': shape, 'proj:bbox': bbox } = placed;
+  return { epsg: code(asset) ?? code(item), transform, shape, bbox };
+}
+
+function toAsset(
+  key: string,
+  asset: Asset,
+  base: string | undefined,
+  properties: Record<string, unknown>,
+): SourceAsset {
+  // People convert the files and leave the type as it was, so the name is believed first.
+  const kind = RASTER_FILE.exec(hrefFileName(asset.href))?.[0] ?? (asset.type || 'tiff');
+  const isJpeg2000 = !/tif/i.test(kind);
   const count = Math.max(
     1,
     ...[asset.bands, asset['raster:bands'], asset['eo:bands']].map((list) => list?.length ?? 0),
@@ -107,9 +143,9 @@ function toAsset(key: string, asset: Asset, base: string | undefined, itemBands:
     key,
     href: resolveHref(asset.href, base),
     s3Href: asset.alternate?.s3.href.startsWith('s3://') ? asset.alternate.s3.href : undefined,
-    // People convert the files and leave the type as it was, so the name is believed first.
-    isJpeg2000: /jp2/i.test(RASTER_FILE.exec(hrefFileName(asset.href))?.[0] ?? asset.type ?? ''),
-    bands: range(0, count).map((index) => statedBand(asset, index, itemBands)),
+    isJpeg2000,
+    ...(isJpeg2000 && { statedGrid: statedGrid(asset, projectionFields.parse(properties)) }),
+    bands: range(0, count).map((index) => statedBand(asset, index, properties['eo:bands'])),
   };
 }
 
@@ -149,7 +185,7 @@ export function parseItem({ item: json, href: location }: Delivery, name: string
         key,
         { ...inherited, ...validate(assetSchema, asset, `${name}: assets.${key}`) },
         location ?? self,
-        properties['eo:bands'],
+        properties,
       );
     }),
   };

@@ -145,13 +145,13 @@ export function placeBlock(
   plane: Plane,
   source: BlockSource,
   block: number,
-  decompress: () => Uint8Array | undefined,
+  decompress: (isPartlyUsed: boolean) => Uint8Array | undefined,
 ): void {
   const origin = blockRect(source.format, block);
   const part = intersect(origin, plane.rect);
   if (isEmpty(part)) return;
   workspace().scoped(() => {
-    const bytes = decompress();
+    const bytes = decompress(pixelCount(part) < pixelCount(origin));
     if (bytes) convertRows(plane, part, origin, bytes.byteOffset, source);
     else fillSparse(plane, part, source.calibration);
   });

@@ -24,7 +24,7 @@ export interface OpenBand {
 export async function openBands(reader: Reader, bands: readonly (readonly [string, Band])[]): Promise<OpenBand[]> {
   const rasters = new Map<string, Promise<Raster>>();
   const opened = await mapConcurrently(bands, HEADERS_AT_ONCE, async ([name, band]) => {
-    const opening = rasters.get(band.href) ?? openRaster(reader, band.href);
+    const opening = rasters.get(band.href) ?? openRaster(reader, band.href, band.statedGrid);
     rasters.set(band.href, opening);
     return { name, band, raster: await opening };
   });
@@ -100,11 +100,12 @@ export function describeInputs(
   return {
     inputs,
     formats: listed.map(({ image }) => image.format),
-    images: listed.map(({ image: { offsets, lengths }, raster }) => ({
+    images: listed.map(({ image: { offsets, lengths, parts }, raster }) => ({
       href: raster.key,
       version: raster.version,
       offsets,
       lengths,
+      parts,
     })),
   };
 }

@@ -31,7 +31,7 @@ export async function settleOffset(reader: Reader, scene: SceneData): Promise<Sc
   const witness = scene.bands.get('red') ?? [...scene.bands.values()].find(({ kind }) => kind === 'reflectance');
   if (!scene.offsetInDoubt || !witness) return scene;
 
-  const raster = await openRaster(reader, witness.href);
+  const raster = await openRaster(reader, witness.href, witness.statedGrid);
   const band = rasterBand(raster, witness.index);
   const layer = band.overviews.at(-1) ?? band;
   if (layer.image.format.sampleType.startsWith('float')) return scene;

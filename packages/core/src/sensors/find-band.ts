@@ -3,21 +3,23 @@ import { hrefFileName } from '../storage/href.ts';
 import type { Band } from './scene.ts';
 import { bandFrom, type SourceAsset, type SourceItem } from './source-item.ts';
 
+/** How Earth Search marks its second copy of a band. */
+const JPEG_2000_KEY = /-jp2$/;
+
 /**
  * Finds a band by the names that providers give it, best first: as an asset's key, or else as the name
  * of a band within an asset.
  */
-function findBand(item: SourceItem, names: readonly string[], kind: Band['kind']): Band | undefined {
-  const readable = item.assets.filter(({ isJpeg2000 }) => !isJpeg2000);
+function findBand(assets: readonly SourceAsset[], names: readonly string[], kind: Band['kind']): Band | undefined {
   const isNamed = (name: string, text: string | undefined): boolean => text?.toLowerCase() === name.toLowerCase();
   for (const name of names) {
-    const asset = readable.find(({ key }) => isNamed(name, key));
+    const asset = assets.find(({ key }) => isNamed(name, key.replace(JPEG_2000_KEY, '')));
     if (asset) return bandFrom(asset, kind);
   }
   for (const field of ['name', 'commonName'] as const) {
     for (const name of names) {
       const indexIn = (asset: SourceAsset): number => asset.bands.findIndex((band) => isNamed(name, band[field]));
-      const asset = readable.find((candidate) => indexIn(candidate) >= 0);
+      const asset = assets.find((candidate) => indexIn(candidate) >= 0);
       if (asset) return bandFrom(asset, kind, indexIn(asset));
     }
   }
@@ -34,7 +36,9 @@ export interface BandSpec extends Pick<Band, 'kind' | 'usual' | 'fill' | 'validR
 
 function findBySpec(item: SourceItem, { keys, kind, suffix }: BandSpec): Band | undefined {
   const byFile = suffix && item.assets.find(({ href }) => hrefFileName(href).toUpperCase().endsWith(`_${suffix}.TIF`));
-  return findBand(item, keys, kind) ?? (byFile ? bandFrom(byFile, kind) : undefined);
+  // A GeoTIFF is many times quicker to read than the same band as JPEG 2000.
+  const tiffs = item.assets.filter(({ isJpeg2000 }) => !isJpeg2000);
+  return findBand(tiffs, keys, kind) ?? (byFile ? bandFrom(byFile, kind) : findBand(item.assets, keys, kind));
 }
 
 /** Those of the bands that the item has, by name. */
@@ -53,13 +57,10 @@ export function findBands(item: SourceItem, specs: readonly BandSpec[]): Map<str
 
 export function refuseUnreadable(item: SourceItem): never {
   const keys = item.assets.map(({ key }) => key);
-  if (item.assets.some(({ isJpeg2000 }) => isJpeg2000)) {
-    throw new InvalidInputError(
-      `${item.name}: assets: its bands are JPEG 2000 only, which is not read. Use a provider of COGs, such as Earth Search.`,
-    );
-  }
   const found =
-    keys.length > 0 ? `none of ${keys.slice(0, 12).join(', ')} is a band that we know` : 'there is no GeoTIFF';
+    keys.length > 0
+      ? `none of ${keys.slice(0, 12).join(', ')} is a band that we know`
+      : 'there is no GeoTIFF or JPEG 2000 file';
   throw new InvalidInputError(
     `${item.name}: assets: ${found}. Key the assets by common name, such as red and nir, or map them under "sensors" in the config.`,
   );

@@ -30,7 +30,7 @@ export interface SensorMapping extends Scaling {
 function mappedBands(item: SourceItem, { bands, quality, thermal, ...shared }: SensorMapping): Map<string, Band> {
   const found = new Map<string, Band>();
   const find = (key: string, kind: Band['kind'], number: number): Band | undefined => {
-    const asset = item.assets.find((candidate) => candidate.key === key && !candidate.isJpeg2000);
+    const asset = item.assets.find((candidate) => candidate.key === key);
     return asset && bandFrom(asset, kind, number - 1);
   };
   const radiances = (thermal?.bands ?? []).map((band, index) => [thermalBandName(index), band] as const);

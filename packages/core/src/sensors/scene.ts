@@ -1,5 +1,6 @@
 import type { Grid } from '../geo/grid.ts';
 import type { Polygon } from '../geo/polygons.ts';
+import type { StatedGrid } from '../geo/stated-grid.ts';
 
 /** One layer of a scene. Its scale and offset are the item's, else the file's own, else the sensor's usual ones. */
 export interface Band {
@@ -16,6 +17,8 @@ export interface Band {
   item?: string;
   /** For a file that is made on the way: what it is made from, in place of its name and date. */
   version?: string;
+  /** For a JPEG 2000 file, which may have no georeferencing of its own. */
+  statedGrid?: StatedGrid | undefined;
   /** In nm, where the item states it. */
   wavelength?: number | undefined;
   scale?: number | undefined;

@@ -1,4 +1,5 @@
 import type { Polygon } from '../geo/polygons.ts';
+import type { StatedGrid } from '../geo/stated-grid.ts';
 import type { Band, Scene } from './scene.ts';
 
 /** What an item states of one band of an asset. */
@@ -20,6 +21,8 @@ export interface SourceAsset {
   /** The same file in a bucket, where the item offers one. */
   s3Href?: string | undefined;
   isJpeg2000: boolean;
+  /** Only for JPEG 2000. */
+  statedGrid?: StatedGrid | undefined;
   /** At least one. */
   bands: StatedBand[];
 }
@@ -71,7 +74,7 @@ export function platformName(item: SourceItem): string | undefined {
 
 export function bandFrom(asset: SourceAsset, kind: Band['kind'], index = 0): Band {
   const { scale, offset, fill, wavelength } = asset.bands[index] ?? {};
-  return kind === 'quality'
-    ? { href: asset.href, index, kind }
-    : { href: asset.href, index, kind, scale, offset, fill, wavelength };
+  const { href, statedGrid } = asset;
+  const band = { href, index, kind, ...(statedGrid && { statedGrid }) };
+  return kind === 'quality' ? band : { ...band, scale, offset, fill, wavelength };
 }

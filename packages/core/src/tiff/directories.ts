@@ -1,7 +1,7 @@
 // Reads a TIFF's directories. Ours, not a library's, so that every count is checked before it is believed.
-import { CorruptRasterError, InvalidInputError } from '../errors.ts';
+import { CorruptRasterError } from '../errors.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
-import { type Reader, readExactly } from '../storage/storage.ts';
+import { type Reader, type ReadResult, readExactly } from '../storage/storage.ts';
 import { BIG_TIFF, CLASSIC_TIFF, FIELD_BYTES, FIELD_TYPE, TAG, type TiffFlavour } from './tags.ts';
 
 /** Holds the whole header of the providers' COGs, and of ours. */
@@ -81,15 +81,21 @@ function identify(head: Uint8Array, name: string): { flavour: TiffFlavour; littl
   const magic = head.length >= BIG_TIFF.header && /^(II|MM)/.test(text) && dataView(head).getUint16(2, littleEndian);
   const flavour = [CLASSIC_TIFF, BIG_TIFF].find((known) => known.magic === magic);
   if (flavour) return { flavour, littleEndian };
-  // A JP2 file opens with a box of type "jP  ", after its four bytes of length.
-  if (text.slice(4, 6) === 'jP') {
-    throw new InvalidInputError(`${name} is JPEG 2000, which is not read. Convert it: gdal_translate -of COG.`);
-  }
   throw new CorruptRasterError(`${name} is not a TIFF file, or is truncated. Check the href, or download it again.`);
 }
 
-export async function readDirectories(reader: Reader, key: string, name: string): Promise<TiffFile> {
-  const { bytes: head, size, version } = await reader.read(key, { range: { offset: 0, length: READ_AHEAD_BYTES } });
+export function readHead(reader: Reader, key: string): Promise<ReadResult> {
+  return reader.read(key, { range: { offset: 0, length: READ_AHEAD_BYTES } });
+}
+
+/** `first` is the file's head, if that has been read. */
+export async function readDirectories(
+  reader: Reader,
+  key: string,
+  name: string,
+  first?: ReadResult,
+): Promise<TiffFile> {
+  const { bytes: head, size, version } = first ?? (await readHead(reader, key));
   const { flavour, littleEndian } = identify(head, name);
 
   const pieces = [{ offset: 0, bytes: head }];

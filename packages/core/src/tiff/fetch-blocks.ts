@@ -1,10 +1,11 @@
-import { at } from '../arrays.ts';
+import { at, range, sum } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
+import { copyBytes } from '../bytes.ts';
 import { type ByteRange, type Reader, readExactly } from '../storage/storage.ts';
 import type { Image } from './image.ts';
 
 /** An image, and the one version of the file in which its offsets hold. */
-export interface StoredImage extends Pick<Image, 'offsets' | 'lengths'> {
+export interface StoredImage extends Pick<Image, 'offsets' | 'lengths' | 'parts'> {
   href: string;
   version: string | undefined;
 }
@@ -41,12 +42,38 @@ export interface FetchOptions {
   onBlock?: (block: number, bytes: Uint8Array) => void;
 }
 
+/** Fetches the parts as if each were a block, so that those of neighbouring blocks share a request, and joins them. */
+async function fetchInParts(
+  reader: Reader,
+  { href, version, lengths, parts = [] }: StoredImage,
+  blocks: readonly number[],
+  { allocate, onBlock }: Required<FetchOptions>,
+): Promise<Blocks> {
+  const wanted = blocks.flatMap((block) => at(parts, block));
+  const table = { offsets: wanted.map(({ offset }) => offset), lengths: wanted.map(({ length }) => length) };
+  const pieces = await fetchBlocks(reader, { href, version, ...table }, range(0, wanted.length));
+  const buffer = allocate(sum(table.lengths));
+  const fetched: Blocks = new Map();
+  let [piece, end] = [0, 0];
+  for (const block of blocks) {
+    for (const { length } of at(parts, block)) {
+      copyBytes(pieces.get(piece++) ?? new Uint8Array(), buffer, end);
+      end += length;
+    }
+    const bytes = buffer.subarray(end - at(lengths, block), end);
+    fetched.set(block, bytes);
+    onBlock(block, bytes);
+  }
+  return fetched;
+}
+
 export async function fetchBlocks(
   reader: Reader,
   image: StoredImage,
   blocks: readonly number[],
-  { allocate = Buffer.allocUnsafe, onBlock }: FetchOptions = {},
+  { allocate = Buffer.allocUnsafe, onBlock = () => {} }: FetchOptions = {},
 ): Promise<Blocks> {
+  if (image.parts) return fetchInParts(reader, image, blocks, { allocate, onBlock });
   let total = 0;
   const runs = coalesce(image, blocks).map((run) => {
     total += run.length;
@@ -64,7 +91,7 @@ export async function fetchBlocks(
         const bytes = into.subarray(from, from + at(image.lengths, block));
         awaited.shift();
         fetched.set(block, bytes);
-        onBlock?.(block, bytes);
+        onBlock(block, bytes);
       }
     };
     await readExactly(reader, image.href, { range: { offset, length }, version: image.version, into, onProgress });

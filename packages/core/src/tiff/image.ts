@@ -2,6 +2,7 @@ import { range } from '../arrays.ts';
 import { CorruptRasterError, InvalidInputError } from '../errors.ts';
 import { fullRect, intersect, isEmpty, type Rect } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
+import type { ByteRange } from '../storage/storage.ts';
 import { type Directory, type TiffFile, tagNumbers } from './directories.ts';
 import { COMPRESSION, FILL_ORDER, PLANAR, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.ts';
 
@@ -17,6 +18,13 @@ export const SAMPLE_BYTES = {
 } as const;
 export type SampleType = keyof typeof SAMPLE_BYTES;
 
+/** One band of a JPEG 2000 file. */
+export interface Jpeg2000Coding {
+  /** The segments of the main header that every tile needs, in base64. */
+  header: string;
+  component: number;
+}
+
 /** How to turn an image's blocks, which are its tiles or strips, back into samples. */
 export interface ImageFormat {
   /** For messages. */
@@ -25,6 +33,8 @@ export interface ImageFormat {
   height: number;
   blockWidth: number;
   blockHeight: number;
+  /** How far left of the image, and how far above it, the first block would begin if it were whole. */
+  blockShift?: readonly [number, number];
   /** As the kernels get them. */
   sampleType: SampleType;
   /** The stored depth, where it is less than the type's: 1 in a mask, 15 in ESA's bands, 16 for float16. */
@@ -36,6 +46,8 @@ export interface ImageFormat {
   predictor: number;
   /** What the codec needs beside the block: JPEG's tables, or LERC's parameters. */
   codecData: number[];
+  /** In place of a TIFF compression. */
+  jpeg2000?: Jpeg2000Coding;
 }
 
 export interface Image {
@@ -43,6 +55,8 @@ export interface Image {
   /** By block, in row order. A length of 0 marks a sparse block, which holds only nodata. */
   offsets: number[];
   lengths: number[];
+  /** By block, where blocks are stored in parts that lie apart. A block is its parts, joined. */
+  parts?: ByteRange[][] | undefined;
 }
 
 const REWRITE = 'Rewrite it: gdal_translate -of COG.';
@@ -50,9 +64,15 @@ const REWRITE = 'Rewrite it: gdal_translate -of COG.';
 const PREDICTED = new Set<number>([COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstd]);
 /** Few enough that a small window fetches little that it does not need. */
 const ROWS_PER_PIECE = 64;
+const NO_SHIFT = [0, 0] as const;
 
-function blocksAcross({ width, blockWidth }: ImageFormat): number {
-  return Math.ceil(width / blockWidth);
+function blocksAcross({ width, blockWidth, blockShift = NO_SHIFT }: ImageFormat): number {
+  return Math.ceil((width + blockShift[0]) / blockWidth);
+}
+
+export function countBlocks(format: ImageFormat): number {
+  const { height, blockHeight, blockShift = NO_SHIFT } = format;
+  return blocksAcross(format) * Math.ceil((height + blockShift[1]) / blockHeight);
 }
 
 export function rowSamples({ blockWidth, samplesPerPixel }: ImageFormat): number {
@@ -75,8 +95,9 @@ export function blockRowBytes(format: ImageFormat): number {
 
 /** The pixels of the image that a block holds. */
 export function blockRect(format: ImageFormat, block: number): Rect {
-  const left = (block % blocksAcross(format)) * format.blockWidth;
-  const top = Math.floor(block / blocksAcross(format)) * format.blockHeight;
+  const [x, y] = format.blockShift ?? NO_SHIFT;
+  const left = (block % blocksAcross(format)) * format.blockWidth - x;
+  const top = Math.floor(block / blocksAcross(format)) * format.blockHeight - y;
   return intersect(fullRect(format), { left, top, right: left + format.blockWidth, bottom: top + format.blockHeight });
 }
 
@@ -89,8 +110,9 @@ export function blockRows(format: ImageFormat, block: number): number {
 export function blocksUnder(format: ImageFormat, pixels: Rect): number[] {
   const inside = intersect(fullRect(format), pixels);
   if (isEmpty(inside)) return [];
-  const columns = range(Math.floor(inside.left / format.blockWidth), Math.ceil(inside.right / format.blockWidth));
-  const rows = range(Math.floor(inside.top / format.blockHeight), Math.ceil(inside.bottom / format.blockHeight));
+  const { blockWidth, blockHeight, blockShift: [x, y] = NO_SHIFT } = format;
+  const columns = range(Math.floor((inside.left + x) / blockWidth), Math.ceil((inside.right + x) / blockWidth));
+  const rows = range(Math.floor((inside.top + y) / blockHeight), Math.ceil((inside.bottom + y) / blockHeight));
   return rows.flatMap((row) => columns.map((column) => row * blocksAcross(format) + column));
 }
 
@@ -166,7 +188,7 @@ export function readImages(directory: Directory, file: TiffFile, name: string): 
   const [bands = 1] = tagNumbers(directory, TAG.samplesPerPixel);
   enforceLimit(`${name}: bands`, bands, LIMITS.rasterBands, 'Save the bands that you need apart.');
   const format = readFormat(directory, file, name);
-  const blocks = blocksAcross(format) * Math.ceil(format.height / format.blockHeight);
+  const blocks = countBlocks(format);
   const planes = bands / format.samplesPerPixel;
   enforceLimit(`${name}: tiles or strips`, blocks * planes, LIMITS.rasterBlocks, REWRITE);
 

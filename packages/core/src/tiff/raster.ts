@@ -1,8 +1,10 @@
 import { CorruptRasterError, InvalidInputError } from '../errors.ts';
 import type { Grid } from '../geo/grid.ts';
+import type { StatedGrid } from '../geo/stated-grid.ts';
+import { isJpeg2000 } from '../jpeg2000/signature.ts';
 import { withoutSecrets } from '../storage/http.ts';
-import type { Reader } from '../storage/storage.ts';
-import { type Directory, readDirectories, tagNumbers, tagText } from './directories.ts';
+import type { Reader, ReadResult } from '../storage/storage.ts';
+import { type Directory, readDirectories, readHead, tagNumbers, tagText } from './directories.ts';
 import type { GeoKeys } from './geokeys.ts';
 import { readGeoreferencing } from './georeferencing.ts';
 import { type Image, readImages } from './image.ts';
@@ -22,7 +24,7 @@ export interface RasterBand extends BandImage {
   offset: number | undefined;
 }
 
-/** All that a GeoTIFF's header says. */
+/** All that the header of a GeoTIFF or a JPEG 2000 file says. */
 export interface Raster {
   key: string;
   /** For messages: the key without any token. */
@@ -57,9 +59,27 @@ function statedByGdal(directory: Directory, role: string, band: number): number 
   return finiteNumber(item?.slice(item.indexOf('>') + 1));
 }
 
-export async function openRaster(reader: Reader, key: string): Promise<Raster> {
+async function openJpeg2000(reader: Reader, key: string, head: ReadResult, stated: StatedGrid): Promise<Raster> {
+  const { readJpeg2000 } = await import('../jpeg2000/read-header.ts');
+  const { images, alpha, ...georeferencing } = await readJpeg2000(reader, key, head, stated);
+  const samples = splitSamples(images);
+  return {
+    key,
+    name: withoutSecrets(key),
+    version: head.version,
+    ...georeferencing,
+    bands: samples.map((bandImage) => ({ ...bandImage, overviews: [], scale: undefined, offset: undefined })),
+    nodata: undefined,
+    mask: alpha === undefined ? undefined : samples[alpha],
+  };
+}
+
+/** Tells the format by the content. `stated` places a JPEG 2000 file that has no georeferencing of its own. */
+export async function openRaster(reader: Reader, key: string, stated: StatedGrid = {}): Promise<Raster> {
+  const head = await readHead(reader, key);
+  if (isJpeg2000(head.bytes)) return openJpeg2000(reader, key, head, stated);
   const name = withoutSecrets(key);
-  const file = await readDirectories(reader, key, name);
+  const file = await readDirectories(reader, key, name, head);
   const [main, ...others] = file.directories;
   const samples = main ? splitSamples(readImages(main, file, name)) : [];
   if (!main || !samples[0]) throw new CorruptRasterError(`${name} holds no image. Download it again.`);

@@ -28,7 +28,12 @@ export async function readPixels(
     const plane = allocatePlane(rect, format);
     for (const block of blocks) {
       const compressed = fetched.get(block);
-      placeBlock(plane, { format, sample, calibration }, block, () => compressed && decompress(block, compressed));
+      placeBlock(
+        plane,
+        { format, sample, calibration },
+        block,
+        (isPartlyUsed) => compressed && decompress(block, compressed, isPartlyUsed),
+      );
     }
     return workspace().floats(plane.address, pixelCount(rect)).slice();
   });

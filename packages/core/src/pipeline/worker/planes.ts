@@ -46,11 +46,11 @@ export function loadPlanes(
       // The decompressor of packed samples keeps its own blocks.
       const isReadAgain =
         !format.packedBits && (format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right);
-      placeBlock(plane, { format, sample, calibration }, block, () => {
+      placeBlock(plane, { format, sample, calibration }, block, (isPartlyUsed) => {
         const known = kept.get(key) ?? earlier.get(key);
         const inflated = known
           ? workspace().hold(known)
-          : compressed && at(decompressors, image)(block, sharedView(arenas, compressed));
+          : compressed && at(decompressors, image)(block, sharedView(arenas, compressed), isPartlyUsed);
         if (inflated && isReadAgain) kept.set(key, known ?? inflated.slice());
         return inflated;
       });
