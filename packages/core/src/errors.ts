@@ -52,7 +52,7 @@ export class DiskFullError extends VerdigridError {
 export function errorMessage(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   // A refused connection to a host with several addresses has a code but no message.
-  return error.message || ((error as NodeJS.ErrnoException).code ?? error.name);
+  return error.message || ((error as { code?: string }).code ?? error.name);
 }
 
 export function describeError(error: unknown): string {

@@ -8,7 +8,7 @@ const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
 const PADDING_MS = 3 * DAY_MS;
 
 export interface Reading {
-  datetime: string;
+  day: string;
   value: number | null;
   class?: string;
 }
@@ -35,21 +35,19 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
   }, []);
 
   const behind = earlier.map((year) =>
-    year.flatMap(({ datetime, value }) =>
-      value === null
-        ? []
-        : { year: datetime.slice(0, 4), time: Date.parse(date.slice(0, 4) + datetime.slice(4)), value },
+    year.flatMap(({ day, value }) =>
+      value === null ? [] : { year: day.slice(0, 4), time: Date.parse(date.slice(0, 4) + day.slice(4)), value },
     ),
   );
-  const times = [...readings.map(({ datetime }) => Date.parse(datetime)), ...behind.flat().map(({ time }) => time)];
+  const times = [...readings.map(({ day }) => Date.parse(day)), ...behind.flat().map(({ time }) => time)];
   const x = scaleUtc(
     [Math.min(...times) - PADDING_MS, Math.max(...times) + PADDING_MS],
     [MARGIN.left, width - MARGIN.right],
   );
   const ticks = x.ticks(width / 110).filter((tick) => tick.getUTCHours() === 0);
-  const placed = readings.map(({ datetime, value, class: title }, item) => ({
-    day: datetime.slice(0, 10),
-    left: x(new Date(datetime)),
+  const placed = readings.map(({ day, value, class: title }, item) => ({
+    day,
+    left: x(new Date(day)),
     value,
     title,
     item,

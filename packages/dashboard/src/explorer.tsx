@@ -1,3 +1,5 @@
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { polygonsSchema } from '@verdigrid/core/geo/geojson';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { DashboardSummary, ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
@@ -57,7 +59,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
 
   const bounds = useBounds(product, datetime, !view.camera);
   const scenes = useScenes(product, datetime, extent);
-  const outlines = useJson<object>(set && outlinesPath(set));
+  const outlines = useJson<{ features: { id: string; geometry: unknown }[] }>(set && outlinesPath(set));
   const rankingPath = set && zoneRowsPath(set, product, { datetime });
   const ranked = useJson<{ rows: ZoneRow[] }>(rankingPath);
   const colourFor = useMemo(() => colourScale(product, rescale), [product, rescale]);
@@ -65,6 +67,11 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
     const colours = new Map(ranked.data?.rows.map((row) => [row.zone, colourFor(row.mean ?? 0)]));
     return outlines.data && { outlines: outlines.data, colours, chosen: zone };
   }, [outlines.data, ranked.data, colourFor, zone]);
+
+  const zoneBox = useMemo(() => {
+    const outline = outlines.data?.features.find(({ id }) => id === zone);
+    return outline && geographicBounds(polygonsSchema.parse(outline.geometry));
+  }, [outlines.data, zone]);
 
   const sideUpTo = (last: string): Side => ({
     label: product.collection ? `From ${dateText(last)}` : periodText(last, days),
@@ -100,7 +107,9 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
           {scenes.data?.length === 0 && !compare && <Notice action={toData}>No scene here in this period.</Notice>}
         </MapPanel>
         {point && <HistoryPanel product={product} point={point} date={date} onChange={change} />}
-        {set && zone && <ZonePanel product={product} set={set} zone={zone} date={date} onChange={change} />}
+        {set && zone && (
+          <ZonePanel product={product} set={set} zone={zone} bbox={zoneBox} date={date} onChange={change} />
+        )}
       </main>
       <LegendBar
         product={product}

@@ -1,4 +1,4 @@
-// Dates are days in UTC, as in the catalog.
+// Dates are the scenes' local days. They are formatted as UTC, so that the browser's time zone cannot move them.
 
 export const DAY_MS = 86_400_000;
 const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });

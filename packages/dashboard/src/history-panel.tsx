@@ -20,7 +20,7 @@ export function HistoryPanel({ product, point, date, onChange }: HistoryProps): 
   const { data, error, retry } = useJson<History>(path);
   const seen = data?.observations ?? [];
   const clear = seen.filter(({ value }) => value !== null).length;
-  const all = `${data?.truncated ? 'the latest ' : ''}${seen.length} ${product.collection ? 'periods' : 'scenes'}`;
+  const all = `${data?.truncated ? 'the latest ' : ''}${seen.length} ${product.collection ? 'periods' : 'passes'}`;
   return (
     <ChartPanel
       title={`${product.id} at ${placeText(point)}`}

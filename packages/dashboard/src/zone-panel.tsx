@@ -1,3 +1,5 @@
+import { localDay, toDated } from '@verdigrid/core/days';
+import type { Bounds } from '@verdigrid/core/geo/grid';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
@@ -15,25 +17,27 @@ interface ZonePanelProps {
   product: ProductSummary;
   set: string;
   zone: string;
+  /** The zone's, which tells its local days. */
+  bbox: Bounds | undefined;
   date: string;
   onChange(change: View): void;
 }
 
 /** A zone's year, over its earlier ones. */
-export function ZonePanel({ product, set, zone, date, onChange }: ZonePanelProps): JSX.Element {
+export function ZonePanel({ product, set, zone, bbox, date, onChange }: ZonePanelProps): JSX.Element {
   const path = zoneRowsPath(set, product, { zone });
   const { data, error, retry } = useJson<{ rows: ZoneRow[] }>(path);
-  const rows = data?.rows ?? [];
+  const rows = (data?.rows ?? []).map((row) => ({ ...row, day: localDay(toDated(row, bbox)) }));
   const best = Math.max(...rows.map(({ valid_ha }) => valid_ha));
   const readingsIn = (year: string): Reading[] =>
     rows
-      .filter(({ datetime }) => datetime.startsWith(year))
-      .map(({ datetime, mean, valid_ha }) => ({
-        datetime,
-        value: valid_ha >= LEAST_SEEN * best || datetime.startsWith(date) ? mean : null,
+      .filter(({ day }) => day.startsWith(year))
+      .map(({ day, mean, valid_ha }) => ({
+        day,
+        value: valid_ha >= LEAST_SEEN * best || day === date ? mean : null,
       }));
   const year = date.slice(0, 4);
-  const earlier = [...new Set(rows.map(({ datetime }) => datetime.slice(0, 4)))].filter((other) => other < year);
+  const earlier = [...new Set(rows.map(({ day }) => day.slice(0, 4)))].filter((other) => other < year);
   const readings = readingsIn(year);
   const hasValues = readings.some(({ value }) => value !== null);
   const against =

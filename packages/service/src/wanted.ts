@@ -1,5 +1,7 @@
 import { mapConcurrently } from '@verdigrid/core/async';
+import { type Interval, isDuring } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
+import { sceneDated } from '@verdigrid/core/sensors/acquisition-geometry';
 import type { SourceItem } from '@verdigrid/core/sensors/source-item';
 import { toScene } from '@verdigrid/core/sensors/to-scene';
 import type { Settings } from '@verdigrid/core/settings';
@@ -26,6 +28,17 @@ function ignoreInvalid(error: unknown): undefined {
 
 export function sourceSearches(sources: readonly Source[], { area }: Settings, from: string, to: string): Search[] {
   return sources.flatMap(({ api, collections }) => (api ? [{ api, collections, area, from, to }] : []));
+}
+
+/** An invalid item is kept, so that its fault is recorded. */
+export function deliveredDuring(deliveries: readonly Delivery[], dates: Interval): Delivery[] {
+  return deliveries.filter((delivery) => {
+    try {
+      return isDuring(sceneDated(parseItem(delivery, deliveryName(delivery))), dates);
+    } catch (error) {
+      return ignoreInvalid(error) ?? true;
+    }
+  });
 }
 
 /** Those in the area and under the cloud limit. */

@@ -1,6 +1,7 @@
 // The STAC documents that verdigrid stores, and the checks that they pass when read back.
 
 import type { Geometry } from '@verdigrid/core/geo/geojson';
+import type { Bounds } from '@verdigrid/core/geo/grid';
 import { versionUpTo } from '@verdigrid/core/input/format-version';
 import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import type { StacAsset, StacCatalog, StacCollection, StacItem, StacLink } from 'stac-ts';
@@ -53,7 +54,7 @@ export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_ext
   stac_version: typeof STAC_VERSION;
   collection: string;
   geometry: Geometry;
-  bbox: number[];
+  bbox: Bounds;
   assets: Record<string, Asset>;
   properties: StacItem['properties'] & {
     datetime: string;

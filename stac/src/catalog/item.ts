@@ -47,6 +47,7 @@ function extensionsFor(...fields: object[]): string[] {
   return [...EXTENSIONS, ...carried.map(([name, version]) => extension(name, version))];
 }
 
+/** The day under which an item is filed. What users call its day is `localDay`. */
 export function utcDay({ datetime }: { datetime: string }): string {
   return datetime.slice(0, 10);
 }
@@ -115,7 +116,7 @@ function buildItem(earlier: Item | undefined, contribution: Contribution, now: s
     id: scene.id,
     collection: scene.collection,
     geometry: toGeometry(footprint),
-    bbox: [...geographicBounds(footprint)],
+    bbox: geographicBounds(footprint),
     properties: {
       datetime: scene.datetime,
       ...scene.properties,

@@ -2,6 +2,7 @@
 
 import { booleanIntersects } from '@turf/boolean-intersects';
 import { mapConcurrently } from '@verdigrid/core/async';
+import { localDay } from '@verdigrid/core/days';
 import type { Point } from '@verdigrid/core/geo/polygons';
 import { LIMITS } from '@verdigrid/core/limits';
 import { type ProductFile, ProductFiles } from '@verdigrid/core/rasters/product-files';
@@ -10,7 +11,7 @@ import { CatalogIndex, usualCollection } from '../index/catalog-index.ts';
 import { catalogProductId, type IndexEntry } from '../index/entries.ts';
 import type { Filter } from '../index/filter.ts';
 import type { PointObservation } from './point-observation.ts';
-import { assetClasses, type PublishedProduct, productFileKey, publishedProduct } from './published-product.ts';
+import { groupPasses, type PublishedProduct, passDated, publishedProduct } from './published-product.ts';
 
 const ITEMS_AT_ONCE = 32;
 
@@ -55,23 +56,38 @@ export class ProductReader {
     return this.#files.open(key);
   }
 
-  /** Of the latest items that saw a place, oldest first. Each `href` is a key in the catalog. */
+  /** One for each of the latest passes that saw a place, oldest first. Each `href` is a key in the catalog. */
   async history(selection: Selection, place: Point): Promise<{ observations: PointObservation[]; truncated: boolean }> {
     const { product } = selection;
     const entries = await this.select({ ...selection, bbox: [...place, ...place] });
     const latest = entries.slice(0, LIMITS.scenesInRequest).reverse();
-    const observations = await mapConcurrently(latest, ITEMS_AT_ONCE, async (entry) => {
-      const item = await this.index.loadItem(entry);
-      const href =
-        item &&
-        booleanIntersects(item.geometry, { type: 'Point', coordinates: place }) &&
-        productFileKey(item, product);
-      const value = href ? await this.#files.valueAt(href, place) : undefined;
-      const { datetime, collection, id } = entry;
-      if (!href || value === undefined) return [];
-      const known = assetClasses(item, product).find((other) => other.value === value);
-      return [{ datetime, value, ...(known && { class: known.title }), collection, item: id, href }];
-    });
+    const over = (await this.describe(latest, product)).filter(({ item }) =>
+      booleanIntersects(item.geometry, { type: 'Point', coordinates: place }),
+    );
+    const observations = await mapConcurrently(groupPasses(over), ITEMS_AT_ONCE, (pass) => this.#observe(pass, place));
     return { observations: observations.flat(), truncated: latest.length < entries.length };
+  }
+
+  /** From the first of a pass's layers that has a value there. */
+  async #observe(pass: readonly PublishedProduct[], place: Point): Promise<PointObservation[]> {
+    const dated = passDated(pass);
+    const when = { datetime: dated.datetime, day: localDay(dated) };
+    const masked: PointObservation[] = [];
+    for (const { key: href, item, definition } of pass) {
+      const value = await this.#files.valueAt(href, place);
+      if (value === undefined) continue;
+      const known = definition.classes?.find((other) => other.value === value);
+      const seen = {
+        ...when,
+        value,
+        ...(known && { class: known.title }),
+        collection: item.collection,
+        item: item.id,
+        href,
+      };
+      if (value !== null) return [seen];
+      masked.push(seen);
+    }
+    return masked.slice(0, 1);
   }
 }

@@ -1,8 +1,11 @@
 // A published product, read back from its item. The item carries the definition, so no config is needed.
-import { PASS_MS } from '@verdigrid/core/days';
+
+import { at } from '@verdigrid/core/arrays';
+import { type Dated, hasTimeOfDay, toDated } from '@verdigrid/core/days';
 import { parameters } from '@verdigrid/core/formula/schemas';
 import { type Grid, gridFromTransform } from '@verdigrid/core/geo/grid';
 import { validate } from '@verdigrid/core/input/validate';
+import { groupByPass } from '@verdigrid/core/passes';
 import type { ProductDefinition, Range } from '@verdigrid/core/products/definition';
 import { rampSchema } from '@verdigrid/core/products/ramps';
 import * as z from 'zod';
@@ -102,33 +105,29 @@ export function publishedProduct(item: Item | undefined, id: string): PublishedP
   };
 }
 
-/**
- * Oldest first. A pass is all that one satellite saw at one time, however many tiles and providers published it;
- * for composites, it is one period. Within a pass, finer pixels come first, and then later versions.
- */
+export const itemDated = ({ properties, bbox }: Item): Dated => toDated(properties, bbox);
+
+/** Oldest first. Within a pass, surface reflectance comes first, then finer pixels, and then later versions. */
 export function groupPasses(layers: readonly PublishedProduct[]): PublishedProduct[][] {
-  const startTime = ({ item }: PublishedProduct): number => Date.parse(item.properties.datetime);
-  const passKey = ({ item: { collection, properties } }: PublishedProduct): string => {
-    // Some providers give a scene an end, seconds after its start, and others none.
-    const isPeriod = Date.parse(properties.end_datetime ?? '') - Date.parse(properties.datetime) > PASS_MS;
-    return `${properties.platform ?? collection} ${isPeriod && properties.end_datetime?.slice(0, 10)}`;
-  };
-  const sourceVersion = ({ item }: PublishedProduct): string => item.properties['verdigrid:source_version'];
-  const passes: PublishedProduct[][] = [];
-  const latest = new Map<string, { start: number; pass: PublishedProduct[] }>();
-  for (const layer of layers.toSorted((a, b) => startTime(a) - startTime(b) || (a.key < b.key ? -1 : 1))) {
-    const open = latest.get(passKey(layer));
-    if (open && startTime(layer) - open.start < PASS_MS) {
-      open.pass.push(layer);
-    } else {
-      const pass = [layer];
-      passes.push(pass);
-      latest.set(passKey(layer), { start: startTime(layer), pass });
-    }
-  }
+  const isLevelOne = ({ item }: PublishedProduct): number => Number(item.collection === 'landsat-c2-l1');
   const width = ({ grid }: PublishedProduct): number => Math.round(Math.log2(Math.abs(grid.pixelWidth)) * 4);
-  return passes.map((pass) =>
-    pass.sort((a, b) => width(a) - width(b) || sourceVersion(b).localeCompare(sourceVersion(a))),
+  const sourceVersion = ({ item }: PublishedProduct): string => item.properties['verdigrid:source_version'];
+  const byKey = layers.toSorted((a, b) => (a.key < b.key ? -1 : 1));
+  return groupByPass(byKey, ({ item }) => item).map((pass) =>
+    pass.sort(
+      (a, b) =>
+        isLevelOne(a) - isLevelOne(b) || width(a) - width(b) || sourceVersion(b).localeCompare(sourceVersion(a)),
+    ),
+  );
+}
+
+/** That of its earliest scene, of those with a time of day if it has any. */
+export function passDated(pass: readonly PublishedProduct[]): Dated {
+  const all = pass.map(({ item }) => itemDated(item));
+  const isVague = (dated: Dated): number => Number(!hasTimeOfDay(dated));
+  return at(
+    all.sort((a, b) => isVague(a) - isVague(b) || a.datetime.localeCompare(b.datetime)),
+    0,
   );
 }
 

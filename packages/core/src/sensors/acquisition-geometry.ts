@@ -1,17 +1,30 @@
 // Where the sun and the satellite stood when a scene was taken. Angles are in degrees, azimuths clockwise from north.
 
 import { getPosition } from 'suncalc';
+import { type Dated, hasTimeOfDay, toDated } from '../days.ts';
 import { geographicBounds, longitudeNear, unwrapBounds } from '../geo/antimeridian.ts';
 import type { Point } from '../geo/polygons.ts';
+import { toUtc } from '../input/timestamp.ts';
 import type { NamedTexts, Scene, SceneConstants } from './scene.ts';
 import type { SourceItem } from './source-item.ts';
 
 const cosine = (degrees: number): string => String(Math.cos((degrees * Math.PI) / 180));
 
-/** Where a scene was taken, if it has both a place and a time of day. Midnight is how a bare date is written. */
-export function timedPlace({ footprint, datetime }: Scene): Point | undefined {
-  if (footprint.length === 0 || datetime.includes('T00:00:00')) return undefined;
-  const [west, south, east, north] = unwrapBounds(geographicBounds(footprint));
+export function sceneDated({
+  datetime,
+  properties,
+  footprint,
+}: Pick<Scene, 'datetime' | 'footprint'> & Pick<SourceItem, 'properties'>): Dated {
+  const { start_datetime: start, end_datetime: end } = properties;
+  const bbox = footprint.length > 0 ? geographicBounds(footprint) : undefined;
+  return toDated({ datetime, start_datetime: toUtc(start), end_datetime: toUtc(end) }, bbox);
+}
+
+/** Where a scene was taken, if it has both a place and a time of day. */
+function timedPlace(scene: Scene): Point | undefined {
+  const { datetime, bbox } = sceneDated(scene);
+  if (!bbox || !hasTimeOfDay({ datetime })) return undefined;
+  const [west, south, east, north] = unwrapBounds(bbox);
   return [longitudeNear((west + east) / 2, 0), (south + north) / 2];
 }
 

@@ -5,7 +5,7 @@ import type { Scene, SceneConstants } from './scene.ts';
 import type { SourceItem } from './source-item.ts';
 import { withAtmosphere } from './thermal.ts';
 import { centreWavelengths, knowsWavelengths } from './wavelengths.ts';
-import { localDays, weatherConstants } from './weather.ts';
+import { weatherConstants, weatherDays } from './weather.ts';
 
 function wavelengths({ platform, bands }: Scene): SceneConstants {
   if (knowsWavelengths(platform) || !platform?.startsWith('sentinel-2'))
@@ -19,7 +19,7 @@ function wavelengths({ platform, bands }: Scene): SceneConstants {
 
 export function withSceneConstants(bare: Scene, item: SourceItem, { atmosphere, weather }: Settings): Scene {
   const scene = withAtmosphere(bare, atmosphere);
-  const parts = [wavelengths(scene), acquisitionGeometry(scene, item), weatherConstants(weather, localDays(scene))];
+  const parts = [wavelengths(scene), acquisitionGeometry(scene, item), weatherConstants(weather, weatherDays(scene))];
   const joined = (key: keyof SceneConstants): Map<string, string> =>
     new Map([...(scene[key] ?? []), ...parts.flatMap((part) => part[key] ?? [])]);
   return { ...scene, derived: joined('derived'), absences: joined('absences'), assumptions: joined('assumptions') };

@@ -8,6 +8,7 @@ import { HLS } from './hls.ts';
 import { LANDSAT } from './landsat.ts';
 import { mappedSensor } from './mapped.ts';
 import { MODIS } from './modis.ts';
+import { knownSatellite } from './satellites.ts';
 import type { Scene } from './scene.ts';
 import { withSceneConstants } from './scene-constants.ts';
 import { SENTINEL_2 } from './sentinel2.ts';
@@ -52,9 +53,12 @@ function gridCodeFromId({ id }: SourceItem): string | undefined {
 }
 
 function carriedProperties(item: SourceItem): Record<string, unknown> {
+  // The results' collection is ours, so they must keep what the provider's told of the satellite.
+  const satellite = knownSatellite(item);
   const stated: Record<string, unknown> = {
     ...item.properties,
-    platform: platformName(item),
+    platform: platformName(item) ?? satellite?.name,
+    constellation: item.properties.constellation ?? (satellite?.name ? undefined : satellite?.mission),
     'grid:code': item.properties['grid:code'] ?? gridCodeFromId(item),
   };
   const isPeriod = toUtc(stated.start_datetime) && toUtc(stated.end_datetime);

@@ -1,8 +1,8 @@
 // The weather of a scene's days, as numbers for formulas.
 
 import { mean } from '../arrays.ts';
-import { DAY_MS, dayAfter, daysFrom, PASS_MS } from '../days.ts';
-import { timedPlace } from './acquisition-geometry.ts';
+import { dayAfter, daysFrom, localDay, localSpan } from '../days.ts';
+import { sceneDated } from './acquisition-geometry.ts';
 import type { NamedTexts, Scene, SceneConstants } from './scene.ts';
 
 /** Of shortwave radiation, the share that photosynthesis can use. */
@@ -41,15 +41,9 @@ export function weatherConstants(weather: Weather | undefined, dates: readonly s
   return facts;
 }
 
-/** By the local sun: a morning's pass over New Zealand is on the evening before in UTC. */
-export function localDays(scene: Scene): string[] {
-  const { datetime, properties } = scene;
-  const [start = '', end = ''] = [properties.start_datetime, properties.end_datetime].map((time) =>
-    String(time ?? datetime),
-  );
-  const [first, last] = [start.slice(0, 10), end.slice(0, 10)];
-  const isPeriod = Date.parse(end) - Date.parse(start) > PASS_MS;
-  if (isPeriod) return last > first && last < dayAfter(first, 366) ? daysFrom(first, last) : [datetime.slice(0, 10)];
-  const [longitude = 0] = timedPlace(scene) ?? [];
-  return [new Date(Date.parse(datetime) + (longitude / 360) * DAY_MS).toISOString().slice(0, 10)];
+/** A period of over a year has no weather of its own. */
+export function weatherDays(scene: Scene): string[] {
+  const dated = sceneDated(scene);
+  const [first, last] = localSpan(dated);
+  return last < dayAfter(first, 366) ? daysFrom(first, last) : [localDay(dated)];
 }

@@ -1,8 +1,10 @@
 // The rule that a share of a zone is past a fixed bound.
 // An event is a zone's coming into a rule's condition. It lasts until a later observation finds the zone out of it again.
 
-import { DAY_MS } from '@verdigrid/core/days';
+import { unique } from '@verdigrid/core/arrays';
+import { DAY_MS, localDay, localSpan, toDated } from '@verdigrid/core/days';
 import { fingerprint } from '@verdigrid/core/fingerprint';
+import type { Bounds } from '@verdigrid/core/geo/grid';
 import * as z from 'zod';
 import type { ZoneRow } from '../zones/zone-row.ts';
 import type { Alert } from './alert.ts';
@@ -39,6 +41,8 @@ type Watch = z.output<typeof watchSchema>;
 
 export interface ZoneObservation {
   row: ZoneRow;
+  /** The zone's, which tells its local day. */
+  bbox: Bounds;
   /** Of the zone's whole area, past the rule's bound. */
   share: number;
 }
@@ -46,13 +50,10 @@ export interface ZoneObservation {
 function composeAlert(
   rule: string,
   { zones, product, below, above }: AlertRule,
-  { row, share }: ZoneObservation,
+  { row, bbox, share }: ZoneObservation,
 ): Alert {
   const { zone, name, datetime, mean } = row;
-  const when = [datetime, row.end_datetime ?? []]
-    .flat()
-    .map((time) => time.slice(0, 10))
-    .join(' to ');
+  const when = unique(localSpan(toDated(row, bbox))).join(' to ');
   const text = `${name}: ${product} is ${below === undefined ? `above ${above}` : `below ${below}`} on ${Math.round(100 * share)} % of its area (${when}).`;
   return { id: fingerprint([rule, zone, text]), rule, zones, zone, name, product, datetime, share, mean, text };
 }
@@ -77,7 +78,8 @@ export function followEvents(
     const { zone, datetime, end_datetime: end = datetime, valid_share: seen } = observation.row;
     const known = zones.get(zone);
     // By days, because a pass's time moves as its tiles come in.
-    const [day, knownDay] = [datetime.slice(0, 10), known?.datetime.slice(0, 10) ?? ''];
+    const day = localDay(toDated(observation.row, observation.bbox));
+    const knownDay = known ? localDay({ datetime: known.datetime, bbox: observation.bbox }) : '';
     const isMet = observation.share >= rule.share;
     const isStale = Date.parse(end) < now - rule.withinDays * DAY_MS || day < knownDay;
     const wasOpen = Boolean(known?.isOpen || (day === knownDay && known?.wasOpen));

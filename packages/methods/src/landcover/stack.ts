@@ -1,24 +1,26 @@
 import { at, unique } from '@verdigrid/core/arrays';
-import { PASS_MS } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { intersection } from '@verdigrid/core/geo/footprint';
+import { groupByPass } from '@verdigrid/core/passes';
+import { sceneDated } from '@verdigrid/core/sensors/acquisition-geometry';
 import { bandOnDate } from '@verdigrid/core/sensors/band-names';
 import { settleOffset } from '@verdigrid/core/sensors/doubtful-offset';
 import { type Band, bareScene, type Scene } from '@verdigrid/core/sensors/scene';
 import type { Reader } from '@verdigrid/core/storage/storage';
 
-function isSamePass(a: Scene, b: Scene): boolean {
-  return a.platform === b.platform && Math.abs(Date.parse(a.datetime) - Date.parse(b.datetime)) < PASS_MS;
-}
-
 /** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
 export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Promise<Scene> {
   const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
-  const twin = scenes.find((scene, index) => index > 0 && isSamePass(scene, at(scenes, index - 1)));
-  if (twin)
+  const passes = groupByPass(scenes, (scene) => ({
+    ...scene,
+    properties: { ...scene.properties, datetime: scene.datetime },
+    bbox: sceneDated(scene).bbox,
+  }));
+  const [original, twin] = passes.find(({ length }) => length > 1) ?? [];
+  if (original && twin)
     throw new InvalidInputError(
-      `${twin.id} is of the same pass as another scene, so they are no stack of dates. Train on one, and give the others with --model.`,
+      `${twin.id} is of the same pass as ${original.id}, so they are no stack of dates. Train on one, and give the others with --model.`,
     );
   const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
   const bands = dates.flatMap((date, index) =>

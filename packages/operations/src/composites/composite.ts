@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { at, unique } from '@verdigrid/core/arrays';
+import { localDay } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { LIMITS } from '@verdigrid/core/limits';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { COMPOSITE_METHODS, type CompositeMethod } from '@verdigrid/methods/series/analyses';
 import { type Period, periodAround } from '@verdigrid/methods/series/periods';
-import { utcDay } from '@verdigrid/stac/catalog/item';
 import { type DataCube, type DerivedItem, derivedItemId } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
 import { type CompositeRequest, compositeCollection } from '../requests.ts';
@@ -22,13 +22,13 @@ export function periodsOver(
     range && length ? { from: periodAround(range.from, length).from, to: periodAround(range.to, length).to } : range;
   const isSeen = (period: Period): boolean => cube.scenesFor(request, gridTile, period).length > 0;
   if (length) {
-    const days = cube.allScenesOver(request, gridTile.bbox, whole).map(utcDay);
+    const days = cube.allScenesOver(request, gridTile.bbox, whole).map(localDay).sort();
     return unique(days.map((day) => periodAround(day, length).from))
       .map((day) => periodAround(day, length))
       .filter(isSeen);
   }
   if (range) return [range].filter(isSeen);
-  const days = cube.scenesOver(request, gridTile.bbox).map(utcDay);
+  const days = cube.scenesOver(request, gridTile.bbox).map(localDay).sort();
   return days.length > 0 ? [{ from: at(days, 0), to: at(days, days.length - 1) }] : [];
 }
 

@@ -1,4 +1,6 @@
 // Stacks of published products go through the pipeline just as scenes do.
+
+import { localDay } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { type Bounds, gridBounds, gridOver } from '@verdigrid/core/geo/grid';
 import { boundsOfPoints, type Polygon, rectangle } from '@verdigrid/core/geo/polygons';
@@ -15,7 +17,7 @@ import { readItem } from '@verdigrid/stac/catalog/publish';
 import { groupPasses, type PublishedProduct, publishedProduct } from '@verdigrid/stac/catalog/published-product';
 import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
-import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
+import { matchesFilter } from '@verdigrid/stac/index/filter';
 import type { ConfiguredSettings } from '../config/settings.ts';
 import type { SceneResult } from '../results.ts';
 import { failedResult, skippedResult } from '../scenes/job.ts';
@@ -87,11 +89,13 @@ export class DataCube {
   /** The wholly masked ones too. */
   allScenesOver({ product, collections }: SceneChoice, bbox: Bounds, period?: Period): IndexEntry[] {
     const over = this.once(['over', product, collections, bbox], () =>
-      this.#scenes({ product, collections }).filter(matchesFilter({ bbox })),
+      this.#scenes({ product, collections })
+        .filter(matchesFilter({ bbox }))
+        .map((scene) => ({ scene, day: localDay(scene) })),
     );
-    // By its start alone, so that a scene of several days counts in one period.
-    const { from = '', to = '~' } = period ? wholeDays(period) : {};
-    return over.filter(({ datetime }) => datetime >= from && datetime <= to);
+    // By its first day alone, so that a scene of several days counts in one period.
+    const { from = '', to = '~' } = period ?? {};
+    return over.filter(({ day }) => day >= from && day <= to).map(({ scene }) => scene);
   }
 
   /** Those to make a grid tile's result from. If its last clear scene has been replaced by cloud, a composite must be emptied. */

@@ -1,5 +1,5 @@
 import { UsageError } from '@verdigrid/core/errors';
-import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
+import { matchesFilter } from '@verdigrid/stac/index/filter';
 import * as z from 'zod';
 import { attempt } from '../cube/data-cube.ts';
 import { collectFromCube } from '../cube/on-catalog.ts';
@@ -8,7 +8,7 @@ import { flag } from '../options/describe.ts';
 import { catalogArgument, configOption, OPTIONAL_DATES, WORK_OPTIONS } from '../options/shared.ts';
 import { dateRange, wholeNumberIn } from '../options/values.ts';
 import type { SceneResult } from '../results.ts';
-import { findPairs, idOfPair, makeSharpened } from '../thermal/sharpen.ts';
+import { findFineScenes, findPairs, idOfPair, makeSharpened } from '../thermal/sharpen.ts';
 
 export default defineOperation({
   name: 'sharpen',
@@ -24,12 +24,12 @@ export default defineOperation({
   async perform(options, context): Promise<SceneResult[]> {
     const range = dateRange(options);
     return collectFromCube(context, options, async function* (cube) {
-      const fine = cube.entries
-        .filter(matchesFilter({ product: 'ndvi', onlyScenes: true, datetime: range && wholeDays(range) }))
-        .filter(({ products, validShare }) => validShare > 0 && !products.includes('lst'));
+      const clear = cube.entries
+        .filter(matchesFilter({ product: 'ndvi', onlyScenes: true, datetime: range }))
+        .filter(({ validShare }) => validShare > 0);
       let found = 0;
-      for (const entry of fine.reverse()) {
-        for (const pair of await findPairs(cube, entry, options.days)) {
+      for (const fine of await findFineScenes(cube, clear)) {
+        for (const pair of await findPairs(cube, fine, options.days)) {
           found++;
           yield await attempt(idOfPair(pair), () => makeSharpened(cube, pair));
         }

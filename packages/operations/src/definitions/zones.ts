@@ -9,7 +9,7 @@ import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { usualCollection } from '@verdigrid/stac/index/catalog-index';
 import { catalogProductId, type IndexEntry } from '@verdigrid/stac/index/entries';
-import { matchesFilter, wholeDays } from '@verdigrid/stac/index/filter';
+import { matchesFilter } from '@verdigrid/stac/index/filter';
 import * as z from 'zod';
 import { plainName } from '../config/monitor.ts';
 import { type Context, defineOperation } from '../operation.ts';
@@ -19,7 +19,7 @@ import { dateRange, nameList } from '../options/values.ts';
 import type { ZoneReports } from '../results.ts';
 import { openClassMap } from '../zones/class-map.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
-import { dayKey, publishOutlines, publishRows } from '../zones/store.ts';
+import { historyFolder, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
 
 const NAMES_SHOWN = 5;
 
@@ -68,7 +68,7 @@ function entriesFor(
   if (usual && !options.collections && present.length > 1)
     context.notice(`Note: ${product} is taken from ${usual}. Choose another with --collections.`);
   const collections = options.collections ?? (usual === undefined ? undefined : [usual]);
-  return having.filter(matchesFilter({ collections, onlyScenes: !collections, datetime: range && wholeDays(range) }));
+  return having.filter(matchesFilter({ collections, onlyScenes: !collections, datetime: range }));
 }
 
 function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string, context: Context): void {
@@ -104,10 +104,10 @@ async function publishSet(
   asOf: number,
 ): Promise<void> {
   const derived = new Set(entries.flatMap(({ kind, collection }) => (kind ? collection : [])));
-  const days = groupBy(rows, ({ row: { product, collection, datetime } }) =>
-    dayKey(set, product, derived.has(collection) ? collection : undefined, datetime),
-  );
-  for (const [key, measured] of days) await publishRows(catalog, key, measured, asOf);
+  const folder = ({ row: { product, collection } }: Row): string =>
+    historyFolder(set, product, derived.has(collection) ? collection : undefined);
+  for (const [name, history] of groupBy(rows, folder))
+    for (const [day, measured] of groupBy(history, rowDay)) await publishRows(catalog, name, day, measured, asOf);
 }
 
 export default defineOperation({

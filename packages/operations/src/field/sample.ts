@@ -5,7 +5,6 @@ import type { Basis } from '@verdigrid/core/products/basis';
 import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { basisOfAsset } from '@verdigrid/stac/catalog/provenance';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
-import { wholeDays } from '@verdigrid/stac/index/filter';
 
 /** The product's valid value at a place that is nearest in time, at most `days` away. Of two as near, the earlier. */
 export async function sampleNearest(
@@ -15,11 +14,11 @@ export async function sampleNearest(
   date: string,
   days: number,
 ): Promise<number | undefined> {
-  const datetime = wholeDays({ from: dayAfter(date, -days), to: dayAfter(date, days) });
+  const datetime = { from: dayAfter(date, -days), to: dayAfter(date, days) };
   const { observations } = await reader.history({ product, datetime }, place);
-  const distance = (time: string): number => Math.abs(Date.parse(time.slice(0, 10)) - Date.parse(date)) / DAY_MS;
+  const distance = (day: string): number => Math.abs(Date.parse(day) - Date.parse(date)) / DAY_MS;
   const valid = observations.filter(({ value }) => value !== null);
-  return valid.sort((a, b) => distance(a.datetime) - distance(b.datetime))[0]?.value ?? undefined;
+  return valid.sort((a, b) => distance(a.day) - distance(b.day))[0]?.value ?? undefined;
 }
 
 /** How the product, and those that it is made from, were made in the newest scene. */

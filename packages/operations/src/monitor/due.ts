@@ -1,9 +1,8 @@
 // Which of the monitor's tasks are due.
 
 import { at, unique } from '@verdigrid/core/arrays';
-import { dayAfter } from '@verdigrid/core/days';
+import { dayAfter, dayAt, localDay } from '@verdigrid/core/days';
 import { periodAround, startYear } from '@verdigrid/methods/series/periods';
-import { utcDay } from '@verdigrid/stac/catalog/item';
 import type { Monitor } from '../config/monitor.ts';
 import type { DataCube } from '../cube/data-cube.ts';
 import { dateRange } from '../options/values.ts';
@@ -38,17 +37,18 @@ function isKeptWhileRunning(request: CubeRequest): boolean {
 export function dueTasks(cube: DataCube, { composites, series }: Monitor, since: string, now: string): Task[] {
   return [...composites, ...series].flatMap((request) => {
     const sources = sourcesIn(cube, request);
-    const changedDays = new Map(
+    const gridTiles = new Map(
       cube.gridTiles(at(sources, 0)).map(({ id, bbox }) => {
         const scenes = sources.flatMap((source) => cube.allScenesOver(source, bbox));
-        return [id, unique(scenes.filter(({ updated }) => updated >= since).map(utcDay))];
+        return [id, { bbox, changedDays: unique(scenes.filter(({ updated }) => updated >= since).map(localDay)) }];
       }),
     );
     const range = 'analysis' in request ? dateRange(request) : undefined;
     return listTasks(cube, request, range, true).filter((task) => {
-      const hasChanged = (): boolean => (changedDays.get(task.cell) ?? []).some((day) => isChangedBy(cube, task, day));
-      return task.period.to < now.slice(0, 10)
-        ? task.period.to >= since.slice(0, 10) || hasChanged()
+      const { bbox, changedDays = [] } = gridTiles.get(task.cell) ?? {};
+      const hasChanged = (): boolean => changedDays.some((day) => isChangedBy(cube, task, day));
+      return task.period.to < dayAt(now, bbox)
+        ? task.period.to >= (since && dayAt(since, bbox)) || hasChanged()
         : isKeptWhileRunning(request) && hasChanged();
     });
   });

@@ -1,5 +1,6 @@
 // Brings zone statistics and alerts up to date with published items.
 import { at, groupBy, unique } from '@verdigrid/core/arrays';
+import { localDay } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
@@ -10,13 +11,12 @@ import type { Alert } from '@verdigrid/methods/alerts/alert';
 import type { AlertRule, ZoneObservation } from '@verdigrid/methods/alerts/fixed-bound';
 import { areaShare } from '@verdigrid/methods/zones/row';
 import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
-import { utcDay } from '@verdigrid/stac/catalog/item';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import type { Monitor } from '../config/monitor.ts';
 import { compositeCollection, requestSources, seriesCollection, seriesProducts } from '../requests.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
-import { dayFileSchema, dayKey, markDone, publishOutlines, publishRows } from '../zones/store.ts';
+import { dayFileSchema, dayKey, historyFolder, markDone, publishOutlines, publishRows } from '../zones/store.ts';
 import { raiseAlerts } from './alerts.ts';
 
 export interface Follower {
@@ -81,8 +81,11 @@ export function loadZoneSets(monitor: Monitor): ZoneSet[] {
   });
 }
 
-const entryDayKey = (set: ZoneSet, product: string, { kind, collection, datetime }: IndexEntry): string =>
-  dayKey(set.name, product, kind && collection, datetime);
+const entryFolder = (set: ZoneSet, product: string, { kind, collection }: IndexEntry): string =>
+  historyFolder(set.name, product, kind && collection);
+
+const entryDayKey = (set: ZoneSet, product: string, entry: IndexEntry): string =>
+  dayKey(entryFolder(set, product, entry), localDay(entry));
 
 /** `day` has all the items of one source and day, and `fresh` those whose zones are to be measured. */
 async function followDay(
@@ -114,9 +117,9 @@ async function followDay(
     rows.push({ zone, row });
     for (const [index, [, rule]] of rules.entries())
       if (watches(rule, row.collection))
-        at(observations, index).push({ row, share: areaShare(zone, values?.hectaresPast(rule) ?? 0) });
+        at(observations, index).push({ row, bbox: zone.bbox, share: areaShare(zone, values?.hectaresPast(rule) ?? 0) });
   }
-  await publishRows(catalog, key, rows, asOf);
+  await publishRows(catalog, entryFolder(set, product, first), localDay(first), rows, asOf);
   for (const [index, [id, rule]] of rules.entries())
     if (send && at(observations, index).length > 0) await raiseAlerts(catalog, id, rule, at(observations, index), send);
   await markDone(catalog, key, due.map(doneMark));
@@ -133,14 +136,14 @@ export async function followEntries(
   const fresh = all
     .filter((entry) => isFresh(entry) && entry.kind !== 'reference' && entry.kind !== 'overview')
     .reverse();
-  const byDay = groupBy(all, utcDay);
+  const byDay = groupBy(all, localDay);
   for (const set of sets) {
     const due = set.products.map((product) => fresh.filter(({ products }) => products.includes(product)));
     if (due.flat().length > 0) await publishOutlines(follower.catalog, set.name, set.zones);
     for (const [index, product] of set.products.entries()) {
       const fileKey = (entry: IndexEntry): string => entryDayKey(set, product, entry);
       for (const [key, ofDay] of groupBy(at(due, index), fileKey)) {
-        const day = (byDay.get(utcDay(at(ofDay, 0))) ?? []).filter((entry) => fileKey(entry) === key);
+        const day = (byDay.get(localDay(at(ofDay, 0))) ?? []).filter((entry) => fileKey(entry) === key);
         await followDay(follower, set, product, day, ofDay, asOf);
       }
     }

@@ -1,10 +1,10 @@
 // The drought indices of one grid tile and period. Each makes the composites that it needs, if they are not there.
 import { at, unique } from '@verdigrid/core/arrays';
+import { localDay } from '@verdigrid/core/days';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { ANALYSES, type AnalysisName, analysisNeeds } from '@verdigrid/methods/series/analyses';
 import type { PeriodInput, PeriodicAnalysis } from '@verdigrid/methods/series/analysis';
 import { inYear, type Period, periodAround, startYear } from '@verdigrid/methods/series/periods';
-import { utcDay } from '@verdigrid/stac/catalog/item';
 import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
 import { type PublishedProduct, publishedProduct } from '@verdigrid/stac/catalog/published-product';
 import { makeComposite, periodsOver } from '../composites/composite.ts';
@@ -112,7 +112,7 @@ async function mixturesIn({ cube, request, gridTile, period }: IndexTask): Promi
     (needs.droughtYear && year === droughtYear) || (needs.reference && year >= first && year <= last);
   const warnings = needs.composites.map(async (product) => {
     const scenes = cube.scenesOver(compositeFor(request, product), gridTile.bbox).filter((scene) => {
-      const other = periodAround(utcDay(scene), request.period);
+      const other = periodAround(localDay(scene), request.period);
       return (
         other.from === period.from || (other.from.slice(4) === period.from.slice(4) && isCompared(startYear(other)))
       );

@@ -1,7 +1,7 @@
 // Which dates a seasonal analysis takes together.
 
-import { extent } from '@verdigrid/core/arrays';
-import { dayAfter } from '@verdigrid/core/days';
+import { at } from '@verdigrid/core/arrays';
+import { dayAfter, localDay } from '@verdigrid/core/days';
 import { ANALYSES } from '@verdigrid/methods/series/analyses';
 import { type Period, seasonsIn, startYear, yearlySeasons } from '@verdigrid/methods/series/periods';
 import type { DataCube } from '../cube/data-cube.ts';
@@ -10,13 +10,12 @@ import type { SeasonRequest } from './seasons.ts';
 
 /** The first and the last day on which any grid tile was seen clear, within the request's dates. */
 function observedDays(cube: DataCube, request: SeasonRequest): Period | undefined {
-  const times = cube
+  const days = cube
     .gridTiles(request)
     .flatMap(({ bbox }) => cube.scenesOver(request, bbox, dateRange(request)))
-    .map(({ datetime }) => Date.parse(datetime));
-  if (times.length === 0) return undefined;
-  const [from = '', to = ''] = extent(times).map((time) => new Date(time).toISOString().slice(0, 10));
-  return { from, to };
+    .map(localDay)
+    .sort();
+  return days.length > 0 ? { from: at(days, 0), to: at(days, days.length - 1) } : undefined;
 }
 
 /**

@@ -1,6 +1,6 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '@verdigrid/core/arrays';
-import { DAY_MS, dayAfter, daysFrom, YEAR_DAYS } from '@verdigrid/core/days';
+import { DAY_MS, dayAfter, daysFrom, localTime, YEAR_DAYS } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { gridBounds, gridOver, pixelMetres } from '@verdigrid/core/geo/grid';
 import { describeChange } from '@verdigrid/core/products/basis';
@@ -12,7 +12,7 @@ import type { SeasonalAnalysis } from '@verdigrid/methods/series/analysis';
 import { dailyWeights } from '@verdigrid/methods/series/daily-weights';
 import { type Period, startYear } from '@verdigrid/methods/series/periods';
 import { basisOfAsset, mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
-import type { PublishedProduct } from '@verdigrid/stac/catalog/published-product';
+import { type PublishedProduct, passDated } from '@verdigrid/stac/catalog/published-product';
 import { makeComposite, periodsOver } from '../composites/composite.ts';
 import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
@@ -49,15 +49,6 @@ async function gatherObservations(
     layers.push(...(await ifPossible(makeComposite(cube, request, gridTile, period), request.product)));
   const scenes = await cube.layers(cube.scenesOver(request, gridTile.bbox, range), request.product);
   return { passes: layers.map((layer) => [layer]), frame: cube.frameOver(layers), warnings: mixtureWarnings(scenes) };
-}
-
-/** A period's observation stands in its middle. */
-function middleTime({ item: { properties } }: PublishedProduct): number {
-  return (
-    (Date.parse(properties.start_datetime ?? properties.datetime) +
-      Date.parse(properties.end_datetime ?? properties.datetime)) /
-    2
-  );
 }
 
 function coarsened(frame: Frame, resolution: number | undefined): Frame {
@@ -124,7 +115,7 @@ export async function makeSeason(
 
   const dayZero = Date.parse(total ? period.from : `${startYear(period) - 1}-12-31`);
   const dated = passes
-    .map((pass) => ({ pass, day: (middleTime(at(pass, 0)) - dayZero) / DAY_MS }))
+    .map((pass) => ({ pass, day: (localTime(passDated(pass)) - dayZero) / DAY_MS }))
     .sort((a, b) => a.day - b.day);
   const days = dated.map(({ day }) => day);
   const ends = [period.from, period.to].map((day) => (Date.parse(day) - dayZero) / DAY_MS);

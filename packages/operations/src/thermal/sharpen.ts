@@ -1,20 +1,31 @@
 // A thermal scene's temperature on the pixels of a finer scene of the same days.
 import { at, unique } from '@verdigrid/core/arrays';
-import { dayAfter } from '@verdigrid/core/days';
+import { dayAfter, localDay } from '@verdigrid/core/days';
 import { fingerprint } from '@verdigrid/core/fingerprint';
-import { pixelMetres } from '@verdigrid/core/geo/grid';
+import { difference } from '@verdigrid/core/geo/footprint';
+import { polygonsSchema } from '@verdigrid/core/geo/geojson';
+import { boxesOverlap, pixelMetres } from '@verdigrid/core/geo/grid';
+import { type Polygon, planarArea } from '@verdigrid/core/geo/polygons';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { findProduct } from '@verdigrid/core/products/find';
 import { encodeFloatRaster } from '@verdigrid/core/tiff/write-raster';
 import { fitSharpening, PREDICTORS } from '@verdigrid/methods/thermal/sharpening';
-import { utcDay } from '@verdigrid/stac/catalog/item';
-import { groupPasses, type PublishedProduct, publishedProduct } from '@verdigrid/stac/catalog/published-product';
+import {
+  groupPasses,
+  itemDated,
+  type PublishedProduct,
+  passDated,
+  productFileKey,
+  publishedProduct,
+} from '@verdigrid/stac/catalog/published-product';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import { type DataCube, type DerivedItem, TooLittleDataError } from '../cube/data-cube.ts';
 
 /** What Landsat's thermal bands resolve, whatever pixels they are published on. */
 const SENSED_METRES = 100;
 const WEAK_R2 = 0.2;
+/** Of a scene: with less ground than this to itself, it repeats others of its pass. */
+const LEAST_OWN_SHARE = 0.1;
 
 export interface Pair {
   fine: PublishedProduct;
@@ -22,13 +33,29 @@ export interface Pair {
   thermal: PublishedProduct[];
 }
 
-/** For a scene with ndvi and no temperature of its own: the passes with lst near it in time. */
-export async function findPairs(cube: DataCube, entry: IndexEntry, days: number): Promise<Pair[]> {
-  const period = { from: dayAfter(utcDay(entry), -days), to: dayAfter(utcDay(entry), days) };
+/** Of these scenes with ndvi, oldest first: those whose ground has no temperature, nor a better scene, in the same pass. */
+export async function findFineScenes(cube: DataCube, entries: readonly IndexEntry[]): Promise<PublishedProduct[]> {
+  const hasLst = ({ item }: PublishedProduct): boolean => productFileKey(item, 'lst') !== undefined;
+  const ground = ({ item }: PublishedProduct): Polygon[] => polygonsSchema.parse(item.geometry);
+  return groupPasses(await cube.layers(entries, 'ndvi')).flatMap((pass) =>
+    pass.filter((layer, place) => {
+      if (hasLst(layer)) return false;
+      const better = pass.filter(
+        (other, rank) => (rank < place || hasLst(other)) && boxesOverlap(other.item.bbox, layer.item.bbox),
+      );
+      const own = better.map(ground).reduce(difference, ground(layer));
+      return planarArea(own) > LEAST_OWN_SHARE * planarArea(ground(layer));
+    }),
+  );
+}
+
+/** The passes with lst near a fine scene in time. */
+export async function findPairs(cube: DataCube, fine: PublishedProduct, days: number): Promise<Pair[]> {
+  const day = localDay(itemDated(fine.item));
+  const period = { from: dayAfter(day, -days), to: dayAfter(day, days) };
   const source = { product: 'lst', collections: unique(cube.entries.map(({ collection }) => collection)) };
-  const [fine] = await cube.layers([entry], 'ndvi');
-  const passes = groupPasses(await cube.layers(cube.scenesOver(source, entry.bbox, period), 'lst'));
-  return fine ? passes.map((thermal) => ({ fine, thermal })) : [];
+  const passes = groupPasses(await cube.layers(cube.scenesOver(source, fine.item.bbox, period), 'lst'));
+  return passes.map((thermal) => ({ fine, thermal }));
 }
 
 export const idOfPair = ({ fine, thermal }: Pair): string => `${at(thermal, 0).item.id}_on_${fine.item.id}`;
@@ -39,7 +66,7 @@ export async function makeSharpened(cube: DataCube, pair: Pair): Promise<Derived
   const factor = Math.round(Math.max(SENSED_METRES, pixelMetres(coarse)) / pixelMetres(fine));
   if (factor < 2) throw new TooLittleDataError(`the pixels of ${fine.item.id} are no finer than the thermal band's`);
   const nwi = publishedProduct(fine.item, 'nwi');
-  const day = utcDay(coarse.item.properties);
+  const day = localDay(passDated(thermal));
   const order = {
     id: idOfPair(pair),
     collection: 'sharpened',

@@ -3,7 +3,6 @@ import { fingerprint } from '@verdigrid/core/fingerprint';
 import { ProductFiles } from '@verdigrid/core/rasters/product-files';
 import { Sources } from '@verdigrid/core/storage/sources';
 import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
-import { wholeDays } from '@verdigrid/stac/index/filter';
 import { loadClassMap } from '../config/landcover.ts';
 import { findGridTiles } from '../cube/grid-tiles.ts';
 import type { ClassMap } from './report.ts';
@@ -19,7 +18,7 @@ export async function openClassMap(name: string, to: string | undefined, reader:
   }
   const entries = await reader.index.select({
     product: name,
-    datetime: to ? wholeDays({ from: '1970-01-01', to }) : undefined,
+    datetime: { to },
   });
   const latest = new Set(findGridTiles(entries.toReversed()).flatMap(({ scenes }) => scenes.slice(-LATEST_MAPS)));
   const layers = await reader.describe(

@@ -12,7 +12,7 @@ import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
-import { groupPasses } from '@verdigrid/stac/catalog/published-product';
+import { groupPasses, passDated } from '@verdigrid/stac/catalog/published-product';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 
@@ -59,8 +59,7 @@ export async function* measureEntries(
       throw new UsageError(`${product} is a picture, which has no values. Choose another product.`);
     // Classes have no mean, so each gets a row with its area.
     const isOwnMap = !given && definition.classes && !definition.zonal && !definition.belongsTo;
-    const datetime = at(pass.map((layer) => layer.item.properties.datetime).sort(), 0);
-    const end = item.properties.end_datetime;
+    const { datetime, period: [, end] = [] } = passDated(pass);
     const opened = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => reader.open(layer));
     const classMap = isOwnMap && splitsClasses ? { files: opened, classes: definition.classes ?? [] } : given;
     for await (const [zone, measures] of measureZones(zones, opened, classMap?.files)) {

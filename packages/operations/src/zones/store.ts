@@ -1,10 +1,11 @@
-// Published zone statistics: for each set of zones its outlines, and a file for each product, source and day.
+// Published zone statistics: for each set of zones its outlines, and a file for each product, source and local day.
 
 import { isDeepStrictEqual } from 'node:util';
-import { unique } from '@verdigrid/core/arrays';
+import { groupBy, unique } from '@verdigrid/core/arrays';
+import { dayAfter, localDay, toDated } from '@verdigrid/core/days';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
-import { updateDocument } from '@verdigrid/core/storage/documents';
+import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Zone } from '@verdigrid/methods/zones/zones';
@@ -51,9 +52,9 @@ export function historyFolder(set: string, product: string, collection: string |
   return `${ZONES}${keySegment(set)}/${keySegment(product)}/${collection === undefined ? 'scenes' : keySegment(collection)}/`;
 }
 
-export function dayKey(set: string, product: string, collection: string | undefined, datetime: string): string {
-  return `${historyFolder(set, product, collection)}${datetime.slice(0, 10)}.json`;
-}
+export const dayKey = (folder: string, day: string): string => `${folder}${day}.json`;
+
+export const rowDay = ({ zone, row }: Pick<Measured, 'zone' | 'row'>): string => localDay(toDated(row, zone.bbox));
 
 export const outlinesKey = (set: string): string => `${ZONES}${keySegment(set)}/${OUTLINES_FILE}`;
 
@@ -75,21 +76,34 @@ export async function publishOutlines(catalog: Storage, name: string, zones: rea
 
 const EMPTY: DayFile = { formatVersion: FORMAT_VERSION, done: [], rows: [] };
 
-/** Replaces all that the day had for those zones. */
+/** Replaces all that the day had for those zones. Older catalogs have some of that in the next or the last day's file. */
 export async function publishRows(
   catalog: Storage,
-  key: string,
+  folder: string,
+  day: string,
   measured: readonly Pick<Measured, 'zone' | 'row'>[],
   asOf: number,
 ): Promise<void> {
-  await updateDocument(catalog, key, dayFileSchema, (current = EMPTY) => {
-    const newer = new Set(current.rows.filter((stored) => stored.asOf > asOf).map(({ row }) => row.zone));
+  const byZone = groupBy(measured, ({ zone }) => zone.id);
+  const isRemeasured = ({ row }: DayFile['rows'][0]): boolean =>
+    (byZone.get(row.zone) ?? []).some((fresh) => rowDay(fresh) === rowDay({ zone: fresh.zone, row }));
+  await updateDocument(catalog, dayKey(folder, day), dayFileSchema, (current = EMPTY) => {
+    const newer = new Set(
+      current.rows.filter((stored) => stored.asOf > asOf && isRemeasured(stored)).map(({ row }) => row.zone),
+    );
     const fresh = measured
       .filter(({ zone }) => !newer.has(zone.id))
       .map(({ zone, row }) => ({ shape: zone.shape, asOf, row }));
-    const replaced = new Set(fresh.map(({ row }) => row.zone));
-    return { ...current, rows: [...current.rows.filter(({ row }) => !replaced.has(row.zone)), ...fresh] };
+    const kept = current.rows.filter((stored) => newer.has(stored.row.zone) || !isRemeasured(stored));
+    return { ...current, rows: [...kept, ...fresh] };
   });
+  for (const key of [-1, 1].map((days) => dayKey(folder, dayAfter(day, days)))) {
+    if (!(await readDocument(catalog, key, dayFileSchema))?.rows.some(isRemeasured)) continue;
+    await updateDocument(catalog, key, dayFileSchema, (current = EMPTY) => ({
+      ...current,
+      rows: current.rows.filter((stored) => !isRemeasured(stored)),
+    }));
+  }
 }
 
 export async function markDone(catalog: Storage, key: string, marks: readonly string[]): Promise<void> {

@@ -1,8 +1,10 @@
 // Parameters that several routes share. In a query string all is text; in a POST body it is already JSON.
+
+import type { Interval } from '@verdigrid/core/days';
 import { InvalidInputError, UsageError } from '@verdigrid/core/errors';
 import { toUtc } from '@verdigrid/core/input/timestamp';
 import { validate } from '@verdigrid/core/input/validate';
-import type { Interval } from '@verdigrid/stac/index/filter';
+import { utcTimes } from '@verdigrid/stac/index/filter';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import * as z from 'zod';
@@ -57,7 +59,9 @@ function toSortableUtc(text: string | undefined): string | undefined {
   return toUtc(text)?.replace(/^\+.*/, '9999-12-31T23:59:59.999Z');
 }
 
-/** A bare date stands for all of its day. */
+const isBareDate = (text = ''): boolean => /^[\d-]+$/.test(text);
+
+/** A bare date stands for all of its local day. */
 export const interval = z
   .string()
   .describe('A date, a time, or two with "/" between. ".." is an open end. Both ends count.')
@@ -69,11 +73,14 @@ export const interval = z
       .split('/');
     const isOpen = (end: string | undefined): boolean => end === '' || end === '..';
     const [first, last = first] = ends;
-    const [from, to] = [first, /^[\d-]+$/.test(last ?? '') ? `${last}T23:59:59.999Z` : last].map(toSortableUtc);
+    const [from, to] = [first, isBareDate(last) ? `${last}T23:59:59.999Z` : last].map(toSortableUtc);
     if (ends.length > 2 || !(from || to) || !(from || isOpen(first)) || !(to || isOpen(last))) {
       context.addIssue('expected a date or a time, or two with "/" between, as in 2024-06-01/2024-06-30');
     } else if (from && to && from > to) {
       context.addIssue('it ends before it begins. Swap the two.');
     }
-    return { from, to };
+    return { from: isBareDate(first) ? from?.slice(0, 10) : from, to: isBareDate(last) ? to?.slice(0, 10) : to };
   });
+
+/** STAC knows only UTC, so there a bare date is a day in UTC. */
+export const utcInterval = interval.transform(utcTimes);

@@ -1,12 +1,12 @@
 // A catalog's products as maps: their legends and tiles.
 
 import { groupBy, unique } from '@verdigrid/core/arrays';
+import { localDay } from '@verdigrid/core/days';
 import { UsageError } from '@verdigrid/core/errors';
 import { unwrapBounds } from '@verdigrid/core/geo/antimeridian';
 import type { Bounds } from '@verdigrid/core/geo/grid';
 import { LIMITS } from '@verdigrid/core/limits';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
-import { utcDay } from '@verdigrid/stac/catalog/item';
 import type { ProductReader, Selection } from '@verdigrid/stac/catalog/product-reader';
 import { productFileKey } from '@verdigrid/stac/catalog/published-product';
 import { type CatalogIndex, usualCollection } from '@verdigrid/stac/index/catalog-index';
@@ -65,7 +65,7 @@ export class CatalogMaps {
         unique(all.flatMap(({ products }) => products)).map(async (product) => {
           const entries = all.filter(({ products }) => products.includes(product));
           const legend = await this.#firstLegend(entries, product);
-          const days = unique(entries.filter(({ validShare }) => validShare > 0).map(utcDay)).reverse();
+          const days = unique(entries.filter(({ validShare }) => validShare > 0).map(localDay)).sort();
           const collections = unique(entries.map((entry) => entry.collection));
           return legend
             ? [{ ...legend, collection, collections, zones: [], bounds: unwrapBounds(boundsOfEntries(entries)), days }]

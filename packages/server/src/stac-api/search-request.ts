@@ -6,7 +6,7 @@ import { parseJson } from '@verdigrid/core/input/text';
 import { COMPARISONS, type Cursor, NUMBER_FIELDS, SORT_FIELDS, type Sort } from '@verdigrid/stac/index/search';
 import type { Geometry } from 'geojson';
 import * as z from 'zod';
-import { interval, listed, names, numeric } from '../http/parameters.ts';
+import { interval, listed, names, numeric, utcInterval } from '../http/parameters.ts';
 
 /** A hundred items are about 3 MB, and a Lambda may answer with 6. */
 export const MAX_PAGE = 100;
@@ -103,7 +103,8 @@ export const searchSchema = z
   .strictObject({
     bbox: bbox.describe('West, south, east, north. West is greater than east across the antimeridian.'),
     intersects: asJson(geometry).describe('A GeoJSON geometry.'),
-    datetime: interval,
+    datetime: utcInterval,
+    days: interval.describe('As datetime, but a date is the local day of each item.'),
     ids: names,
     collections: names,
     product: z.string().describe('Only items that have this product.'),

@@ -2,7 +2,10 @@
 
 import { mapConcurrently } from '@verdigrid/core/async';
 import { newCache } from '@verdigrid/core/cache';
-import { dayAfter } from '@verdigrid/core/days';
+import { dayAfter, type Interval, isDuring, toDated } from '@verdigrid/core/days';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { polygonsSchema } from '@verdigrid/core/geo/geojson';
+import type { Bounds } from '@verdigrid/core/geo/grid';
 import { LIMITS } from '@verdigrid/core/limits';
 import { readDocument } from '@verdigrid/core/storage/documents';
 import { listAll, type Storage, type StoredObject } from '@verdigrid/core/storage/storage';
@@ -16,12 +19,21 @@ import {
   outlinesSchema,
 } from '@verdigrid/operations/zones/store';
 import { ZONES } from '@verdigrid/stac/catalog/layout';
-import type { Interval } from '@verdigrid/stac/index/filter';
 import type * as z from 'zod';
 
 const READS_AT_ONCE = 32;
 const KEPT_BYTES = 128 * 2 ** 20;
 const LONGEST_PERIOD_DAYS = 366;
+
+const knownPlaces = new WeakMap<Outlines, Map<string, Bounds>>();
+
+function zonePlaces(outlines: Outlines): Map<string, Bounds> {
+  const places =
+    knownPlaces.get(outlines) ??
+    new Map(outlines.features.map(({ id, geometry }) => [id, geographicBounds(polygonsSchema.parse(geometry))]));
+  knownPlaces.set(outlines, places);
+  return places;
+}
 
 export class ZoneHistory {
   readonly #catalog: Storage;
@@ -70,16 +82,20 @@ export class ZoneHistory {
     outlines: Outlines,
     product: string,
     collection: string | undefined,
-    { from = '', to = '~' }: Interval,
+    interval: Interval,
     zone?: string,
   ): Promise<ZoneRow[]> {
     const folder = historyFolder(outlines.name, product, collection);
-    const earliest = from && collection ? dayAfter(from.slice(0, 10), -LONGEST_PERIOD_DAYS) : from.slice(0, 10);
+    const { from, to } = interval;
+    // A day's margin, since a row's time, its local day and an older catalog's file may each be a day apart.
+    const earliest = from ? dayAfter(from.slice(0, 10), collection ? -LONGEST_PERIOD_DAYS : -1) : '';
     const files = (await this.#files()).filter(
-      ({ key }) => key.startsWith(folder) && key >= folder + earliest && key.slice(folder.length, -5) <= to,
+      ({ key }) =>
+        key.startsWith(folder) && key >= folder + earliest && (!to || dayAfter(key.slice(folder.length, -5), -1) <= to),
     );
     const latest = files.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(-LIMITS.scenesInRequest);
     const shapes = new Map(outlines.features.map(({ id, properties }) => [id, properties.shape]));
+    const places = zonePlaces(outlines);
     const days = await mapConcurrently(latest, READS_AT_ONCE, async (file) => {
       const { rows = [] } = (await this.#read(file, dayFileSchema)) ?? {};
       return rows
@@ -88,7 +104,7 @@ export class ZoneHistory {
     });
     return days
       .flat()
-      .filter((row) => (row.end_datetime ?? row.datetime) >= from && row.datetime <= to)
+      .filter((row) => isDuring(toDated(row, places.get(row.zone)), interval))
       .sort((a, b) => a.datetime.localeCompare(b.datetime));
   }
 }

@@ -3,7 +3,7 @@ import type { Storage } from '@verdigrid/core/storage/storage';
 import { searchPages } from '@verdigrid/stac/read/search-api';
 import { estimateItem } from '../cost-model.ts';
 import type { BackfillEstimate } from '../results.ts';
-import { lackingAmong, relevantAmong } from '../wanted.ts';
+import { deliveredDuring, lackingAmong, relevantAmong } from '../wanted.ts';
 import type { Backfill } from './pages.ts';
 
 /** Writes nothing. Given a catalog, it leaves out the scenes that are already there. */
@@ -11,15 +11,17 @@ export async function estimateBackfill(
   {
     sources,
     searches,
+    dates,
     settings,
     memoryMb,
-  }: Pick<Backfill, 'searches' | 'settings'> & { sources: Sources; memoryMb: number },
+  }: Pick<Backfill, 'searches' | 'dates' | 'settings'> & { sources: Sources; memoryMb: number },
   catalog: Storage | undefined,
 ): Promise<BackfillEstimate> {
   const tally = { found: 0, relevant: 0, scenes: 0 };
   const cost = { processing: 0, storageMonthly: 0, gigabytes: 0 };
   for (const search of searches) {
-    for await (const { deliveries } of searchPages(sources, search)) {
+    for await (const page of searchPages(sources, search)) {
+      const deliveries = deliveredDuring(page.deliveries, dates);
       const relevant = relevantAmong(deliveries, settings);
       const lacking = catalog ? await lackingAmong(relevant, catalog, settings) : relevant;
       tally.found += deliveries.length;

@@ -1,3 +1,4 @@
+import type { Interval } from '@verdigrid/core/days';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import type { Settings } from '@verdigrid/core/settings';
 import { readDocument, writeDocument } from '@verdigrid/core/storage/documents';
@@ -6,12 +7,14 @@ import type { Storage } from '@verdigrid/core/storage/storage';
 import { BACKFILLS } from '@verdigrid/stac/catalog/layout';
 import { pageRequestSchema, type Search, searchPages } from '@verdigrid/stac/read/search-api';
 import * as z from 'zod';
-import { type Found, relevantAmong } from '../wanted.ts';
+import { deliveredDuring, type Found, relevantAmong } from '../wanted.ts';
 
 const checkpointSchema = z.object({ search: z.int().min(0), next: pageRequestSchema.optional() });
 
 export interface Backfill {
   searches: readonly Search[];
+  /** The searches are wider, since they are in UTC. */
+  dates: Interval;
   settings: Settings;
   /** What is done with the scenes. Each purpose keeps its own place. */
   purpose: 'queue' | 'run';
@@ -23,7 +26,7 @@ export interface Backfill {
  * back for more, so an interrupted backfill goes on at the page that it had not finished.
  */
 export async function* backfillPages(sources: Sources, catalog: Storage, backfill: Backfill): AsyncGenerator<Found[]> {
-  const { searches, settings, purpose } = backfill;
+  const { searches, dates, settings, purpose } = backfill;
   const key = `${BACKFILLS}${fingerprint([searches, settings, purpose])}.json`;
   const saved = await readDocument(catalog, key, checkpointSchema);
   if (saved) backfill.onResume?.();
@@ -34,7 +37,7 @@ export async function* backfillPages(sources: Sources, catalog: Storage, backfil
       search,
       index === saved?.search ? saved.next : undefined,
     )) {
-      yield relevantAmong(deliveries, settings);
+      yield relevantAmong(deliveredDuring(deliveries, dates), settings);
       await writeDocument(catalog, key, { search: next ? index : index + 1, next } satisfies z.infer<
         typeof checkpointSchema
       >);

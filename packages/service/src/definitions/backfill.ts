@@ -1,4 +1,6 @@
+import { dayAfter, isDay } from '@verdigrid/core/days';
 import { asUsage, UsageError } from '@verdigrid/core/errors';
+import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { toUtc } from '@verdigrid/core/input/timestamp';
 import { validate } from '@verdigrid/core/input/validate';
 import { counted } from '@verdigrid/core/plural';
@@ -12,6 +14,7 @@ import { nameList } from '@verdigrid/operations/options/values';
 import type { SceneResult } from '@verdigrid/operations/results';
 import { runLocally } from '@verdigrid/operations/scenes/local-runner';
 import { openCatalog } from '@verdigrid/stac/catalog/open';
+import { utcTimes } from '@verdigrid/stac/index/filter';
 import type { Entry } from '@verdigrid/stac/read/delivery';
 import { readDeliveries } from '@verdigrid/stac/read/inputs';
 import * as z from 'zod';
@@ -37,23 +40,33 @@ const optionsSchema = z.strictObject({
 type BackfillOptions = z.output<typeof optionsSchema>;
 type Prepared = Omit<Backfill, 'purpose'> & { sources: Sources; memoryMb: number };
 
+/** Within 45° of Greenwich, the two days differ only in the hours around midnight, when no scene is taken. */
+const SAME_DAY_DEGREES = 45;
+
+/** An API knows only UTC, in which a local day may begin the day before, or end the day after. */
+function timesToSearch(from: string, to: string, area: readonly Polygon[]): [from: string, to: string] {
+  const margin = Number(area.flat(2).some(([longitude]) => Math.abs(longitude) > SAME_DAY_DEGREES));
+  const widened = utcTimes({
+    from: isDay(from) ? dayAfter(from, -margin) : from,
+    to: isDay(to) ? dayAfter(to, margin) : to,
+  });
+  return [widened.from ?? from, widened.to ?? to];
+}
+
 async function prepare(options: BackfillOptions, context: Context): Promise<Prepared> {
   const { settings, config, sources } = await loadSettings(options);
   if (!settings.area) throw new UsageError('A backfill needs an area. Give --aoi or --bbox, or a config with "area".');
-  // A bare date stands for all of its day.
-  const [from = '', to = ''] = [
-    options.from,
-    options.to.length === 10 ? `${options.to}T23:59:59.999Z` : options.to,
-  ].map(toUtc);
-  if (from > to) throw new UsageError('--from is after --to. Exchange them.');
+  const [from = '', to = ''] = [options.from, options.to].map((end) => (isDay(end) ? end : toUtc(end)));
+  if (from > (isDay(to) ? `${to}~` : to)) throw new UsageError('--from is after --to. Exchange them.');
   const { api, collections } = options;
   if (collections && !api) throw new UsageError('--collections goes with --api.');
   const searched = api ? [await asUsage(() => validate(sourceSchema, { api, collections }, ''))] : config.sources;
-  const searches = sourceSearches(searched, settings, from, to);
+  const searches = sourceSearches(searched, settings, ...timesToSearch(from, to, settings.area));
   if (searches.length === 0)
     throw new UsageError('No source in the config has an "api". Add one, or give --api and --collections.');
   return {
     searches,
+    dates: { from, to },
     settings,
     sources,
     memoryMb: config.service.memoryMb,

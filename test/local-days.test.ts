@@ -1,0 +1,88 @@
+// New Zealand on the morning of 1 February, which is 31 January in UTC.
+
+import { readdirSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { followEvents } from '@verdigrid/methods/alerts/fixed-bound';
+import { historyFolder } from '@verdigrid/operations/zones/store';
+import { expect, test } from 'vitest';
+import { resultsOf, zoneRows } from '#test/command.ts';
+import { readProduct } from '#test/results.ts';
+import { sentinelScene, writeScene } from '#test/scenes.ts';
+import { fill, useSite } from '#test/site.ts';
+import { zonesFile } from '#test/zones.ts';
+
+const DATETIME = '2023-01-31T22:26:40.000Z';
+// The middle of the scenes is at 177° E, on the equator.
+const grid = { epsg: 32660, originX: 499_940, originY: 60 };
+const RING = [
+  [176.9997, -0.0003],
+  [177.0003, -0.0003],
+  [177.0003, 0.0003],
+  [176.9997, 0.0003],
+  [176.9997, -0.0003],
+];
+const scenes = () => [
+  sentinelScene({
+    id: 'S2B_60NWF_20230131_0_L2A',
+    grid,
+    width: 12,
+    properties: { platform: 'S2B', datetime: DATETIME },
+  }),
+  sentinelScene({ id: 'S2B_60NWF_20230130_0_L2A', grid, width: 12, properties: { datetime: '2023-01-30T22:56:00Z' } }),
+  writeScene({
+    id: 'HLS.S30.T60NWF.2023031T222559.v2.0',
+    grid,
+    width: 4,
+    metres: 30,
+    bands: { B04: 1000, B8A: 3000, Fmask: { value: 64, type: 'uint8' } },
+    properties: { datetime: '2023-01-31T22:27:00Z' },
+  }),
+];
+const site = useSite((out) => fill(out, scenes(), { products: ['ndvi'] }));
+const get = (path) => site.json(path);
+const DAY = ['--from', '2023-02-01', '--to', '2023-02-01'];
+
+test("a composite has the day's pass once", async () => {
+  const [made, ...others] = await resultsOf('composite', site.folder, '--product', 'ndvi', ...DAY);
+  expect(others).toEqual([]);
+  expect(new Set((await readProduct(made, 'ndvi-count')).values)).toEqual(new Set([1]));
+});
+
+test('the routes take a bare date as the local day, and STAC as that in UTC', async () => {
+  const { observations } = await get('/point/ndvi?lon=177&lat=0&datetime=2023-02-01');
+  expect(observations).toMatchObject([{ datetime: DATETIME, day: '2023-02-01', collection: 'sentinel-2-l2a' }]);
+  const found = async (query) => (await get(`/stac/search?collections=hls&${query}`)).features.length;
+  expect(await Promise.all(['datetime=2023-01-31', 'datetime=2023-02-01', 'days=2023-02-01'].map(found))).toEqual([
+    1, 0, 1,
+  ]);
+});
+
+test('zones that were filed by the day in UTC are neither doubled nor lost', async () => {
+  const publish = (...flags) =>
+    zoneRows(site.folder, zonesFile([['a', [RING]]]), '--product', 'ndvi', '--publish', 'farm', ...flags);
+  await publish();
+  const folder = join(site.folder, historyFolder('farm', 'ndvi', undefined));
+  expect(readdirSync(folder)).toEqual(['2023-01-31.json', '2023-02-01.json']);
+  renameSync(join(folder, '2023-01-31.json'), join(folder, '2023-01-30.json'));
+  renameSync(join(folder, '2023-02-01.json'), join(folder, '2023-01-31.json'));
+
+  await publish('--from', '2023-01-31', '--to', '2023-01-31');
+  expect((await get('/zones/farm/ndvi?zone=a')).rows).toHaveLength(2);
+  expect((await get('/zones/farm/ndvi?zone=a&datetime=2023-02-01')).rows).toMatchObject([{ datetime: DATETIME }]);
+});
+
+test('an alert names the local day, and is not repeated by a tile after midnight UTC', () => {
+  const rule = { zones: 'farm', product: 'ndvi', below: 0.3, share: 0.5, withinDays: 60 };
+  const seen = (datetime, share) => ({
+    row: { zone: 'a', name: 'A', datetime, valid_share: 1 },
+    bbox: [152, -27, 152, -27],
+    share,
+  });
+  const observations = [
+    seen('2023-01-31T23:59:00Z', 1),
+    seen('2023-02-01T00:00:10Z', 0),
+    seen('2023-02-01T00:00:20Z', 1),
+  ];
+  const { alerts } = followEvents('low', rule, [], observations, Date.parse(DATETIME));
+  expect(alerts.map(({ text }) => text)).toEqual(['A: ndvi is below 0.3 on 100 % of its area (2023-02-01).']);
+});
