@@ -1,11 +1,13 @@
-"""Writes packages/core/src/geo/datum-shifts.json from PROJ's copy of the EPSG dataset.
+"""Writes packages/core/src/geo/datum-shifts.json and datum-names.json from PROJ's copy of the EPSG dataset.
 
 Usage: python3 scripts/datum_shifts.py /usr/share/proj/proj.db
 
 Each key is a datum's shift to WGS 84, as +towgs84 takes it. Its value lists the codes of the systems on that datum.
+The second file gives one such code for each name of a datum, since a Shapefile's .prj has only the name.
 """
 import json
 import math
+import re
 import sqlite3
 import sys
 from pathlib import Path
@@ -23,6 +25,17 @@ SHIFTS = """
     order by round((north_lat - south_lat) * (east_lon - west_lon + 360 * (east_lon < west_lon))), -ifnull(accuracy, 999), h.code
 """
 SYSTEMS = "select code from projected_crs where auth_name = 'EPSG' and geodetic_crs_code = ?"
+NAMES = """
+    select name, crs from (
+        select d.name, c.code as crs from geodetic_datum d
+        join geodetic_crs c on c.datum_auth_name = d.auth_name and c.datum_code = d.code
+        where c.auth_name = 'EPSG' and c.type = 'geographic 2D'
+        union
+        select a.alt_name, c.code from alias_name a
+        join geodetic_crs c on c.datum_auth_name = a.auth_name and c.datum_code = a.code
+        where a.table_name = 'geodetic_datum' and a.source = 'ESRI' and c.auth_name = 'EPSG' and c.type = 'geographic 2D'
+    ) order by crs desc
+"""
 
 
 def towgs84(method, tx, ty, tz, rx, ry, rz, unit, scale):
@@ -40,5 +53,9 @@ for datum, shift in sorted({int(code): towgs84(int(method), *rest) for code, met
         codes = [datum] + sorted(int(code) for code, in database.execute(SYSTEMS, (datum,)))
         table.setdefault(",".join(f"{round(value, 4) + 0:.10g}" for value in shift), []).extend(codes)
 
-lines = ",\n".join(f"  {json.dumps(shift)}: {json.dumps(codes)}" for shift, codes in table.items())
-(Path(__file__).parent.parent / "packages/core/src/geo/datum-shifts.json").write_text("{\n" + lines + "\n}\n")
+shifted = {code for codes in table.values() for code in codes}
+names = {re.sub(r"^d_|[^a-z\d+]", "", name.lower()): int(code) for name, code in database.execute(NAMES) if int(code) in shifted}
+
+for file, entries in ("datum-shifts.json", table.items()), ("datum-names.json", sorted(names.items())):
+    lines = ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in entries)
+    (Path(__file__).parent.parent / "packages/core/src/geo" / file).write_text("{\n" + lines + "\n}\n")

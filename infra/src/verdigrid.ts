@@ -5,7 +5,7 @@ import type { Config } from '@verdigrid/operations/config/config';
 import { loadConfig } from '@verdigrid/operations/config/load';
 import { loadZoneSets } from '@verdigrid/operations/monitor/follow';
 import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '@verdigrid/service/sizing';
-import { Duration, Names, Token } from 'aws-cdk-lib';
+import { Annotations, Duration, Names, Token } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
@@ -63,7 +63,8 @@ export class Verdigrid extends Construct {
         'config: it holds a value that is known only at deployment. Give names and ARNs as plain text.',
       );
     }
-    const loaded = loadConfig(props.config);
+    const notify = (text: string): void => Annotations.of(this).addInfo(text);
+    const loaded = loadConfig(props.config, notify);
     const { sources, service } = loaded.config;
     const { area } = loaded.settings;
     if (!area)
@@ -98,7 +99,7 @@ export class Verdigrid extends Construct {
       });
     this.alertTopic = monitor?.alertTopic;
     // Read now, so that a fault in a zones file stops the deployment.
-    const hasZones = loaded.config.monitor && loadZoneSets(loaded.config.monitor).length > 0;
+    const hasZones = loaded.config.monitor && loadZoneSets(loaded.config.monitor, notify).length > 0;
     const followers = hasZones ? monitor?.queue : undefined;
 
     const steps = {

@@ -5,17 +5,19 @@ import { describeOptions, flagName, type OptionInfo } from '@verdigrid/operation
 import type { SceneResult } from '@verdigrid/operations/results';
 import { type Command, Option } from 'commander';
 import { contextFor, parseOptions } from './call.ts';
+import { repeatOutlineFlags } from './outline-flags.ts';
 import { PRESENTERS, type Presenter } from './presenters/index.ts';
 import { reportRun, reportScene } from './presenters/results.ts';
 import { log, print, printJson, showProgress } from './terminal.ts';
 
-function toOption({ syntax, description, isRequired, isList, choices, group, fromText }: OptionInfo): Option {
+function toOption(info: OptionInfo): Option {
+  const { syntax, description, isRequired, isList, takesOutlines, choices, group, fromText } = info;
   const option = new Option(syntax, description).makeOptionMandatory(isRequired);
   if (group) option.helpGroup(group);
   if (choices) return option.choices(choices);
   if (option.isBoolean()) return option;
   return option.argParser((text, earlier: unknown = []) =>
-    isList ? [earlier, fromText(text)].flat() : fromText(text),
+    isList || takesOutlines ? [earlier, fromText(text)].flat() : fromText(text),
   );
 }
 
@@ -58,6 +60,9 @@ export function addCommand(program: Command, operation: Operation): void {
     if (option.isPositional) command.argument(option.syntax, option.description);
     else command.addOption(toOption(option));
   }
+  const outlineFlags = options.filter(({ takesOutlines }) => takesOutlines).map((option) => flagName(option.name));
+  const parseWords = command.parseOptions.bind(command);
+  command.parseOptions = (words) => parseWords(repeatOutlineFlags(words, outlineFlags));
   command.option('--json', resultNoun ? `print one line of JSON for each ${resultNoun}` : 'print JSON');
   if (details) command.addHelpText('after', `\n${details}`);
 

@@ -47,7 +47,13 @@ export const LIMITS = {
   coarseCells: 2 ** 18,
   zones: 200_000,
   publishedZones: 20_000,
+  /** Of one feature. */
   polygonVertices: 1_000_000,
+  /** Of a layer of outlines: all its vertices, and all its attributes' values. */
+  outlineVertices: 5_000_000,
+  outlineValues: 10_000_000,
+  /** Of one ring with itself. */
+  ringCrossings: 5000,
   /** The body of a search. */
   requestBytes: MIB / 4,
   /** Under one map tile, or in one point's history. */

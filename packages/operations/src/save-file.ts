@@ -2,9 +2,9 @@ import { basename, dirname, resolve } from 'node:path';
 import { UsageError } from '@verdigrid/core/errors';
 import { FolderStorage } from '@verdigrid/core/storage/folder';
 
-/** Whole or not at all, and never over the file that it was made from. */
-export function saveFile(path: string, text: string, source: string): Promise<void> {
-  if (resolve(path) === resolve(source))
+/** Whole or not at all, and never over a file that it was made from. */
+export function saveFile(path: string, text: string, ...sources: string[]): Promise<void> {
+  if (sources.some((source) => resolve(path) === resolve(source)))
     throw new UsageError(`${path} is the input. Choose another name for the result.`);
   return new FolderStorage(dirname(path)).write(basename(path), [Buffer.from(text)]);
 }

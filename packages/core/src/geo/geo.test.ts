@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { readArea } from '../outlines/read.ts';
 import { geographicBounds, splitAtAntimeridian } from './antimeridian.ts';
-import { parseArea, parseBbox } from './area.ts';
+import { parseBbox } from './area.ts';
 import { overlaps } from './footprint.ts';
 import { crop, gridBounds, pixelsWithin } from './grid.ts';
 import { closeRing, rectangle } from './polygons.ts';
@@ -130,7 +131,7 @@ describe('areas', () => {
       ],
     },
   ])('reads a $type', (geojson) => {
-    expect(parseArea(geojson, 'area.json')).toEqual([geometry.coordinates]);
+    expect(readArea(geojson, 'area.json')).toEqual([geometry.coordinates]);
   });
 
   test('a scene inside a hole is outside the area', () => {
@@ -141,19 +142,16 @@ describe('areas', () => {
 
   test.each([
     [{ type: 'Polygon', coordinates: [rectangle([300000, 5500000, 310000, 5510000])] }, 'look projected'],
-    [{ ...geometry, crs: { properties: { name: 'urn:ogc:def:crs:EPSG::32636' } } }, 'projected'],
+    [{ ...geometry, crs: { properties: { name: 'urn:ogc:def:crs:EPSG::32636' } } }, 'do not fit the system'],
     [{ type: 'Polygon', coordinates: [rectangle([51, -115, 52, -114])] }, 'look swapped'],
-    [
-      { type: 'Feature', geometry: { type: 'Point', coordinates: [30, 50] } },
-      'area.json: geometry: type: expected a Polygon',
-    ],
+    [{ type: 'Feature', geometry: { type: 'Point', coordinates: [30, 50] } }, 'area.json holds no polygon'],
     [{ type: 'FeatureCollection', features: [] }, 'holds no polygon'],
     [
       { type: 'Polygon', coordinates: [new Array(1_000_001).fill([30, 50])] },
       'polygon vertices: 1,000,001 is over the limit',
     ],
   ])('refuses %#', (geojson, message) => {
-    expect(() => parseArea(geojson, 'area.json')).toThrow(message);
+    expect(() => readArea(geojson, 'area.json')).toThrow(message);
   });
 
   test.each([[[30, 51, 31, 50]], [[31, 50, 30, 51]], [[30, 50, 31]], [[30, 50, Number.NaN, 51]]])(

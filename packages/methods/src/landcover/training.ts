@@ -7,11 +7,13 @@ import { boundsOfPoints, type Polygon } from '@verdigrid/core/geo/polygons';
 import { rasterize, spansWithin } from '@verdigrid/core/geo/rasterize';
 import { suggest } from '@verdigrid/core/input/suggest';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import type { Notify } from '@verdigrid/core/outlines/layer';
+import { outlinePlace, outlineProperty } from '@verdigrid/core/outlines/outline';
+import { describeSource, type OutlineSource, readOutlines } from '@verdigrid/core/outlines/read';
 import type { Scan } from '@verdigrid/core/pipeline/scan';
 import type { ScannedTile } from '@verdigrid/core/pipeline/worker/tasks';
 import type { ProductClass } from '@verdigrid/core/products/definition';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
-import { featureProperty, loadFeatures } from '../zones/features.ts';
 import { classValue } from './classifier.ts';
 import type { Patch } from './likelihood.ts';
 
@@ -26,16 +28,20 @@ export interface Training {
 }
 
 /** Names that differ only in letter case are one class. Classes that are all numbers keep them as their values. */
-export function loadTraining(path: string, property?: string): Training {
-  const features = loadFeatures(path, 'training polygon');
+export function loadTraining(source: OutlineSource, property?: string, notify?: Notify): Training {
+  const features = readOutlines(source, { field: 'training', noun: 'training polygon', notify });
+  const path = describeSource(source, 'training');
   const first = at(features, 0);
-  const key = property ?? CLASS_PROPERTIES.find((name) => featureProperty(first, name)) ?? 'class';
+  const stated = property ?? CLASS_PROPERTIES.find((name) => outlineProperty(first, name));
+  const key = stated ?? 'class';
+  // A file for each class, as in forest.shp and water.shp.
+  const isByFile = features.some(({ layer }) => layer !== first.layer) && !stated;
   const spellings = new Map<string, string>();
-  const sites = features.map((feature, index) => {
-    const name = featureProperty(feature, key);
+  const sites = features.map((feature) => {
+    const name = outlineProperty(feature, key) || (isByFile && feature.layer.title);
     if (!name)
       throw new InvalidInputError(
-        `${path}: features[${index}] has no "${key}". Name its class's property with --class. ${suggest(key, Object.keys(feature.properties))}`,
+        `${outlinePlace(feature)} has no "${key}". Name its class's property with --class. ${suggest(key, Object.keys(feature.properties))}`,
       );
     if (!spellings.has(name.toLowerCase())) spellings.set(name.toLowerCase(), name);
     return { title: spellings.get(name.toLowerCase()) ?? name, polygons: feature.polygons };

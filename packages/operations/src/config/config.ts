@@ -132,8 +132,8 @@ interface AlertConfig {
 export interface MonitorConfig {
   composites?: readonly (Periodic & { product: string })[];
   series?: readonly SeriesConfig[];
-  /** GeoJSON files by name. `id` is the property that names a zone. */
-  zones?: Readonly<Record<string, { file: string; id?: string; products?: readonly string[] }>>;
+  /** Files of outlines, by the name of their set. `id` is the property that names a zone. */
+  zones?: Readonly<Record<string, { file: string | readonly string[]; id?: string; products?: readonly string[] }>>;
   alerts?: Readonly<Record<string, AlertConfig>>;
   /** Gets the alerts. */
   email?: string;
@@ -167,8 +167,8 @@ export interface Config {
   atmosphere?: Record<'upwelling' | 'downwelling' | 'transmittance', number | readonly number[]>;
   /** Buckets whose reads you agree to pay for. */
   requesterPays?: readonly string[];
-  /** A GeoJSON file's path, GeoJSON itself, or west, south, east, north. */
-  area?: string | object | readonly number[];
+  /** A file of outlines, a list of them, GeoJSON itself, or west, south, east, north. */
+  area?: string | object | readonly string[] | readonly number[];
   /** Scenes with more cloud than this, in %, are skipped. */
   maxCloudCover?: number;
   /** Presets by name, or sources of your own. */

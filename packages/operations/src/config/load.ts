@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { parseArea, parseBbox } from '@verdigrid/core/geo/area';
+import { parseBbox } from '@verdigrid/core/geo/area';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { readJsonFile } from '@verdigrid/core/input/files';
 import { validate } from '@verdigrid/core/input/validate';
-import { LIMITS } from '@verdigrid/core/limits';
+import type { Notify } from '@verdigrid/core/outlines/layer';
+import { readArea } from '@verdigrid/core/outlines/read';
 import type { SourcePolicy } from '@verdigrid/core/storage/sources';
 import { withProductIds } from './monitor.ts';
 import { mapPaths } from './paths.ts';
@@ -19,20 +20,22 @@ export interface LoadedConfig {
   settings: ConfiguredSettings;
 }
 
-/** A GeoJSON file's path, GeoJSON itself, or a box. */
-export function loadArea(area: unknown, field: string): Polygon[] {
-  if (typeof area === 'string') return parseArea(readJsonFile(area, LIMITS.collectionBytes), area);
-  return Array.isArray(area) ? parseBbox(area, field) : parseArea(area, field);
+/** Outlines, or a box. */
+export function loadArea(area: string | object, field: string, notify?: Notify): Polygon[] {
+  const isSource = (part: unknown): boolean =>
+    typeof part === 'string' ? Number.isNaN(Number(part)) : part instanceof Object && !Array.isArray(part);
+  const isBox = Array.isArray(area) && (area.length === 0 || !area.every(isSource));
+  return isBox ? parseBbox(area, field) : readArea(area, field, notify);
 }
 
 /** A file's path, or its content. Paths inside a file are relative to that file. */
-export function loadConfig(source: string | object): LoadedConfig {
+export function loadConfig(source: string | object, notify?: Notify): LoadedConfig {
   const name = typeof source === 'string' ? source : 'config';
   const parsed = validate(configSchema, typeof source === 'string' ? readJsonFile(source) : source, name);
   const config = mapPaths(parsed, (path) => resolve(dirname(name), path));
   const beside = config.spectralIndices && resolve(dirname(config.spectralIndices.file), 'constants.json');
   if (config.spectralIndices && beside && existsSync(beside)) config.spectralIndices.constants ??= beside;
-  const area = config.area === undefined ? undefined : loadArea(config.area, `${name}: area`);
+  const area = config.area === undefined ? undefined : loadArea(config.area, `${name}: area`, notify);
   const settings = { ...toSettings(config, name), area };
   config.monitor &&= withProductIds(config.monitor, settings.definitions);
   return { name, config, settings };

@@ -36,7 +36,7 @@ export const monitorSchema = z
       .record(
         plainName,
         z.strictObject({
-          file: z.string().min(1),
+          file: z.union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'expected a path, or a list of paths'),
           id: z.string().optional(),
           products: z.array(z.string()).default([]),
         }),

@@ -168,7 +168,10 @@ export const configSchema = z.strictObject({
   atmosphere: atmosphere.optional(),
   requesterPays: z.array(z.string()).default([]),
   area: z
-    .union([z.string(), z.array(z.unknown()), z.looseObject({})], 'expected a path, GeoJSON, or four numbers')
+    .union(
+      [z.string(), z.array(z.unknown()), z.looseObject({})],
+      'expected a path, a list of paths, GeoJSON, or four numbers',
+    )
     .optional(),
   maxCloudCover: z.number().min(0).max(100).default(100),
   sources: z.array(sourceSchema).prefault([DEFAULT_SOURCE]),

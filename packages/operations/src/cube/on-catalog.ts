@@ -16,7 +16,7 @@ export async function collectFromCube(
   { catalog, config, aoi, bbox, threads, force }: CatalogOptions,
   work: (cube: DataCube) => AsyncIterable<SceneResult>,
 ): Promise<SceneResult[]> {
-  const { settings, sources } = await loadSettings({ config, aoi, bbox });
+  const { settings, sources } = await loadSettings({ config, aoi, bbox }, context.notice);
   await context.openCatalog(catalog);
   return collectResults(context, { out: catalog, sources, threads, force }, async function* (pipeline) {
     yield* work(await openDataCube(pipeline, settings));

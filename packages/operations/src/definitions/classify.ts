@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { at } from '@verdigrid/core/arrays';
 import { asUsage, UsageError } from '@verdigrid/core/errors';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import { outlinePaths } from '@verdigrid/core/outlines/read';
 import type { Scene } from '@verdigrid/core/sensors/scene';
 import { toScene } from '@verdigrid/core/sensors/to-scene';
 import type { Settings } from '@verdigrid/core/settings';
@@ -18,8 +19,15 @@ import { train } from '../landcover/train.ts';
 import { type Context, defineOperation } from '../operation.ts';
 import { flag } from '../options/describe.ts';
 import { formulaList } from '../options/from-text.ts';
-import { AREA_OPTIONS, configOption, inputsArgument, outOption, WORK_OPTIONS } from '../options/shared.ts';
-import { formulas, wholeNumberIn } from '../options/values.ts';
+import {
+  AREA_OPTIONS,
+  configOption,
+  inputsArgument,
+  outlinesOption,
+  outOption,
+  WORK_OPTIONS,
+} from '../options/shared.ts';
+import { formulas, outlines, wholeNumberIn } from '../options/values.ts';
 import type { ClassifyResult } from '../results.ts';
 import { saveFile } from '../save-file.ts';
 import { failedResult } from '../scenes/job.ts';
@@ -27,7 +35,7 @@ import { failedResult } from '../scenes/job.ts';
 const optionsSchema = z.strictObject({
   inputs: inputsArgument('a scene, as for run. Several dates of one place are classified together'),
   out: outOption,
-  training: flag(z.string().optional(), 'file', 'GeoJSON polygons, each with its class'),
+  training: outlinesOption(outlines.optional(), 'polygons, each with its class'),
   class: flag(
     z.string().optional(),
     'property',
@@ -78,8 +86,10 @@ function checkCall({ training, clusters, model, save, features, majority, class:
 async function classifyScenes(options: ClassifyOptions, context: Context): Promise<ClassifyResult[]> {
   checkCall(options);
   const { model, save } = options;
-  const { settings, sources } = await loadSettings(options);
-  const training = await asUsage(() => (options.training ? loadTraining(options.training, options.class) : undefined));
+  const { settings, sources } = await loadSettings(options, context.notice);
+  const training = await asUsage(() =>
+    options.training ? loadTraining(options.training, options.class, context.notice) : undefined,
+  );
   const saved = await asUsage(() => (model ? loadClassifier(model) : undefined));
   const scenes = await asUsage(() => readScenes(sources, options.inputs, settings));
   const dates = saved?.scenes.length ?? scenes.length;
@@ -91,7 +101,7 @@ async function classifyScenes(options: ClassifyOptions, context: Context): Promi
     const { classifier, confusion: heldOut } = saved
       ? { classifier: saved, confusion: undefined }
       : await asUsage(() => train(pipeline, at(targets, 0), scenes, settings, training, options, context.notice));
-    if (save) await saveFile(save, `${JSON.stringify(classifier)}\n`, options.training ?? '');
+    if (save) await saveFile(save, `${JSON.stringify(classifier)}\n`, ...outlinePaths(options.training));
     const wanted = [classifierProduct(classifier, basename(model ?? save ?? ''))];
     for (const scene of targets) {
       const result = await pipeline

@@ -37,7 +37,7 @@ export default defineOperation({
     const results = await collectFromCube(context, options, async function* (cube) {
       const hasService = await context.belongsToService(options.catalog);
       if (hasService) context.notice('Alerts are left to the service that owns this catalog.');
-      const sets = await asUsage(() => loadZoneSets(monitor));
+      const sets = await asUsage(() => loadZoneSets(monitor, context.notice));
       for (const task of dueTasks(cube, monitor, '', new Date().toISOString())) yield await runTask(cube, task);
 
       // A new index, which has what was just made.

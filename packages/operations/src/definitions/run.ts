@@ -25,7 +25,7 @@ Exit code: 0 on success, 1 if any scene failed, 2 for a wrong call.`,
   }),
   resultNoun: 'scene',
   async perform(options, context): Promise<SceneResult[]> {
-    const { settings, sources } = await loadSettings(options);
+    const { settings, sources } = await loadSettings(options, context.notice);
     return runLocally(context, readInputs(sources, options.inputs), { ...options, settings, sources });
   },
 });

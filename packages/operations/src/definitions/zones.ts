@@ -3,7 +3,8 @@ import { rowsToCsv } from '@verdigrid/core/csv';
 import { asUsage, UsageError } from '@verdigrid/core/errors';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { suggest } from '@verdigrid/core/input/suggest';
-import { counted } from '@verdigrid/core/plural';
+import { describeSource } from '@verdigrid/core/outlines/read';
+import { briefList, counted } from '@verdigrid/core/plural';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
@@ -14,18 +15,16 @@ import * as z from 'zod';
 import { plainName } from '../config/monitor.ts';
 import { type Context, defineOperation } from '../operation.ts';
 import { flag } from '../options/describe.ts';
-import { catalogArgument, OPTIONAL_DATES } from '../options/shared.ts';
-import { dateRange, nameList } from '../options/values.ts';
+import { catalogArgument, OPTIONAL_DATES, outlinesOption } from '../options/shared.ts';
+import { dateRange, nameList, outlines } from '../options/values.ts';
 import type { ZoneReports } from '../results.ts';
 import { openClassMap } from '../zones/class-map.ts';
 import { type Measured, measureEntries } from '../zones/report.ts';
 import { historyFolder, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
 
-const NAMES_SHOWN = 5;
-
 const optionsSchema = z.strictObject({
   catalog: catalogArgument,
-  zones: flag(z.string(), 'file', 'GeoJSON polygons'),
+  zones: outlinesOption(outlines, 'their polygons'),
   product: flag(z.array(z.string()).min(1, 'name at least one').readonly(), 'a,b', 'one or several'),
   id: flag(z.string().optional(), 'property', 'what names a zone. Features that share its value are one zone'),
   ...OPTIONAL_DATES,
@@ -79,9 +78,7 @@ function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string, 
       `No zone of ${path} lies in an item of those dates. Check the dates, and that longitude comes first.`,
     );
   if (unseen.length > 0)
-    context.notice(
-      `Warning: no item covers ${counted(unseen.length, 'zone')}: ${unseen.slice(0, NAMES_SHOWN).join(', ')}${unseen.length > NAMES_SHOWN ? '…' : ''}`,
-    );
+    context.notice(`Warning: no item covers ${counted(unseen.length, 'zone')}: ${briefList(unseen)}`);
 }
 
 function inFormat(rows: readonly Row[], format: keyof ZoneReports): ZoneReports[keyof ZoneReports] {
@@ -117,7 +114,7 @@ export default defineOperation({
   async perform(options, context): Promise<ZoneReports[keyof ZoneReports]> {
     const { publish: set, classes, format = 'json' } = options;
     if (set && classes) throw new UsageError('Zones are published whole. Leave out --publish or --classes.');
-    const zones = await asUsage(() => loadZones(options.zones, options.id));
+    const zones = await asUsage(() => loadZones(options.zones, options.id, context.notice));
     const reader = new ProductReader(await context.openCatalog(options.catalog));
     const { catalog, index } = reader;
     const asOf = Date.now();
@@ -132,7 +129,7 @@ export default defineOperation({
       const measured = measureEntries({ catalog, index, classMap, splitsClasses: !set, warn }, entries, product, zones);
       for await (const { zone, row } of measured) rows.push({ zone, row });
     }
-    tellUnseen(zones, rows, options.zones, context);
+    tellUnseen(zones, rows, describeSource(options.zones, 'zones'), context);
     if (classMap && rows.every(({ row }) => row.class === null))
       warn('the class map has no class in any of the zones.');
     const places = new Map(zones.map((zone, place) => [zone, place]));

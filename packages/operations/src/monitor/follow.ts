@@ -1,10 +1,12 @@
 // Brings zone statistics and alerts up to date with published items.
+
 import { at, groupBy, unique } from '@verdigrid/core/arrays';
 import { localDay } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { suggest } from '@verdigrid/core/input/suggest';
+import type { Notify } from '@verdigrid/core/outlines/layer';
 import { readDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import type { Alert } from '@verdigrid/methods/alerts/alert';
@@ -62,7 +64,7 @@ function checkCollections({ alerts, composites, series }: Monitor): void {
   }
 }
 
-export function loadZoneSets(monitor: Monitor): ZoneSet[] {
+export function loadZoneSets(monitor: Monitor, notify?: Notify): ZoneSet[] {
   const { zones, alerts, series } = monitor;
   checkCollections(monitor);
   return Object.entries(zones).map(([name, { file, id, products }]) => {
@@ -74,7 +76,7 @@ export function loadZoneSets(monitor: Monitor): ZoneSet[] {
       );
     return {
       name,
-      zones: loadZones(file, id),
+      zones: loadZones(file, id, notify),
       products: unique([...products, ...rules.map(([, rule]) => rule.product)]),
       rules: Object.fromEntries(rules),
     };

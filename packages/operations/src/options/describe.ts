@@ -7,6 +7,8 @@ interface Presentation {
   /** What stands for its value in the help, such as "file". A toggle has none. */
   placeholder?: string;
   isPositional?: boolean;
+  /** It takes several files of outlines: after one flag, or with the flag repeated. */
+  takesOutlines?: boolean;
   /** A heading that it shares with related options. */
   group?: string;
   /** How its default is shown, where the number itself would be long. */

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import type { Config } from '../config/config.ts';
 import { argument, flag, toggle } from './describe.ts';
 import { numberList } from './from-text.ts';
-import { day, nameList, pathOrContent, wholeNumberIn } from './values.ts';
+import { day, nameList, outlines, pathOrContent, wholeNumberIn } from './values.ts';
 
 const LOCATION = 'a folder or s3://bucket/prefix';
 
@@ -29,8 +29,14 @@ export function inputsArgument(
   return argument(z.array(pathOrContent<object>()).readonly(), 'input...', description);
 }
 
+export function outlinesOption<Schema extends z.ZodType>(schema: Schema, purpose: string): Schema {
+  return flag(schema, 'file', `${purpose}. One or more of Shapefile, KML, KMZ, GeoPackage and GeoJSON`, {
+    takesOutlines: true,
+  });
+}
+
 export const AREA_OPTIONS = {
-  aoi: flag(pathOrContent<object>().optional(), 'file', 'read and keep only what lies in these GeoJSON polygons'),
+  aoi: outlinesOption(outlines.optional(), 'read and keep only what lies in these polygons'),
   bbox: flag(
     z.custom<readonly number[]>().optional(),
     'w,s,e,n',

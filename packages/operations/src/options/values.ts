@@ -38,6 +38,14 @@ export function pathOrContent<Content extends object>(): z.ZodType<string | Cont
   return z.custom((value) => typeof value === 'string' || isObject(value), 'expected a path or an object');
 }
 
+type Outlines = string | object | readonly (string | object)[];
+
+/** A path, GeoJSON itself, or a list of those. */
+export const outlines: z.ZodType<Outlines, Outlines> = z.custom((value) => {
+  const parts = [value].flat();
+  return parts.length > 0 && parts.every((part) => pathOrContent().safeParse(part).success);
+}, 'expected a path, GeoJSON, or a list of them');
+
 /** An end that is not given is open. */
 export function dateRange({ from, to }: { from?: string | undefined; to?: string | undefined }): Period | undefined {
   if (from && to && from > to) throw new UsageError('--from is after --to. Exchange them.');

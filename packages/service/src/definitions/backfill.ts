@@ -54,7 +54,7 @@ function timesToSearch(from: string, to: string, area: readonly Polygon[]): [fro
 }
 
 async function prepare(options: BackfillOptions, context: Context): Promise<Prepared> {
-  const { settings, config, sources } = await loadSettings(options);
+  const { settings, config, sources } = await loadSettings(options, context.notice);
   if (!settings.area) throw new UsageError('A backfill needs an area. Give --aoi or --bbox, or a config with "area".');
   const [from = '', to = ''] = [options.from, options.to].map((end) => (isDay(end) ? end : toUtc(end)));
   if (from > (isDay(to) ? `${to}~` : to)) throw new UsageError('--from is after --to. Exchange them.');

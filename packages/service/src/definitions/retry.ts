@@ -44,7 +44,7 @@ export default defineOperation({
   options: optionsSchema,
   resultNoun: 'scene',
   async perform(options, context): Promise<SceneResult[] | Queued | Discarded> {
-    const { settings, sources } = await loadSettings(options);
+    const { settings, sources } = await loadSettings(options, context.notice);
     const catalog = await context.openCatalog(options.catalog);
     const all = await listFailures(catalog);
     const chosen = all.filter((failure) => isChosen(failure, options));
