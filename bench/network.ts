@@ -3,6 +3,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { median, range } from '@verdigrid/core/arrays';
+import { mapGrid } from '@verdigrid/core/geo/resampling';
 import { TILE_PIXELS } from '@verdigrid/core/kernels/tile';
 import { flagsDefinition } from '@verdigrid/core/products/definition';
 import { chooseEncoding } from '@verdigrid/core/products/encoding';
@@ -13,7 +14,6 @@ import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
 import { loadConfig } from '@verdigrid/operations/config/load';
 import { random } from '../packages/cli/src/demo/noise.ts';
-import { mapGrid } from '../packages/core/src/geo/resampling.ts';
 import { compileProgram } from '../packages/core/src/kernels/program.ts';
 import { aimSampler } from '../packages/core/src/kernels/sampler.ts';
 import { workspace } from '../packages/core/src/kernels/workspace.ts';

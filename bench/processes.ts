@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { at, median, sum } from '@verdigrid/core/arrays';
+import { HAZE_BANDS } from '@verdigrid/core/products/haze-bands';
 
 export const PYTHON = process.env.VERDIGRID_PYTHON ?? '/usr/bin/python3';
 /** Kept between runs, because the scenes take minutes to make. */
@@ -64,10 +65,14 @@ export function filesEnding(folder: string, ending: string): string[] {
   return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
 }
 
-export const cogsIn = ({ out }: Contender): string[] => filesEnding(out, '.tif');
+/** Without the coarse blue and red, which no baseline makes. */
+export const productCogs = (folder: string): string[] =>
+  filesEnding(folder, '.tif').filter((path) => !HAZE_BANDS.some(({ id }) => basename(path).startsWith(id)));
+
+export const cogsIn = ({ out }: Contender): string[] => productCogs(out);
 
 export function outputMegabytes(contender: Contender): number {
-  return sum(cogsIn(contender).map((path) => statSync(path).size)) / 1e6;
+  return sum(filesEnding(contender.out, '.tif').map((path) => statSync(path).size)) / 1e6;
 }
 
 export async function checkAgreement(ours: Contender, { out }: Contender): Promise<void> {

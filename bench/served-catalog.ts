@@ -13,7 +13,7 @@ import { indexKey, itemKey } from '@verdigrid/stac/catalog/layout';
 import { toIndexEntry } from '@verdigrid/stac/index/entries';
 import { random } from '../packages/cli/src/demo/noise.ts';
 import { openRaster } from '../packages/core/src/tiff/raster.ts';
-import { FOLDER, filesEnding, measure, python, verdigrid } from './processes.ts';
+import { FOLDER, filesEnding, measure, productCogs, python, verdigrid } from './processes.ts';
 
 export const COUNTRY_TILES = 100;
 const DAYS = 1000;
@@ -57,7 +57,7 @@ export async function makeCatalog(): Promise<string> {
   const source = verdigrid(join(FOLDER, 'sentinel-2/item.json'), ['ndvi']);
   await measure(source);
   const model: Item = JSON.parse(readFileSync(at(filesEnding(source.out, 'item.json'), 0), 'utf8'));
-  const tiles = await placeTiles(at(filesEnding(source.out, '.tif'), 0));
+  const tiles = await placeTiles(at(productCogs(source.out), 0));
 
   for (const day of range(0, DAYS)) {
     const datetime = new Date(Date.UTC(2024, 11, 31 - day, 9)).toISOString();

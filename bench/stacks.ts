@@ -18,10 +18,10 @@ import {
   checkAgreement,
   command,
   FOLDER,
-  filesEnding,
   measure,
   outputMegabytes,
   PYTHON,
+  productCogs,
   python,
   race,
   THREADS,
@@ -34,7 +34,7 @@ const NOTHING = join(FOLDER, 'nothing');
 const FIELDS_ACROSS = 100;
 
 const itemFolderOn = (date: number): string => join(CATALOG, `collections/sentinel-2-l2a/items/date-${date}`);
-const cogOn = (date: number): string => at(filesEnding(itemFolderOn(date), '.tif'), 0);
+const cogOn = (date: number): string => at(productCogs(itemFolderOn(date)), 0);
 
 /** Six dates are run. The other 54 are links to their files. */
 async function makeCatalog(): Promise<void> {

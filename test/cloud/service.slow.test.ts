@@ -15,7 +15,7 @@ import { FOOTPRINT, listen, TOPIC, unusedGrants, useCloud } from '#test/cloud.ts
 import { verdigrid } from '#test/command.ts';
 import { filesIn } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
-import { assetPath, runDone } from '#test/results.ts';
+import { assetPath, checksums, runDone } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
 import { serve } from '#test/servers.ts';
 import { stacApi } from '#test/stac-api.ts';
@@ -89,7 +89,7 @@ async function expectSameFiles(path) {
   await cloud.drained();
   const { assets } = await published(item.id);
   expect(local.products).toContain('ndvi');
-  expect(Object.keys(assets).sort()).toEqual([...local.products, 'thumbnail'].sort());
+  expect(Object.keys(assets).sort()).toEqual(Object.keys(checksums(local)).sort());
   for (const [key, { href }] of Object.entries(assets)) {
     const { bytes } = await cloud.catalog.read(`collections/sentinel-2-l2a/items/${item.id}/${href.slice(2)}`, {
       limit: Infinity,

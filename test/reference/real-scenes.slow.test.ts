@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { productIds } from '@verdigrid/stac/catalog/documents';
 import { expect, test } from 'vitest';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
@@ -68,7 +69,7 @@ async function compare(scene, reference, options) {
   const out = newFolder();
   const result = await runDone(dataPath(scene, 'item.json'), { out, threads: 2, config: CONFIG, ...options });
   const { assets } = readJson(result.item);
-  const ids = Object.keys(assets).filter((id) => id !== 'thumbnail');
+  const ids = productIds({ assets });
   const results = Object.fromEntries(ids.map((id) => [id, assetPath(result, id)]));
   const classMaps = ids.filter((id) => assets[id]['classification:classes']);
   const cosines = [1, assets['lai-snap']?.['verdigrid:constants'].cos_sun_zenith, 0];

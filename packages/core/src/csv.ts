@@ -1,4 +1,4 @@
-type CsvValue = string | number | null;
+type CsvValue = string | number | boolean | null;
 
 /** Without it, Excel takes UTF-8 for the local code page. */
 const BYTE_ORDER_MARK = '\ufeff';

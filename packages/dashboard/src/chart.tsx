@@ -1,16 +1,22 @@
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { DAY_MS, dateText, dateTickText, tickText, valueText } from './format.ts';
+import { DAY_MS, dateText, dateTickText, HAZE_TEXT, seenText, tickText, valueText } from './format.ts';
 
 const HEIGHT = 170;
 const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };
 const PADDING_MS = 3 * DAY_MS;
+/** Half the width of a letter of the reading, in pixels. */
+const HALF_LETTER = 3.5;
 
 export interface Reading {
   day: string;
   value: number | null;
   class?: string;
+  /** It is drawn hollow, and the line passes it by. */
+  hazy?: boolean | undefined;
+  /** Of a zone. */
+  seenShare?: number;
 }
 
 interface ChartProps {
@@ -35,8 +41,8 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
   }, []);
 
   const behind = earlier.map((year) =>
-    year.flatMap(({ day, value }) =>
-      value === null ? [] : { year: day.slice(0, 4), time: Date.parse(date.slice(0, 4) + day.slice(4)), value },
+    year.flatMap(({ day, value, hazy }) =>
+      value === null || hazy ? [] : { year: day.slice(0, 4), time: Date.parse(date.slice(0, 4) + day.slice(4)), value },
     ),
   );
   const times = [...readings.map(({ day }) => Date.parse(day)), ...behind.flat().map(({ time }) => time)];
@@ -45,10 +51,9 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
     [MARGIN.left, width - MARGIN.right],
   );
   const ticks = x.ticks(width / 110).filter((tick) => tick.getUTCHours() === 0);
-  const placed = readings.map(({ day, value, class: title }, item) => ({
-    day,
-    left: x(new Date(day)),
-    value,
+  const placed = readings.map(({ class: title, ...rest }, item) => ({
+    ...rest,
+    left: x(new Date(rest.day)),
     title,
     item,
   }));
@@ -61,7 +66,16 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
   const base = HEIGHT - MARGIN.bottom;
 
   const current = clear.findLast(({ day }) => day <= (hovered ?? date));
-  const reading = current && `${dateText(current.day)}: ${current.title ?? valueText(current.value, unit)}`;
+  const reading =
+    current &&
+    [
+      `${dateText(current.day)}: ${current.title ?? valueText(current.value, unit)}`,
+      current.seenShare !== undefined && seenText(current.seenShare),
+      current.hazy && 'hazy',
+    ]
+      .filter(Boolean)
+      .join(', ');
+  const reach = HALF_LETTER * (reading?.length ?? 0);
   const dayAt = ({ clientX }: MouseEvent): string | undefined => {
     const left = clientX - (frame.current?.getBoundingClientRect().left ?? 0);
     return clear.toSorted((a, b) => Math.abs(a.left - left) - Math.abs(b.left - left))[0]?.day;
@@ -89,6 +103,7 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
       aria-valuemax={clear.length - 1}
       aria-valuenow={current ? clear.indexOf(current) : 0}
       aria-valuetext={reading}
+      title={hovered && current?.hazy ? HAZE_TEXT : undefined}
       onKeyDown={step}
       onClick={(event) => onPick(dayAt(event) ?? date)}
       onPointerMove={(event) => setHovered(dayAt(event))}
@@ -121,13 +136,24 @@ export function Chart({ readings, earlier = [], unit, date, onPick }: ChartProps
               ))}
             </g>
           ))}
-          <polyline points={clear.map(({ left, value }) => `${left},${y(value)}`).join(' ')} />
+          <polyline points={clear.flatMap(({ left, value, hazy }) => (hazy ? [] : `${left},${y(value)}`)).join(' ')} />
           {current && <line class="cursor" x1={current.left} x2={current.left} y1={MARGIN.top - 8} y2={base} />}
           {clear.map((dot) => (
-            <circle key={dot.item} cx={dot.left} cy={y(dot.value)} r={dot === current ? 5.5 : 3.5} />
+            <circle
+              key={dot.item}
+              class={dot.hazy ? 'hazy' : undefined}
+              cx={dot.left}
+              cy={y(dot.value)}
+              r={dot === current ? 5.5 : 3.5}
+            />
           ))}
           {current && (
-            <text class="reading" x={Math.min(width - 80, Math.max(80, current.left))} y="12" text-anchor="middle">
+            <text
+              class="reading"
+              x={Math.min(width - reach, Math.max(reach, current.left))}
+              y="12"
+              text-anchor="middle"
+            >
               {reading}
             </text>
           )}

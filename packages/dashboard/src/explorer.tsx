@@ -26,7 +26,7 @@ const HINTS = {
   scenes:
     'Each pixel is its latest clear value in the period. Gaps are cloud, or ground to which the product does not apply.',
   periods: 'Gaps were too seldom seen clear, or are ground to which the product does not apply.',
-  zones: 'Each zone has the mean of its latest good view in the period.',
+  zones: 'Each zone has the mean of its latest good view in the period. Hazy views are passed over.',
 };
 
 interface ExplorerProps {

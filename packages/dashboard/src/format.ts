@@ -37,6 +37,13 @@ export function shareText(share: number): string {
   return `${Math.round(100 * share)} %`;
 }
 
+/** Of a zone's whole area. */
+export function seenText(share: number): string {
+  return `${shareText(share)} seen`;
+}
+
+export const HAZE_TEXT = 'Hazy: bluer than the zone’s clear dates. Rankings and alerts pass over it.';
+
 export function valueText(value: number, unit = ''): string {
   return `${NUMBER.format(value)} ${unit}`.trim();
 }

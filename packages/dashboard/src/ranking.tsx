@@ -2,7 +2,7 @@ import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Legend } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { shareText } from './format.ts';
+import { seenText, shareText } from './format.ts';
 import { Failure } from './notice.tsx';
 import type { Loaded } from './use-json.ts';
 
@@ -47,9 +47,8 @@ export function Ranking({
               <i style={{ background: colourFor(mean ?? 0) }} />
               <span>{name}</span>
               <small>
-                {typeof drought_share === 'number'
-                  ? `${shareText(drought_share)} in drought`
-                  : `${shareText(valid_share)} seen`}
+                {seenText(valid_share)}
+                {typeof drought_share === 'number' && `, ${shareText(drought_share)} of that in drought`}
               </small>
               <b>{mean?.toFixed(decimals)}</b>
             </button>

@@ -5,6 +5,7 @@ import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { Chart, type Reading } from './chart.tsx';
 import { ChartPanel } from './chart-panel.tsx';
+import { HAZE_TEXT } from './format.ts';
 import { Failure, Notice } from './notice.tsx';
 import { zoneRowsPath } from './paths.ts';
 import { useJson } from './use-json.ts';
@@ -32,8 +33,10 @@ export function ZonePanel({ product, set, zone, bbox, date, onChange }: ZonePane
   const readingsIn = (year: string): Reading[] =>
     rows
       .filter(({ day }) => day.startsWith(year))
-      .map(({ day, mean, valid_ha }) => ({
+      .map(({ day, mean, valid_ha, valid_share, hazy }) => ({
         day,
+        hazy,
+        seenShare: valid_share,
         value: valid_ha >= LEAST_SEEN * best || day === date ? mean : null,
       }));
   const year = date.slice(0, 4);
@@ -63,6 +66,7 @@ export function ZonePanel({ product, set, zone, bbox, date, onChange }: ZonePane
           onPick={(day) => onChange({ date: day })}
         />
       )}
+      {readings.some(({ hazy, value }) => hazy && value !== null) && <p class="hint hazy-key">{HAZE_TEXT}</p>}
     </ChartPanel>
   );
 }

@@ -106,20 +106,26 @@ export function productAsset(plan: Plan, output: number, product: AssembledProdu
   const { title, description, unit } = recipe.definition;
   const { count, pixelsInArea } = product.statistics;
   const epsg = epsgCode(plan.crs);
-  const method = methodFields(recipe);
-  const caveats = method['verdigrid:caveats'] ?? [];
-  return {
+  const raster = {
     ...fileFields(product),
     type: MEDIA_TYPES.tif,
-    title: caveats.length > 0 ? `${title} (${caveats.join('; ')})` : title,
+    title,
     description,
-    roles: ['data'],
+    roles: ['metadata'],
     ...sampleFields(encoding),
     unit,
     'proj:code': epsg ? `EPSG:${epsg}` : null,
     'proj:shape': [grid.height, grid.width],
     'proj:transform': affineTransform(grid),
     'proj:bbox': gridBounds(grid),
+  };
+  if (recipe.definition.isCoarse) return raster;
+  const method = methodFields(recipe);
+  const caveats = method['verdigrid:caveats'] ?? [];
+  return {
+    ...raster,
+    title: caveats.length > 0 ? `${title} (${caveats.join('; ')})` : title,
+    roles: ['data'],
     ...statisticsFields(product.statistics, grid.width * grid.height, recipe.definition),
     'verdigrid:valid_share': pixelsInArea > 0 ? count / pixelsInArea : 0,
     'verdigrid:area': areaHash || undefined,

@@ -14,11 +14,13 @@ import type { Settings } from '../settings.ts';
 import type { Reader } from '../storage/storage.ts';
 import { type GeoKeys, geoKeysOfEpsg } from '../tiff/geokeys.ts';
 import { openRaster } from '../tiff/raster.ts';
+import { atOverview, coarseFactor } from './coarse.ts';
 import { cropToArea } from './crop.ts';
 import { describeInputs, type OpenBand, openBands } from './inputs.ts';
 import { placeLayers } from './placement.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
+import { coarsenGrid } from './reducers.ts';
 import type { ScanContext } from './scan-tiles.ts';
 import { measureStatistics } from './scene-statistics.ts';
 import { WINDOW_SIZE } from './windows.ts';
@@ -104,9 +106,12 @@ export async function planScene(context: ScanContext, request: PlanRequest): Pro
     const own = bands.filter((band) => used.includes(band.name));
     return scene.frame?.grid ?? finestGrid(own.length > 0 ? own : bands);
   };
-  const wholeGrids = roots.map(({ value }) => wholeGrid(value));
   const frame = scene.frame?.grid ?? finestGrid(bands);
   const area = settings.area && projectArea(settings.area, frame, projection);
+  const factor = coarseFactor(frame, area);
+  const wholeGrids = roots.map(({ product, value }) =>
+    product.definition.isCoarse ? coarsenGrid(wholeGrid(value), factor) : wholeGrid(value),
+  );
   const outputGrids = wholeGrids.flatMap((grid) => (area ? (cropToArea(grid, area) ?? []) : grid));
   if (settings.area && outputGrids.length < roots.length) {
     checkNotSwapped(scene, settings.area, gridOutline(frame, projection));
@@ -124,8 +129,9 @@ export async function planScene(context: ScanContext, request: PlanRequest): Pro
       grid: intern(grids, at(outputGrids, index), isSameGrid),
     };
   });
-  const { placements, meshes } = await placeLayers(bands, { grid: frame, projection, crs });
-  const { inputs, formats, images } = describeInputs(bands, settings.resampling, placements);
+  const read = bands.map((open) => (open.band.isCoarse ? { ...open, raster: atOverview(open.raster, factor) } : open));
+  const { placements, meshes } = await placeLayers(read, { grid: frame, projection, crs });
+  const { inputs, formats, images } = describeInputs(read, settings.resampling, placements);
   const isStack = bands.every(({ band }) => band.item);
   const windowTiles = placements.size > DEEP_STACK ? 1 : 2;
   const computation = {

@@ -4,6 +4,7 @@ import { InvalidInputError } from '../errors.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { bandsNeededBy } from '../formula/graph.ts';
 import { flagsDefinition, type ProductDefinition } from '../products/definition.ts';
+import { HAZE_BANDS, withCoarseBands } from '../products/haze-bands.ts';
 import { ProductResolver } from '../products/resolve.ts';
 import { MissingInputError } from '../products/scene-inputs.ts';
 import type { Band, Scene } from '../sensors/scene.ts';
@@ -107,4 +108,11 @@ export async function chooseRecipes(
   throw new InvalidInputError(
     `${scene.id} cannot give ${reasons.slice(0, settings.named ? undefined : 1).join('; ')}. ${remedy}`,
   );
+}
+
+/** Of the coarse blue and red that go with a scene's products. None, if it lacks those bands. */
+export async function hazeRecipes(scene: Scene, settings: Settings): Promise<Recipe[]> {
+  const coarse = withCoarseBands(scene);
+  if (coarse === scene) return [];
+  return Promise.all(HAZE_BANDS.map((definition) => recipeFor(definition, coarse, settings, hashArea(settings))));
 }

@@ -100,6 +100,8 @@ export interface ProductDefinition extends Vocabulary {
   flags?: { formula: string; classes: readonly ProductClass[] } | undefined;
   /** On such a class map, or a count of observations: the product that it belongs to. */
   belongsTo?: string;
+  /** It serves the catalog's readers and is no product of the item. Its grid is coarser than its bands'. */
+  isCoarse?: boolean;
   /** What differs by the scene's platform, and the reason to give for any other. */
   variants?: { byPlatform: Readonly<Record<string, Partial<ProductDefinition>>>; otherwise: string } | undefined;
   /** What changes once the config names a model for it. The formula calls that `model`. */

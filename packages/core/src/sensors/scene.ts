@@ -19,6 +19,8 @@ export interface Band {
   version?: string;
   /** For a JPEG 2000 file, which may have no georeferencing of its own. */
   statedGrid?: StatedGrid | undefined;
+  /** Only coarse results read it, so an overview will do. */
+  isCoarse?: boolean;
   /** In nm, where the item states it. */
   wavelength?: number | undefined;
   scale?: number | undefined;

@@ -1,6 +1,7 @@
 // How many hectares have each value. Values are counted under whole-number keys, which makes the median exact for
 // integer products, and good to four figures for floats.
 import { at, extent } from '@verdigrid/core/arrays';
+import { MeanColour } from './colours.ts';
 
 const KEY_BITS = 22;
 const MIDDLE_KEY = 2 ** (KEY_BITS - 1);
@@ -31,6 +32,8 @@ export class Distribution {
   hectares = 0;
   min = Infinity;
   max = -Infinity;
+  /** Of the same ground. */
+  readonly colour: MeanColour = new MeanColour();
   readonly #steps: Steps;
   /** Sums are of the distance from the first value, which keeps a small deviation exact. */
   #origin = Number.NaN;

@@ -8,6 +8,7 @@ import { TILE_PIXELS } from '@verdigrid/core/kernels/tile';
 import { enforceLimit } from '@verdigrid/core/limits';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
+import { type ColourFiles, readColours, type TileColours } from './colours.ts';
 import { COVERAGE_STRIDE, pixelCoverage } from './coverage.ts';
 import { Distribution } from './distribution.ts';
 import { overlay } from './overlay.ts';
@@ -35,9 +36,11 @@ interface Pixels {
   /** The share of each that no earlier file has a value for. */
   unclaimed: Float32Array | undefined;
   classes: Float32Array | undefined;
+  colours: TileColours | undefined;
 }
 
 const [values, shares] = [new Float64Array(TILE_PIXELS), new Float64Array(TILE_PIXELS)];
+const places = new Int32Array(TILE_PIXELS);
 
 function planVisits(file: ProductFile, zones: readonly Zone[]): TileVisit[] {
   const box = geographicBounds(file.outline);
@@ -116,7 +119,7 @@ function pixelHectares({ toLonLat }: ProductFile, { left, top, right, bottom }: 
   return geodesicHectares([[corners.map(([lon, lat]): Point => [longitudeNear(lon, at(corners, 0)[0]), lat])]]);
 }
 
-/** Fills `values` and `shares` with the valid pixels of one class under a part, and gives their number. */
+/** Fills `values`, `places` and `shares` with the valid pixels of one class under a part, and gives their number. */
 function collect(
   { file, tile }: TileVisit,
   rect: Rect,
@@ -133,6 +136,7 @@ function collect(
       const value = stored[pixel] ?? Number.NaN;
       if (share === 0 || Number.isNaN(value) || (classes && !Object.is(classes[pixel], only))) continue;
       values[length] = value * scale + offset;
+      places[length] = pixel;
       shares[length++] = share;
     }
   }
@@ -141,20 +145,26 @@ function collect(
 
 /**
  * Gives each zone that the files touch, as soon as its last tile is in. Where files overlap, the first with a value
- * counts, so no ground counts twice.
+ * counts, so no ground counts twice. `colourFiles` are in the order of the files.
  */
 export async function* measureZones(
   zones: readonly Zone[],
   files: readonly ProductFile[],
   classMaps: readonly ProductFile[] = [],
+  colourFiles: readonly (ColourFiles | undefined)[] = [],
 ): AsyncGenerator<[Zone, Measures]> {
   const visits = files.flatMap((file) => planVisits(file, zones));
   const lastVisits = new Map(visits.flatMap((visit) => visit.parts.map(({ zone }) => [zone, visit] as const)));
   const { scale, offset, isFloat } = at(files, 0);
+  const coloursUnder = ({ file, tile }: TileVisit): Promise<TileColours> | undefined => {
+    const own = colourFiles[files.indexOf(file)];
+    return own && readColours(own, file, tile);
+  };
   const read = async (visit: TileVisit): Promise<Pixels> => ({
     stored: await visit.file.readTile(0, visit.tile.left / TILE_SIZE, visit.tile.top / TILE_SIZE),
     unclaimed: await unclaimedShares(visit, files.slice(0, files.indexOf(visit.file))),
     classes: await firstOverlay(classMaps, visit, 0.5, 0.5),
+    colours: await coloursUnder(visit),
   });
 
   const open = new Map<Zone, Measures>();
@@ -181,6 +191,7 @@ export async function* measureZones(
         if (length > 0 && !measures.has(value))
           measures.set(value, new Distribution(isFloat ? undefined : { scale, offset }));
         measures.get(value)?.add(values, shares, length, hectares);
+        if (pixels.colours) measures.get(value)?.colour.add(pixels.colours, places, shares, length, hectares);
       }
       open.set(zone, measures);
       if (lastVisits.get(zone) === visit && open.delete(zone)) yield [zone, measures];

@@ -1,7 +1,7 @@
 // It imports nothing, so that the dashboard and the published types can share it.
 
 /** One zone in one pass or period. docs/zones.md describes the columns, which differ by product. */
-export interface ZoneRow extends Record<string, string | number | null | undefined> {
+export interface ZoneRow extends Record<string, string | number | boolean | null | undefined> {
   zone: string;
   name: string;
   datetime: string;
@@ -11,4 +11,9 @@ export interface ZoneRow extends Record<string, string | number | null | undefin
   valid_share: number;
   valid_ha: number;
   mean: number | null;
+  /** In a scene: the mean reflectance of the ground that was seen. Null where the item has none. */
+  blue?: number | null;
+  red?: number | null;
+  /** It depends on the zone's other dates, so it is not stored. `markHaze` adds it to rows that have `blue`. */
+  hazy?: boolean;
 }

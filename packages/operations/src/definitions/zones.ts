@@ -6,6 +6,8 @@ import { suggest } from '@verdigrid/core/input/suggest';
 import { describeSource } from '@verdigrid/core/outlines/read';
 import { briefList, counted } from '@verdigrid/core/plural';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import { hazeEvidence, markHaze } from '@verdigrid/methods/zones/haze';
+import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { usualCollection } from '@verdigrid/stac/index/catalog-index';
@@ -19,7 +21,7 @@ import { catalogArgument, OPTIONAL_DATES, outlinesOption } from '../options/shar
 import { dateRange, nameList, outlines } from '../options/values.ts';
 import type { ZoneReports } from '../results.ts';
 import { openClassMap } from '../zones/class-map.ts';
-import { type Measured, measureEntries } from '../zones/report.ts';
+import { type Measured, type Measurer, measureEntries } from '../zones/report.ts';
 import { historyFolder, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
 
 const optionsSchema = z.strictObject({
@@ -70,6 +72,13 @@ function entriesFor(
   return having.filter(matchesFilter({ collections, onlyScenes: !collections, datetime: range }));
 }
 
+/** The scenes of the same collections that `--from` and `--to` left out. */
+function otherDates(all: readonly IndexEntry[], asked: readonly IndexEntry[], product: string): IndexEntry[] {
+  const isAsked = new Set(asked);
+  const collections = unique(asked.map(({ collection }) => collection));
+  return all.filter(matchesFilter({ product, collections })).filter((entry) => !isAsked.has(entry));
+}
+
 function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string, context: Context): void {
   const seen = new Set(rows.map(({ zone }) => zone));
   const unseen = zones.filter((zone) => !seen.has(zone)).map(({ name }) => name);
@@ -79,6 +88,24 @@ function tellUnseen(zones: readonly Zone[], rows: readonly Row[], path: string, 
     );
   if (unseen.length > 0)
     context.notice(`Warning: no item covers ${counted(unseen.length, 'zone')}: ${briefList(unseen)}`);
+}
+
+/** The rows with their marks of haze, for which dates outside those asked for may have to be measured. */
+async function withHaze(
+  measurer: Measurer,
+  rows: readonly Row[],
+  unasked: ReadonlyMap<string, IndexEntry[]>,
+): Promise<Row[]> {
+  const plain = rows.map(({ row }) => row);
+  const evidence: ZoneRow[] = [];
+  for (const [product, entries] of unasked) {
+    const wanted = hazeEvidence(plain.filter((row) => row.product === product));
+    if (!wanted) continue;
+    const zones = unique(rows.map(({ zone }) => zone)).filter(({ id }) => wanted.zones.has(id));
+    const near = entries.filter(matchesFilter({ datetime: wanted.interval }));
+    for await (const { row } of measureEntries(measurer, near, product, zones)) evidence.push(row);
+  }
+  return markHaze(plain, evidence).map((row, index) => ({ zone: at(rows, index).zone, row }));
 }
 
 function inFormat(rows: readonly Row[], format: keyof ZoneReports): ZoneReports[keyof ZoneReports] {
@@ -125,8 +152,9 @@ export default defineOperation({
 
     const rows: Row[] = [];
     const warn = (warning: string): void => context.notice(`Warning: ${warning}`);
+    const measurer = { catalog, index, classMap, splitsClasses: !set };
     for (const { product, entries } of chosen) {
-      const measured = measureEntries({ catalog, index, classMap, splitsClasses: !set, warn }, entries, product, zones);
+      const measured = measureEntries({ ...measurer, warn }, entries, product, zones);
       for await (const { zone, row } of measured) rows.push({ zone, row });
     }
     tellUnseen(zones, rows, describeSource(options.zones, 'zones'), context);
@@ -140,6 +168,7 @@ export default defineOperation({
       await publishSet(catalog, set, rows, all, asOf);
       context.notice(`Published as "${set}". To see them on a map: verdigrid serve ${options.catalog}`);
     }
-    return inFormat(rows, format);
+    const unasked = new Map(chosen.map(({ product, entries }) => [product, otherDates(all, entries, product)]));
+    return inFormat(await withHaze(measurer, rows, unasked), format);
   },
 });

@@ -1,14 +1,21 @@
 // The steps of one scene. The command runs them in turn, and the service runs each in a Lambda.
 import { at } from '@verdigrid/core/arrays';
-import { describeError } from '@verdigrid/core/errors';
+import {
+  AccessDeniedError,
+  describeError,
+  errorMessage,
+  InvalidInputError,
+  NotFoundError,
+} from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { type AssemblyContext, assembleProduct, writeWithChecksum } from '@verdigrid/core/pipeline/assemble';
 import type { OutputPart } from '@verdigrid/core/pipeline/parts';
 import type { Plan } from '@verdigrid/core/pipeline/plan';
 import { planScene } from '@verdigrid/core/pipeline/planning';
-import { chooseRecipes, hashArea, type Recipe } from '@verdigrid/core/pipeline/recipes';
+import { chooseRecipes, hashArea, hazeRecipes, type Recipe } from '@verdigrid/core/pipeline/recipes';
 import type { ScanContext } from '@verdigrid/core/pipeline/scan-tiles';
 import { drawThumbnail } from '@verdigrid/core/pipeline/thumbnail';
+import { hazeBandId, withCoarseBands } from '@verdigrid/core/products/haze-bands';
 import type { Scene } from '@verdigrid/core/sensors/scene';
 import type { Settings } from '@verdigrid/core/settings';
 import { withoutSecrets } from '@verdigrid/core/storage/http';
@@ -36,6 +43,8 @@ export interface Job {
   scene: SceneFacts;
   products: string[];
   skipped: Record<string, string>;
+  /** Why the item goes without its coarse blue and red. Nobody asked for them, so the result does not say. */
+  withoutHaze?: string | undefined;
   areaHash: string;
   /** Absent where the products are in the item and only the publishing is unfinished. */
   plan?: Plan | undefined;
@@ -109,6 +118,18 @@ async function isPublished(catalog: Storage, item: Item | undefined, { definitio
   );
 }
 
+/** Bands that could not be read are tried again only along with a product, or the scene would never be done. */
+async function lackingHazeBands(
+  catalog: Storage,
+  recipes: Recipe[],
+  published: Item | undefined,
+  { force, hasWork }: { force: boolean; hasWork: boolean },
+): Promise<Recipe[]> {
+  if (!hasWork && published?.properties['verdigrid:skipped'][hazeBandId('blue')]) return [];
+  const isKept = await Promise.all(recipes.map((recipe) => !force && isPublished(catalog, published, recipe)));
+  return isKept.every(Boolean) ? [] : recipes;
+}
+
 /** Opens no raster. Gives the result at once where there is nothing to do. */
 export async function assessScene(
   catalog: Storage,
@@ -128,6 +149,8 @@ export async function assessScene(
   const lacking = recipes.filter(
     ({ definition }) => stale.includes(definition.id) || stale.includes(definition.belongsTo ?? ''),
   );
+  const hasWork = lacking.length > 0;
+  lacking.push(...(await lackingHazeBands(catalog, await hazeRecipes(scene, settings), published, { force, hasWork })));
   const products = recipes.flatMap(({ definition }) => (definition.belongsTo ? [] : definition.id));
   const job = {
     scene: sceneFacts(scene),
@@ -142,15 +165,22 @@ export async function assessScene(
   return isDone ? publishedResult(catalog, job, published, 'unchanged') : { job, lacking, published };
 }
 
+const isProduct = ({ definition }: Recipe): boolean => !definition.isCoarse;
+
+const isUnreadable = (error: unknown): boolean =>
+  [NotFoundError, AccessDeniedError, InvalidInputError].some((type) => error instanceof type);
+
 function chooseThumbnail({ lacking, published }: Assessment): number | undefined {
-  const ids = lacking.map(({ definition }) => definition.id);
+  const ids = lacking.filter(isProduct).map(({ definition }) => definition.id);
   const shown = published?.assets.thumbnail?.['verdigrid:product'];
-  const choices = shown === undefined ? [THUMBNAIL_PRODUCT, at(ids, 0)] : [THUMBNAIL_PRODUCT, shown];
+  const choices = shown === undefined ? [THUMBNAIL_PRODUCT, ...ids] : [THUMBNAIL_PRODUCT, shown];
   return choices.map((id) => ids.indexOf(id)).find((index) => index >= 0);
 }
 
-export async function planJob(
-  { catalog, stripHeight, ...context }: ScanContext & { catalog: Storage; stripHeight?: number | undefined },
+type PlanContext = ScanContext & { catalog: Storage; stripHeight?: number | undefined };
+
+async function planLacking(
+  { catalog, stripHeight, ...context }: PlanContext,
   scene: Scene,
   settings: Settings,
   assessment: Assessment,
@@ -158,10 +188,26 @@ export async function planJob(
   const { job, lacking } = assessment;
   if (lacking.length === 0) return job;
   await scene.prepare?.();
-  const plan = await planScene(context, { scene, settings, recipes: lacking, stripHeight });
+  const plan = await planScene(context, { scene: withCoarseBands(scene), settings, recipes: lacking, stripHeight });
   if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
   await scheduleTidying(catalog, scene);
   return { ...job, plan, thumbnail: chooseThumbnail(assessment) };
+}
+
+/** A blue band that no product reads need not have been downloaded, and its faults do not fail the scene. */
+export async function planJob(
+  context: PlanContext,
+  scene: Scene,
+  settings: Settings,
+  assessment: Assessment,
+): Promise<Job | SceneResult> {
+  try {
+    return await planLacking(context, scene, settings, assessment);
+  } catch (error) {
+    if (assessment.lacking.every(isProduct) || !isUnreadable(error)) throw error;
+    const job = { ...assessment.job, withoutHaze: errorMessage(error) };
+    return planLacking(context, scene, settings, { ...assessment, job, lacking: assessment.lacking.filter(isProduct) });
+  }
 }
 
 /** Writes one product's files into the catalog. Nothing links to them until the job is published. */
@@ -177,7 +223,7 @@ export async function assembleOutput(
   const product = await assembleProduct(job.plan, output, parts, { ...context, target: catalog, key: fileKey('tif') });
   const made = {
     assets: { [definition.id]: productAsset(job.plan, output, product, job.areaHash) },
-    renders: { [definition.id]: productRender(definition, product.statistics) },
+    renders: definition.isCoarse ? {} : { [definition.id]: productRender(definition, product.statistics) },
   };
   if (output === job.thumbnail) {
     const style = { ...definition, stretch: colourStretch(definition, product.statistics) };
@@ -197,7 +243,7 @@ export async function publishJob(
     scene: job.scene,
     assets: Object.fromEntries(made.flatMap(({ assets }) => Object.entries(assets))),
     renders: Object.fromEntries(made.flatMap(({ renders }) => Object.entries(renders))),
-    skipped: job.skipped,
+    skipped: { ...job.skipped, ...(job.withoutHaze && { [hazeBandId('blue')]: job.withoutHaze }) },
     decisions: job.plan?.decisions ?? [],
     footprint: job.plan?.footprint ?? [],
   };

@@ -3,8 +3,10 @@ import { mapConcurrently } from '@verdigrid/core/async';
 import { UsageError } from '@verdigrid/core/errors';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import type { ProductClass } from '@verdigrid/core/products/definition';
+import { HAZE_COLOURS, hazeBandId } from '@verdigrid/core/products/haze-bands';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import type { ColourFiles } from '@verdigrid/methods/zones/colours';
 import type { Distribution } from '@verdigrid/methods/zones/distribution';
 import { measureZones } from '@verdigrid/methods/zones/measure';
 import { zoneFigures } from '@verdigrid/methods/zones/row';
@@ -12,7 +14,12 @@ import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
-import { groupPasses, passDated } from '@verdigrid/stac/catalog/published-product';
+import {
+  groupPasses,
+  type PublishedProduct,
+  passDated,
+  productFileKey,
+} from '@verdigrid/stac/catalog/published-product';
 import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 
@@ -33,13 +40,18 @@ export interface ClassMap {
   classes: readonly Pick<ProductClass, 'value' | 'title'>[];
 }
 
-interface Measurer {
+export interface Measurer {
   catalog: Storage;
   index: CatalogIndex;
   classMap?: ClassMap | undefined;
   /** Not for what is published, which has one row for a zone. */
   splitsClasses?: boolean;
   warn?: (warning: string) => void;
+}
+
+async function openColours(reader: ProductReader, { item }: PublishedProduct): Promise<ColourFiles | undefined> {
+  const [blue, red] = HAZE_COLOURS.map((colour) => productFileKey(item, hazeBandId(colour)));
+  return blue && red ? { blue: await reader.open({ key: blue }), red: await reader.open({ key: red }) } : undefined;
 }
 
 /** A row for each pass and each zone that it touches, oldest first. With a class map, one for each class in the zone. */
@@ -61,8 +73,10 @@ export async function* measureEntries(
     const isOwnMap = !given && definition.classes && !definition.zonal && !definition.belongsTo;
     const { datetime, period: [, end] = [] } = passDated(pass);
     const opened = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => reader.open(layer));
+    const colours = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => openColours(reader, layer));
+    const isScene = item.properties['verdigrid:kind'] === undefined;
     const classMap = isOwnMap && splitsClasses ? { files: opened, classes: definition.classes ?? [] } : given;
-    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files)) {
+    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files, colours)) {
       for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
         const named =
           classMap?.classes.find((known) => known.value === value)?.title ??
@@ -76,11 +90,9 @@ export async function* measureEntries(
           product,
           collection: item.collection,
         };
-        yield {
-          zone,
-          values: measures.get(value),
-          row: { ...place, ...zoneFigures(zone, measures.get(value), definition) },
-        };
+        const values = measures.get(value);
+        const colour = isScene && (values?.colour.figures() ?? { blue: null, red: null });
+        yield { zone, values, row: { ...place, ...zoneFigures(zone, values, definition), ...colour } };
       }
     }
   }

@@ -9,6 +9,7 @@ import type { Bounds } from '@verdigrid/core/geo/grid';
 import { LIMITS } from '@verdigrid/core/limits';
 import { readDocument } from '@verdigrid/core/storage/documents';
 import { listAll, type Storage, type StoredObject } from '@verdigrid/core/storage/storage';
+import { hazeEvidence, markHaze } from '@verdigrid/methods/zones/haze';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import {
   dayFileSchema,
@@ -77,8 +78,24 @@ export class ZoneHistory {
     return (await this.#files()).some(({ key }) => key.startsWith(folder));
   }
 
-  /** Oldest first. Rows of a zone whose outline has since changed are left out. */
+  /** Oldest first, with their marks of haze. Rows of a zone whose outline has since changed are left out. */
   async rows(
+    outlines: Outlines,
+    product: string,
+    collection: string | undefined,
+    interval: Interval,
+    zone?: string,
+  ): Promise<ZoneRow[]> {
+    const rows = await this.#stored(outlines, product, collection, interval, zone);
+    const wanted = interval.from || interval.to ? hazeEvidence(rows) : undefined;
+    const around = wanted && (await this.#stored(outlines, product, collection, wanted.interval, zone));
+    return markHaze(
+      rows,
+      around?.filter((row) => wanted?.zones.has(row.zone)),
+    );
+  }
+
+  async #stored(
     outlines: Outlines,
     product: string,
     collection: string | undefined,
@@ -109,10 +126,11 @@ export class ZoneHistory {
   }
 }
 
-/** For each zone, its latest row that saw at least half as much of it as its best did. Lowest mean first. */
+/** For each zone, its latest row without haze that saw at least half as much of it as its best did. Lowest mean first. */
 export function latestByZone(rows: readonly ZoneRow[]): ZoneRow[] {
   const best = new Map<string, number>();
-  for (const { zone, valid_ha } of rows) best.set(zone, Math.max(best.get(zone) ?? 0, valid_ha));
-  const usable = rows.filter(({ zone, mean, valid_ha }) => mean !== null && valid_ha >= (best.get(zone) ?? 0) / 2);
+  const clear = rows.filter(({ hazy }) => !hazy);
+  for (const { zone, valid_ha } of clear) best.set(zone, Math.max(best.get(zone) ?? 0, valid_ha));
+  const usable = clear.filter(({ zone, mean, valid_ha }) => mean !== null && valid_ha >= (best.get(zone) ?? 0) / 2);
   return [...new Map(usable.map((row) => [row.zone, row])).values()].sort((a, b) => (a.mean ?? 0) - (b.mean ?? 0));
 }
