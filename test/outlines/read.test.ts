@@ -85,6 +85,16 @@ test("a DBF's language byte gives its code page, and a deleted record is no feat
   });
 });
 
+test.each([
+  ['Поле', '\x8f\xae\xab\xa5'],
+  ['Rüti', 'R\x81ti'],
+])('a layer that Windows zipped as %s has that title', (title, stored) => {
+  const zip = Buffer.from(zipSync(shapefile('STEM')))
+    .toString('latin1')
+    .replaceAll('STEM', stored);
+  expect(read(save({ 'a.zip': Buffer.from(zip, 'latin1') })).outlines[0].layer.title).toBe(title);
+});
+
 test('KML may have prefixes, folders, comments, altitudes and spaces after commas', () => {
   const ring = '<k:LinearRing><k:coordinates>30, 50, 9\n31,50,9 31,51,9</k:coordinates></k:LinearRing>';
   const kml = `<k:kml xmlns:k="http://www.opengis.net/kml/2.2"><k:Folder><!-- <k:Placemark> --><k:Placemark id="p1">
@@ -151,6 +161,7 @@ test.each([
   [{ 'a.dbf': FILES['fields.dbf'] }, 'Put its .shp file beside it'],
   [{ 'a.kml': FILES['fields.kml'].subarray(0, -30) }, 'cut short'],
   [{ 'a.zip': zipSync({ 'notes.txt': Uint8Array.of(65) }) }, 'holds no file of outlines'],
+  [{ 'a.kml': new Uint8Array(0) }, 'is empty. Export'],
   [{ 'a.shp': '%PDF-1.7' }, 'is a PDF document'],
   [{ 'a.json': JSON.stringify(polygon(rectangle([3e5, 5e6, 4e5, 6e6]))) }, /look projected.*"crs" member/],
 ])('refuses with the cause: %#', (files, message) => {

@@ -65,10 +65,16 @@ function widen(values: readonly number[], extra: Buffer): number[] {
   return values.map((value) => (value === SEE_ZIP64 && 8 * used + 8 <= wide.length ? uint64(wide, 8 * used++) : value));
 }
 
-/** Older tools write a code page and do not say which. Any reading will do that keeps two names apart. */
+/** The letters that DOS's western code pages share, from byte 0x80. */
+const WESTERN_LETTERS = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ';
+
+/** Windows writes a DOS code page and does not say which. A Cyrillic name has whole words outside ASCII. */
 function decodeName(bytes: Buffer): string {
   const text = bytes.toString('utf8');
-  return text.includes('\ufffd') ? bytes.toString('latin1') : text;
+  if (!text.includes('\ufffd')) return text;
+  const raw = bytes.toString('latin1');
+  if (/[\x80-\xff]{3}/.test(raw)) return new TextDecoder('ibm866').decode(bytes);
+  return raw.replace(/[\x80-\x9a]/g, (letter) => WESTERN_LETTERS.charAt(letter.charCodeAt(0) - 0x80));
 }
 
 /** `entry` is whole, with its name and extra fields. */

@@ -174,6 +174,7 @@ class LayerSearch {
     if (this.#seen.has(resolve(path))) return;
     this.#seen.add(resolve(path));
     const [bytes, notify] = [read(), this.#notify];
+    if (bytes.length === 0) throw new InvalidInputError(`${path} is empty. Export or copy it again.`);
     const kind = fileKind(bytes);
     if (kind === 'zip') {
       yield* this.#inZip(bytes, path, depth);
