@@ -48,7 +48,7 @@ const landsat = (red, thermal) => ({
 
 const EXPECTED = [
   [/copernicus/, sentinel(-0.1, '10m.jp2')],
-  [/eox-|stactools-generated/, sentinel(expect.any(Number), '.jp2')],
+  [/eox-|stactools-generated/, sentinel(-0.1, '.jp2')],
   [/digital-earth-australia|sns/, 'map them under "sensors"'],
   [/modis-15A2H/, 'is the MODIS product 15A2H'],
   // It states no scale, so the files must.

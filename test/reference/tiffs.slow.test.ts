@@ -68,6 +68,60 @@ async function expectSameAsGdal(paths) {
   }
 }
 
+describeWith(['data', 'gdal'], 'JPEG 2000 agrees with GDAL', () => {
+  const band = (name) => dataPath('s2-alberta', `${name}.tif`);
+  const JP2 = '-of JP2OpenJPEG -a_nodata none -srcwin 0 400 1100 300 -co BLOCKXSIZE=256 -co BLOCKYSIZE=256';
+  const LOSSLESS = `${JP2} -co REVERSIBLE=YES -co QUALITY=100`;
+  const FOUR = ['B02', 'B03', 'B04', 'B8A'].map(band);
+  async function translate(jobs) {
+    const folder = newFolder();
+    const listed = Object.entries(jobs).map(([name, job]) => ({
+      source: band('B04'),
+      target: join(folder, `${name}.jp2`),
+      ...job,
+    }));
+    await python('translate.py', listed);
+    return listed.map(({ target }) => target);
+  }
+
+  test('exactly, where it is lossless', async () => {
+    const precincts = Array(5).fill('{256,256}').join(',');
+    const kinds = {
+      esa: {
+        options: `-co NBITS=15 -co RESOLUTIONS=5 -co PRECINCTS=${precincts} -co PLT=YES -co GeoJP2=NO -co BLOCKXSIZE=640`,
+      },
+      listed: { options: '-co TLM=YES -co TILEPARTS=RESOLUTIONS -co RESOLUTIONS=3 -co PROGRESSION=RPCL' },
+      uneven: { options: '-co BLOCKXSIZE=333 -co BLOCKYSIZE=101 -co PROGRESSION=PCRL -co SOP=YES -co EPH=YES' },
+      untiled: { options: '-outsize 1000 300 -co BLOCKXSIZE=1000 -co BLOCKYSIZE=300 -co GEOBOXES_AFTER_JP2C=YES' },
+      layers: { options: '-co QUALITY=10,50,100 -co GMLJP2V2_DEF=YES -co GeoJP2=NO' },
+      twelve: { options: '-co NBITS=12 -scale 0 20000 0 4095' },
+      signed: { options: '-ot Int16 -scale 0 3000 -9000 9000' },
+      points: { options: '-mo AREA_OR_POINT=Point' },
+      degrees: { options: '-a_srs EPSG:4326 -a_ullr 30 50 31.1 49.4 -co GeoJP2=NO' },
+      northing: { options: '-a_srs EPSG:3035 -a_ullr 4400000 3000000 4411000 2997000 -co GeoJP2=NO' },
+      bands: { source: FOUR, options: '-co TILEPARTS=COMPONENTS' },
+      colours: { source: FOUR.slice(1), options: '-ot Byte -scale 0 4000 -co YCC=YES' },
+      alpha: { source: FOUR, options: '-ot Byte -scale 2000 4000 -co ALPHA=YES' },
+    };
+    // GDAL takes the first of two values for an option.
+    const jobs = Object.entries(kinds).map(([name, job]) => [name, { ...job, options: `${job.options} ${LOSSLESS}` }]);
+    await expectSameAsGdal(await translate(Object.fromEntries(jobs)));
+  });
+
+  test('to one step, where it is lossy', async () => {
+    const [lossy] = await translate({ lossy: { options: `${JP2} -co QUALITY=10` } });
+    await python('translate.py', [{ source: lossy, target: `${lossy}.tif` }]);
+    const [ours, gdals] = await Promise.all(
+      [lossy, `${lossy}.tif`].map(async (path) => {
+        const raster = await openRaster(new Sources(), path);
+        return readPixels(new Sources(), raster, raster.bands[0], fullRect(raster.grid));
+      }),
+    );
+    expect(ours).toHaveLength(1100 * 300);
+    expect(ours.filter((value, i) => !(Math.abs(value - gdals[i]) <= 1))).toHaveLength(0);
+  });
+});
+
 describeWith(['data', 'gdal'], 'TIFFs agree with GDAL', () => {
   const band = (name) => dataPath('s2-alberta', `${name}.tif`);
   const WINDOW = '-srcwin 0 400 1100 150';

@@ -1,4 +1,5 @@
 import { InvalidInputError } from '../errors.ts';
+import { withOneCopy } from './earth-search.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
 import type { Masks, QualityRule } from './scene.ts';
@@ -99,7 +100,8 @@ export const SENTINEL_2: Sensor = {
     return /sentinel[- ]?s?2/i.test(labels) || /^S2[A-Z]_/.test(item.id);
   },
 
-  read(item) {
+  read(source) {
+    const item = withOneCopy(source, BANDS);
     if (/L1C|MSI1C/i.test(`${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`)) {
       throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
     }
