@@ -49,7 +49,14 @@ const landsat = (red, thermal) => ({
 const EXPECTED = [
   [/copernicus/, sentinel(-0.1, '10m.jp2')],
   [/eox-|stactools-generated/, sentinel(-0.1, '.jp2')],
-  [/digital-earth-australia|sns/, 'map them under "sensors"'],
+  [
+    /digital-earth-australia.e2baf/,
+    { nir: ['band08', 0.0001, 0], nir08: ['band08a', 0.0001, 0], swir16: ['band11', 0.0001, 0] },
+  ],
+  [
+    /digital-earth-australia|sns/,
+    { red: ['band04', 0.0001, 0], swir22: ['band07', 0.0001, 0], oa_fmask: ['fmask', undefined, undefined] },
+  ],
   [/modis-15A2H/, 'is the MODIS product 15A2H'],
   // It states no scale, so the files must.
   [/digital-earth-pacific/, { red: ['red', undefined, undefined], qa_pixel: undefined }],
@@ -144,7 +151,7 @@ describeWith(['data'], "providers' items", () => {
     expect([west > 170, east < -170]).toEqual([true, true]);
   });
 
-  test('a mapping in the config makes an unknown sensor readable', async () => {
+  test('a mapping in the config comes before a built-in sensor', async () => {
     const mapping = {
       bands: { red: 'nbart_red', nir: 'nbart_nir_1' },
       scale: 0.0001,

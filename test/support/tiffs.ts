@@ -43,8 +43,8 @@ export function tiffWith(tags, { flavour = CLASSIC_TIFF, keys } = {}) {
     .filter(([, list]) => list)
     .map(([tag, list]) => ({
       tag: Number(tag),
-      type: isDouble(Number(tag)) ? FIELD_TYPE.double : FIELD_TYPE.long,
-      values: list,
+      type: typeof list === 'string' ? FIELD_TYPE.text : isDouble(Number(tag)) ? FIELD_TYPE.double : FIELD_TYPE.long,
+      values: typeof list === 'string' ? [...Buffer.from(`${list}\0`)] : list,
     }));
   return writeDirectories([fields], '', flavour);
 }

@@ -1,7 +1,7 @@
 import { range } from '@verdigrid/core/arrays';
 import { countStrips } from '@verdigrid/core/pipeline/windows';
 import { WorkerPool } from '@verdigrid/core/pipeline/worker/pool';
-import { toScene } from '@verdigrid/core/sensors/to-scene';
+import { readScene } from '@verdigrid/core/sensors/read-scene';
 import { assessScene, planJob } from '@verdigrid/operations/scenes/job';
 import { deliveryName } from '@verdigrid/stac/read/delivery';
 import { parseItem } from '@verdigrid/stac/read/item';
@@ -16,7 +16,7 @@ const pool = new WorkerPool(threads());
 export const handler = step(async ({ run, sceneId }, scratch) => {
   const { settings, reader } = deployed();
   const delivery = await load(scratch, 'delivery');
-  const scene = toScene(parseItem(delivery, deliveryName(delivery)), settings);
+  const scene = await readScene(reader, parseItem(delivery, deliveryName(delivery)), settings);
   const assessment = await assessScene(bucket(), scene, settings);
   const job =
     'status' in assessment

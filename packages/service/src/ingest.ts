@@ -1,7 +1,7 @@
 // What becomes of one message: dropped, found done, run, or recorded as failed.
 
 import { InvalidInputError, UnavailableError } from '@verdigrid/core/errors';
-import { toScene } from '@verdigrid/core/sensors/to-scene';
+import { readScene } from '@verdigrid/core/sensors/read-scene';
 import type { Settings } from '@verdigrid/core/settings';
 import type { Reader, Storage } from '@verdigrid/core/storage/storage';
 import type { Source } from '@verdigrid/operations/config/sources';
@@ -35,7 +35,7 @@ async function runEntry(context: IngestContext, entry: Entry, attempt: Attempt):
   attempt.item = item;
   const reason = irrelevance(item, settings);
   if (reason) return skippedResult(item.id, reason);
-  const assessment = await assessScene(catalog, toScene(item, settings), settings);
+  const assessment = await assessScene(catalog, await readScene(context.reader, item, settings), settings);
   if ('status' in assessment) return assessment;
   // A handler that times out or is killed can write nothing afterwards.
   if (context.isLastAttempt)

@@ -17,7 +17,7 @@ export interface SweepContext extends Pick<LoadedConfig, 'config' | 'settings'> 
 async function sweepSource({ catalog, reader, settings, queue }: SweepContext, search: Search): Promise<number> {
   let queued = 0;
   for await (const { deliveries } of searchPages(reader, search)) {
-    const lacking = await lackingAmong(relevantAmong(deliveries, settings), catalog, settings);
+    const lacking = await lackingAmong(reader, relevantAmong(deliveries, settings), catalog, settings);
     // A scene with a failure record is being retried, or waits for a person.
     const isRecorded = await Promise.all(lacking.map(({ item }) => item && hasFailed(catalog, item)));
     const missed = lacking.filter((_, index) => !isRecorded[index]);

@@ -2,10 +2,10 @@ import { mapConcurrently } from '@verdigrid/core/async';
 import { type Interval, isDuring } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { sceneDated } from '@verdigrid/core/sensors/acquisition-geometry';
+import { readScene } from '@verdigrid/core/sensors/read-scene';
 import type { SourceItem } from '@verdigrid/core/sensors/source-item';
-import { toScene } from '@verdigrid/core/sensors/to-scene';
 import type { Settings } from '@verdigrid/core/settings';
-import type { Storage } from '@verdigrid/core/storage/storage';
+import type { Reader, Storage } from '@verdigrid/core/storage/storage';
 import type { Source } from '@verdigrid/operations/config/sources';
 import { assessScene } from '@verdigrid/operations/scenes/job';
 import { irrelevance } from '@verdigrid/operations/scenes/relevance';
@@ -54,9 +54,14 @@ export function relevantAmong(deliveries: readonly Delivery[], settings: Setting
 }
 
 /** Those that are not yet published with these settings. */
-export async function lackingAmong(found: readonly Found[], catalog: Storage, settings: Settings): Promise<Found[]> {
+export async function lackingAmong(
+  reader: Reader,
+  found: readonly Found[],
+  catalog: Storage,
+  settings: Settings,
+): Promise<Found[]> {
   const isSettled = async (item: SourceItem): Promise<boolean> =>
-    'status' in (await assessScene(catalog, toScene(item, settings), settings));
+    'status' in (await assessScene(catalog, await readScene(reader, item, settings), settings));
   const settled = await mapConcurrently(
     found,
     SCENES_AT_ONCE,

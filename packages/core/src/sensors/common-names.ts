@@ -3,11 +3,16 @@ import { REFLECTANCE_BANDS } from './band-names.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { qaPixelRule } from './landsat.ts';
 import { sclRule } from './sentinel2.ts';
-import type { Sensor } from './source-item.ts';
+import type { Sensor, SourceItem } from './source-item.ts';
 
 const THERMAL_NAMES = ['lwir11', 'lwir'];
 
 const OTHER_COLLECTION = 'other';
+
+/** STAC has one common name for all bands on the red edge. */
+function hasOneRedEdge({ assets }: SourceItem): boolean {
+  return assets.flatMap(({ bands }) => bands).filter(({ commonName }) => commonName === 'rededge').length <= 1;
+}
 
 export const BY_COMMON_NAMES: Sensor = {
   recognises: () => true,
@@ -19,7 +24,11 @@ export const BY_COMMON_NAMES: Sensor = {
       { name: 'lwir11', keys: THERMAL_NAMES, kind: 'measure' },
     ]);
     const named = (kind: BandSpec['kind'], names: readonly string[]): BandSpec[] =>
-      names.map((name) => ({ name, keys: [name], kind }));
+      names.map((name) => ({
+        name,
+        keys: name === 'rededge1' && hasOneRedEdge(item) ? [name, 'rededge'] : [name],
+        kind,
+      }));
     const bands = new Map([
       ...findBands(item, [...named('reflectance', REFLECTANCE_BANDS), ...named('quality', ['scl', 'qa_pixel'])]),
       ...thermal,

@@ -22,7 +22,7 @@ const FMASK = { cloud: (1 << 1) | (1 << 2), shadow: 1 << 3, snow: 1 << 4 };
 const FMASK_WATER = 1 << 5;
 
 export const HLS: Sensor = {
-  recognises: ({ id, collection = '' }) => /^HLS\.[LS]30\./.test(id) || /^hls.?.?[ls]30/i.test(collection),
+  recognises: ({ id, collection = '' }) => /^HLS\.[LS]30\./.test(id) || /(^|\/)hls.?.?[ls]30/i.test(collection),
 
   read(item) {
     const isLandsat = /L30/i.test(/^HLS\.(...)/.exec(item.id)?.[1] ?? item.collection ?? '');

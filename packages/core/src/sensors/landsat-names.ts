@@ -1,5 +1,6 @@
 // How Landsat Collection 2 names its scenes, files and bands.
 import { hrefFileName } from '../storage/href.ts';
+import { knownSatellite } from './satellites.ts';
 import { platformName, type SourceItem, textProperty } from './source-item.ts';
 
 /** Such as LC08_L2SP_008059_20191201_20200825_02_T1. Some providers drop the second date, that of the processing. */
@@ -30,11 +31,16 @@ export function identify(item: SourceItem): LandsatIdentity {
   const isProductId = new RegExp(`^${PRODUCT_ID.source}(_S[RT])?$`).test(item.id);
   return {
     id: isProductId ? item.id.replace(/(_\d{8})_\d{8}/, '$1').replace(/_S[RT]$/, '') : item.id,
-    mission: Number(/^landsat-?(\d+)/.exec(platformName(item) ?? '')?.[1] ?? mission ?? Infinity),
+    mission: Number(
+      /^landsat-?(\d+)/.exec(platformName(item) ?? '')?.[1] ??
+        mission ??
+        knownSatellite(item)?.name?.replace('landsat-', '') ??
+        Infinity,
+    ),
     level:
       textProperty(item, 'landsat:correction', 'landsat:processing_level') ??
       level ??
-      (/l1$/i.test(item.collection ?? '') ? 'L1' : 'L2'),
+      (/l1$|C02.T[12](_RT)?(_TOA)?$/i.test(item.collection ?? '') ? 'L1' : 'L2'),
     processed: processed?.replace(/(....)(..)(..)/, '$1-$2-$3T00:00:00.000Z'),
   };
 }

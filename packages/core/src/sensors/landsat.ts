@@ -5,6 +5,7 @@ import { InvalidInputError } from '../errors.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
 import { bitMaskRule } from './quality.ts';
+import { knownSatellite } from './satellites.ts';
 import type { Masks, QualityRule } from './scene.ts';
 import { platformName, type Sensor, type SensorReading, type SourceItem } from './source-item.ts';
 import { completeUsgsItem } from './usgs.ts';
@@ -35,11 +36,21 @@ export function qaPixelRule(masks: Masks): QualityRule {
   return bitMaskRule('qa_pixel', QA_PIXEL, masks);
 }
 
+/** Digital Earth Africa's. */
+const ALIASES: Readonly<Record<string, string[]>> = {
+  coastal: ['coastal_aerosol'],
+  swir16: ['swir_1'],
+  swir22: ['swir_2'],
+  qa_pixel: ['pixel_quality'],
+  qa_radsat: ['radiometric_saturation'],
+};
+
 type LandsatBandSpec = BandSpec & { suffix: string };
 
 function bandSpec(name: string, suffix: string, rest: Omit<BandSpec, 'name' | 'keys'>): LandsatBandSpec {
-  const aliases = { nir08: ['nir'], lwir11: ['lwir'] }[name] ?? [];
-  return { name, suffix, keys: [name, ...aliases, suffix, `${suffix}.TIF`], ...rest };
+  const others = { nir08: ['nir'], lwir11: ['lwir'] }[name] ?? [];
+  const aliases = [...(ALIASES[name] ?? []), ...(/^S[RT]_(B\d+)$/.exec(suffix)?.slice(1) ?? [])];
+  return { name, suffix, keys: [name, ...others, suffix, `${suffix}.TIF`], aliases, ...rest };
 }
 
 /** QA_RADSAT has a bit for each of the first eight bands. */
@@ -127,14 +138,22 @@ function readLevelTwo(item: SourceItem, mission: number): Omit<SensorReading, 'q
   };
 }
 
+/** It has other scales and other quality bits. Earth Engine calls it C01. */
+function isCollectionOne({ id, collection = '', properties }: SourceItem): boolean {
+  return (
+    Number(
+      properties['landsat:collection_number'] ?? /_(01)_(T1|T2|RT)/.exec(id)?.[1] ?? /\bC(01)\b/.exec(collection)?.[1],
+    ) === 1
+  );
+}
+
 export const LANDSAT: Sensor = {
-  /** Collection 1 has other scales and other quality bits. */
   recognises(item) {
     const isLandsat = /landsat/i.test(`${platformName(item)} ${item.collection}`) || PRODUCT_ID.test(item.id);
-    return (
-      isLandsat && Number(item.properties['landsat:collection_number'] ?? /_(01)_(T1|T2|RT)/.exec(item.id)?.[1]) !== 1
-    );
+    return isLandsat && !isCollectionOne(item);
   },
+
+  resembles: (item) => knownSatellite(item)?.mission === 'landsat' && !isCollectionOne(item),
 
   read(item) {
     const { id, mission, level, processed } = identify(item);

@@ -1,7 +1,8 @@
 // A sensor that the user describes.
+import { isCalled } from './band-labels.ts';
 import { REFLECTANCE_BANDS, thermalBandName } from './band-names.ts';
 import type { Band } from './scene.ts';
-import { bandFrom, platformName, type Sensor, type SourceItem } from './source-item.ts';
+import { bandFrom, platformName, type Sensor, type SourceAsset, type SourceItem } from './source-item.ts';
 import { thermalConstants } from './thermal.ts';
 
 /** value = stored × scale + offset. What is not given comes from the item, or else from the file. */
@@ -13,8 +14,8 @@ interface Scaling {
 
 interface AssetBand {
   asset: string;
-  /** Among the file's bands, from 1. */
-  band: number;
+  /** Among the file's bands, from 1. By default, the one that the file gives this name, or else the first. */
+  band?: number | undefined;
 }
 
 /** Its own scaling holds for all its reflectance bands. */
@@ -27,16 +28,23 @@ export interface SensorMapping extends Scaling {
   quality?: AssetBand & { clear: string; water?: string | undefined };
 }
 
+function describedIndex({ descriptions = [] }: SourceAsset, name: string): number {
+  return Math.max(
+    0,
+    descriptions.findIndex((label) => isCalled({ keys: [name] }, label)),
+  );
+}
+
 function mappedBands(item: SourceItem, { bands, quality, thermal, ...shared }: SensorMapping): Map<string, Band> {
   const found = new Map<string, Band>();
-  const find = (key: string, kind: Band['kind'], number: number): Band | undefined => {
+  const find = (key: string, kind: Band['kind'], name: string, number: number | undefined): Band | undefined => {
     const asset = item.assets.find((candidate) => candidate.key === key);
-    return asset && bandFrom(asset, kind, number - 1);
+    return asset && bandFrom(asset, kind, number ? number - 1 : describedIndex(asset, name));
   };
   const radiances = (thermal?.bands ?? []).map((band, index) => [thermalBandName(index), band] as const);
   for (const [name, own] of [...Object.entries(bands), ...radiances]) {
     const isReflectance = REFLECTANCE_BANDS.some((known) => known === name);
-    const band = find(own.asset, isReflectance ? 'reflectance' : 'measure', own.band);
+    const band = find(own.asset, isReflectance ? 'reflectance' : 'measure', name, own.band);
     const {
       scale = band?.scale,
       offset = band?.offset,
@@ -44,7 +52,7 @@ function mappedBands(item: SourceItem, { bands, quality, thermal, ...shared }: S
     } = { ...(isReflectance && shared), ...own };
     if (band) found.set(name, { ...band, scale, offset, fill });
   }
-  const mask = quality && find(quality.asset, 'quality', quality.band);
+  const mask = quality && find(quality.asset, 'quality', 'quality', quality.band);
   return mask ? found.set('quality', mask) : found;
 }
 

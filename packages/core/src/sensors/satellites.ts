@@ -26,14 +26,14 @@ interface Mission {
 const MISSIONS: readonly Mission[] = [
   {
     mission: 'sentinel-2',
-    label: /sentinel-?s?2|^(ga-)?s2[a-d]?m?\b|^hls.?s30/,
+    label: /sentinel-?s?2|^(ga-)?s2[a-d]?m?\b|\bhls.?s30|^copernicus.s2|^\d{8}t\d{6}-\d{8}t\d{6}-t\d\d/,
     unit: /(?:sentinel-?2-?|\bs2)([a-d])m?\b/g,
     name: (letter) => `sentinel-2${letter}`,
   },
   {
     mission: 'landsat',
-    label: /landsat|^(ga-)?ls?[4-9][cet]?\b|^l[cote](0[4-9]\b|[4-9]\d{13})|^hls.?l30/,
-    unit: /landsat-?0?(\d+)|^(?:ga-)?ls?([4-9])[cet]?\b|^l[cote]0?([4-9])/g,
+    label: /landsat|^(ga-)?ls?[4-9][cet]?\b|^l[cote](0[4-9]\b|[4-9]\d{13})|\bhls.?l30/,
+    unit: /landsat-?0?(\d+)|^(?:ga-)?ls?([4-9])[cet]?\b|(?:^|\/)l[cote]0?([4-9])/g,
     name: (number) => `landsat-${number}`,
   },
   {
@@ -42,6 +42,12 @@ const MISSIONS: readonly Mission[] = [
     unit: /\b(terra|aqua)\b|^(mod|myd)\d\d/g,
     name: (unit) => (unit === 'terra' || unit === 'mod' ? 'terra' : 'aqua'),
   },
+  {
+    mission: 'planetscope',
+    label: /planet-?scope|^ps(scene|orthotile)|^\d{8}-\d{6}(-\d\d?)?-[\da-f]{4}($|-3b)/,
+    unit: /^(?:\d{8}-\d{6}(?:-\d\d?)?-)?([\da-f]{4})(?:$|-3b)/g,
+    name: (number) => number,
+  },
 ];
 
 const plain = (label: unknown): string => (typeof label === 'string' ? label.toLowerCase().replace(/[ _]/g, '-') : '');
@@ -49,7 +55,9 @@ const plain = (label: unknown): string => (typeof label === 'string' ? label.toL
 /** Nothing for a satellite that we do not know. */
 export function knownSatellite({ id, collection, properties }: Labelled): Satellite | undefined {
   const { platform = properties['eo:platform'], constellation } = properties;
-  const labels = [platform, id, properties['s2:product_uri'], constellation, collection].map(plain);
+  const labels = [platform, id, properties['s2:product_uri'], constellation, collection, properties['odc:product']].map(
+    plain,
+  );
   const found = labels.map((text) => MISSIONS.find(({ label }) => label.test(text))).find(Boolean);
   if (!found) return undefined;
   // A label that lists several satellites tells none.

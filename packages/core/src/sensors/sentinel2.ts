@@ -1,7 +1,10 @@
 import { InvalidInputError } from '../errors.ts';
 import { withOneCopy } from './earth-search.ts';
+import { hasLabel } from './band-labels.ts';
+import { CLOUD_MASK_BANDS, cloudMaskRule, cloudMaskWarnings } from './earth-engine.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
+import { knownSatellite } from './satellites.ts';
 import type { Masks, QualityRule } from './scene.ts';
 import { platformName, type Sensor, type SourceItem, textProperty } from './source-item.ts';
 
@@ -18,6 +21,16 @@ const BAND_NUMBERS = {
   nir09: 'B09',
   swir16: 'B11',
   swir22: 'B12',
+};
+
+/** Digital Earth Africa's. Its red_edge_1 is only another spelling. */
+const ALIASES: Readonly<Record<string, string[]>> = {
+  coastal: ['coastal_aerosol'],
+  nir: ['nir_1'],
+  nir08: ['nir_2', 'nir_narrow'],
+  nir09: ['water_vapour'],
+  swir16: ['swir_1'],
+  swir22: ['swir_2'],
 };
 
 const SCALE = 0.0001;
@@ -89,20 +102,35 @@ function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoic
 
 const BANDS: readonly BandSpec[] = [
   ...Object.entries(BAND_NUMBERS).map(([name, number]): BandSpec => {
-    return { name, keys: assetKeys(name, number), kind: 'reflectance', fill: 0, validRange: VALID_RANGE };
+    return {
+      name,
+      keys: assetKeys(name, number),
+      aliases: ALIASES[name],
+      kind: 'reflectance',
+      fill: 0,
+      validRange: VALID_RANGE,
+    };
   }),
   { name: 'scl', keys: assetKeys('scl', 'SCL'), kind: 'quality' },
+  ...CLOUD_MASK_BANDS,
 ];
 
 export const SENTINEL_2: Sensor = {
   recognises(item) {
     const labels = [platformName(item), textProperty(item, 'constellation'), item.collection].join(' ');
-    return /sentinel[- ]?s?2/i.test(labels) || /^S2[A-Z]_/.test(item.id);
+    return /sentinel[- ]?s?2|COPERNICUS[/_]S2/i.test(labels) || /^S2[A-Z]_/.test(item.id);
   },
+
+  resembles: (item) =>
+    knownSatellite(item)?.mission === 'sentinel-2' || (hasLabel(item, 'B04') && hasLabel(item, 'SCL', 'MSK_CLDPRB')),
 
   read(source) {
     const item = withOneCopy(source, BANDS);
-    if (/L1C|MSI1C/i.test(`${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`)) {
+    if (
+      /L1C|MSI1C|COPERNICUS[/_]S2(_HARMONIZED)?[/ ]/i.test(
+        `${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`,
+      )
+    ) {
       throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
     }
     const bands = findBands(item, BANDS);
@@ -117,7 +145,8 @@ export const SENTINEL_2: Sensor = {
       collection: 'sentinel-2-l2a',
       platform: `sentinel-2${satelliteLetter(item)}`,
       bands,
-      quality: (masks) => (bands.has('scl') ? sclRule(masks) : undefined),
+      quality: (masks) => (bands.has('scl') ? sclRule(masks) : cloudMaskRule(bands, masks)),
+      warnings: cloudMaskWarnings(bands),
       decisions: decision ? [decision] : [],
       offsetInDoubt: inDoubt,
     };

@@ -25,6 +25,8 @@ export interface SourceAsset {
   statedGrid?: StatedGrid | undefined;
   /** At least one. */
   bands: StatedBand[];
+  /** What the file itself calls each of its bands, or '', if it has been opened. */
+  descriptions?: readonly string[] | undefined;
 }
 
 /** A STAC item of any version, in one shape. It holds the raster assets only. */
@@ -57,6 +59,8 @@ export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
 
 export interface Sensor {
   recognises(item: SourceItem): boolean;
+  /** A weaker sign, which counts only for an item that cannot be read by common names. */
+  resembles?(item: SourceItem): boolean;
   read(item: SourceItem): SensorReading;
 }
 

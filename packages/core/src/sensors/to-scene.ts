@@ -3,19 +3,21 @@ import { toUtc } from '../input/timestamp.ts';
 import type { Settings } from '../settings.ts';
 import { LANDCOVER } from './band-names.ts';
 import { BY_COMMON_NAMES } from './common-names.ts';
+import { DIGITAL_EARTH_AUSTRALIA } from './digital-earth-australia.ts';
 import { refuseUnreadable } from './find-band.ts';
 import { HLS } from './hls.ts';
 import { LANDSAT } from './landsat.ts';
 import { mappedSensor } from './mapped.ts';
 import { MODIS } from './modis.ts';
+import { PLANETSCOPE } from './planetscope.ts';
 import { knownSatellite } from './satellites.ts';
 import type { Scene } from './scene.ts';
 import { withSceneConstants } from './scene-constants.ts';
 import { SENTINEL_2 } from './sentinel2.ts';
 import { platformName, type Sensor, type SourceItem } from './source-item.ts';
 
-/** HLS names Landsat or Sentinel-2 as its platform, so it is asked first. */
-const SENSORS: readonly Sensor[] = [HLS, MODIS, SENTINEL_2, LANDSAT];
+/** HLS and Digital Earth Australia name Landsat or Sentinel-2 as their platform, so they are asked first. */
+const SENSORS: readonly Sensor[] = [HLS, DIGITAL_EARTH_AUSTRALIA, MODIS, SENTINEL_2, LANDSAT, PLANETSCOPE];
 const NO_QUALITY_BAND = 'The scene has no quality band, so cloud, shadow and snow are not masked.';
 
 /** When the provider made the scene, best first. */
@@ -45,9 +47,12 @@ const CARRIED_PROPERTIES: Readonly<Record<string, z.ZodType>> = {
 };
 
 /** Most providers name their grid tile in the id, if nowhere else. */
-function gridCodeFromId({ id }: SourceItem): string | undefined {
-  const mgrs = /^(?:S2|HLS).*?[_.]T?(\d{1,2}[C-X][A-Z]{2})(?=[_.]|$)/.exec(id)?.[1];
-  const wrs = /^L[CEOT]0\d_L\w{3}_(\d{6})_/.exec(id)?.[1];
+function gridCodeFromId({ id, properties }: SourceItem): string | undefined {
+  // Digital Earth's ids are UUIDs, so it states the tile.
+  const [, regionMgrs, regionWrs] =
+    /^(?:(\d\d[C-X][A-Z]{2})|(\d{6}))$/.exec(String(properties['odc:region_code'])) ?? [];
+  const mgrs = /^(?:S2|HLS).*?[_.]T?(\d{1,2}[C-X][A-Z]{2})(?=[_.]|$)/.exec(id)?.[1] ?? regionMgrs;
+  const wrs = /^L[CEOT]0\d_L\w{3}_(\d{6})_/.exec(id)?.[1] ?? regionWrs;
   const modis = /^M[OYC]D.*\.h(\d\d)v(\d\d)\./.exec(id)?.slice(1).join('');
   return (mgrs && `MGRS-${mgrs.padStart(5, '0')}`) ?? (wrs && `WRS2-${wrs}`) ?? (modis && `MSIN-${modis}`);
 }
@@ -74,10 +79,18 @@ export function statedVersion(item: SourceItem): string {
   return VERSION_PROPERTIES.map((key) => toUtc(item.properties[key])).find(Boolean) ?? '';
 }
 
-export function toScene(item: SourceItem, settings: Settings): Scene {
-  const { sensors, masks, classMap } = settings;
+export function chooseSensor(item: SourceItem, { sensors }: Settings): Sensor {
   const mapped = Object.entries(sensors).map(([name, mapping]) => mappedSensor(name, mapping));
-  const sensor = [...mapped, ...SENSORS].find((candidate) => candidate.recognises(item)) ?? BY_COMMON_NAMES;
+  const known = [...mapped, ...SENSORS].find((candidate) => candidate.recognises(item));
+  if (known) return known;
+  const isReadable = [...BY_COMMON_NAMES.read(item).bands.values()].some(({ kind }) => kind !== 'quality');
+  return (isReadable ? undefined : SENSORS.find((candidate) => candidate.resembles?.(item))) ?? BY_COMMON_NAMES;
+}
+
+/** Opens no file. `readScene` first finds out what the files call their bands. */
+export function toScene(item: SourceItem, settings: Settings): Scene {
+  const { masks, classMap } = settings;
+  const sensor = chooseSensor(item, settings);
   const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
   if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
   const scene = {

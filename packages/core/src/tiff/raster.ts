@@ -22,6 +22,8 @@ export interface RasterBand extends BandImage {
   /** As the file itself states them, if it does. */
   scale: number | undefined;
   offset: number | undefined;
+  /** Its name in the file, such as B4. */
+  description?: string | undefined;
 }
 
 /** All that the header of a GeoTIFF or a JPEG 2000 file says. */
@@ -52,11 +54,14 @@ function finiteNumber(text: string | undefined): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
-/** GDAL keeps each band's scale and offset in a tag of XML. */
-function statedByGdal(directory: Directory, role: string, band: number): number | undefined {
-  const items = (tagText(directory, TAG.gdalMetadata) ?? '').split('<Item ');
-  const item = items.find((text) => text.includes(`sample="${band}"`) && text.includes(`role="${role}"`));
-  return finiteNumber(item?.slice(item.indexOf('>') + 1));
+/** GDAL keeps each band's scale, offset and description in a tag of XML. They are keyed as in "scale 0". */
+function statedByGdal(directory: Directory): Map<string, string> {
+  const items = (tagText(directory, TAG.gdalMetadata) ?? '').split('<Item ').map((item): [string, string] => {
+    const [attributes = '', text = ''] = item.split(/[<>]/, 2);
+    const [role, band] = [/\brole="(\w+)"/, /\bsample="(\d+)"/].map((pattern) => pattern.exec(attributes)?.[1]);
+    return [`${role} ${band}`, text.trim()];
+  });
+  return new Map(items);
 }
 
 async function openJpeg2000(reader: Reader, key: string, head: ReadResult, stated: StatedGrid): Promise<Raster> {
@@ -89,6 +94,7 @@ export async function openRaster(reader: Reader, key: string, stated: StatedGrid
       .filter((directory) => tagNumbers(directory, TAG.subfileType)[0] === kind)
       .map((directory) => splitSamples(readImages(directory, file, name)));
   const overviews = imagesOfKind(SUBFILE.overview);
+  const metadata = statedByGdal(main);
   const hasAlpha = ALPHA_SAMPLES.includes(tagNumbers(main, TAG.extraSamples).at(-1) ?? 0);
   return {
     key,
@@ -98,8 +104,9 @@ export async function openRaster(reader: Reader, key: string, stated: StatedGrid
     bands: samples.map((bandImage, band) => ({
       ...bandImage,
       overviews: overviews.flatMap((level) => level[band] ?? []),
-      scale: statedByGdal(main, 'scale', band),
-      offset: statedByGdal(main, 'offset', band),
+      scale: finiteNumber(metadata.get(`scale ${band}`)),
+      offset: finiteNumber(metadata.get(`offset ${band}`)),
+      description: metadata.get(`description ${band}`),
     })),
     nodata: main.has(TAG.gdalNodata) ? (finiteNumber(tagText(main, TAG.gdalNodata)) ?? Number.NaN) : undefined,
     mask: imagesOfKind(SUBFILE.mask)[0]?.[0] ?? (hasAlpha ? samples.at(-1) : undefined),

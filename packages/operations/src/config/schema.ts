@@ -85,7 +85,7 @@ const calibration = {
   offset: finite.optional(),
   nodata: z.number().optional(),
 };
-const layer = { asset: z.string(), band: z.int().min(1).default(1) };
+const layer = { asset: z.string(), band: z.int().min(1).optional() };
 
 const thermalBand = z.strictObject({
   ...layer,

@@ -9,7 +9,7 @@ import { suggest } from '@verdigrid/core/input/suggest';
 import { boundsOfEntries, type IndexEntry } from '@verdigrid/stac/index/entries';
 
 /** Surface reflectance at 10 to 30 m, which may be mixed. */
-const KINDRED = ['sentinel-2-l2a', 'landsat-c2-l2', 'hls'];
+const KINDRED = ['sentinel-2-l2a', 'landsat-c2-l2', 'hls', 'dea-sentinel-2', 'dea-landsat'];
 /** Of a grid tile's box: with less than this left uncovered by better grid tiles, it is not needed. */
 const LEAST_OWN_SHARE = 0.02;
 

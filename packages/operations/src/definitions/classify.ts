@@ -3,8 +3,8 @@ import { at } from '@verdigrid/core/arrays';
 import { asUsage, UsageError } from '@verdigrid/core/errors';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import { outlinePaths } from '@verdigrid/core/outlines/read';
+import { readScene } from '@verdigrid/core/sensors/read-scene';
 import type { Scene } from '@verdigrid/core/sensors/scene';
-import { toScene } from '@verdigrid/core/sensors/to-scene';
 import type { Settings } from '@verdigrid/core/settings';
 import type { Reader } from '@verdigrid/core/storage/storage';
 import { classifierProduct, loadClassifier, majoritySide } from '@verdigrid/methods/landcover/classifier';
@@ -63,7 +63,7 @@ type ClassifyOptions = z.output<typeof optionsSchema>;
 async function readScenes(sources: Reader, inputs: ClassifyOptions['inputs'], settings: Settings): Promise<Scene[]> {
   const scenes: Scene[] = [];
   for await (const entry of readInputs(sources, inputs)) {
-    scenes.push(toScene(parseItem(await entry.fetch(), entry.name), settings));
+    scenes.push(await readScene(sources, parseItem(await entry.fetch(), entry.name), settings));
     enforceLimit(
       'Scenes to classify',
       scenes.length,

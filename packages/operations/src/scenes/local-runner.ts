@@ -1,4 +1,4 @@
-import { toScene } from '@verdigrid/core/sensors/to-scene';
+import { readScene } from '@verdigrid/core/sensors/read-scene';
 import type { Settings } from '@verdigrid/core/settings';
 import { type Attempt, clearFailure, recordFailure } from '@verdigrid/stac/catalog/failures';
 import type { Entry } from '@verdigrid/stac/read/delivery';
@@ -17,13 +17,13 @@ export interface LocalRun extends Pick<PipelineOptions, 'out' | 'sources' | 'thr
 
 async function runEntry(
   { catalog, run }: Pipeline,
-  { settings, recordFailures }: LocalRun,
+  { settings, sources, recordFailures }: LocalRun,
   entry: Entry,
 ): Promise<SceneResult> {
   const attempt: Attempt = { name: entry.name, delivery: entry.delivery };
   try {
     attempt.item = parseItem(await entry.fetch(), entry.name);
-    const result = await run(toScene(attempt.item, settings), settings);
+    const result = await run(await readScene(sources, attempt.item, settings), settings);
     if (recordFailures) await clearFailure(catalog, attempt);
     return result;
   } catch (error) {
