@@ -3,11 +3,11 @@ import { range, sum } from '@verdigrid/core/arrays';
 import { encodeTile } from '@verdigrid/core/kernels/tile';
 import { Sources } from '@verdigrid/core/storage/sources';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
+import { openRaster, rasterBand } from '@verdigrid/core/tiff/raster';
 import { workspace } from '../packages/core/src/kernels/workspace.ts';
 import { loadDecompressor } from '../packages/core/src/tiff/decompress.ts';
 import { fetchBlocks } from '../packages/core/src/tiff/fetch-blocks.ts';
 import type { Image } from '../packages/core/src/tiff/image.ts';
-import { openRaster, rasterBand } from '../packages/core/src/tiff/raster.ts';
 
 const sources = new Sources();
 

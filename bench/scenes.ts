@@ -4,7 +4,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { at, median, sum } from '@verdigrid/core/arrays';
 import { Sources } from '@verdigrid/core/storage/sources';
-import { openRaster, rasterBand } from '../packages/core/src/tiff/raster.ts';
+import { openRaster, rasterBand } from '@verdigrid/core/tiff/raster';
 import { coldStartMs } from './cold-start.ts';
 import { decodingSeconds, encodingSeconds } from './floor.ts';
 import { networkMegapixels } from './network.ts';

@@ -8,11 +8,11 @@ import { openProjection } from '@verdigrid/core/geo/crs';
 import { gridOutline } from '@verdigrid/core/geo/footprint';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { FORMAT_VERSION, type Item } from '@verdigrid/stac/catalog/documents';
 import { indexKey, itemKey } from '@verdigrid/stac/catalog/layout';
 import { toIndexEntry } from '@verdigrid/stac/index/entries';
 import { random } from '../packages/cli/src/demo/noise.ts';
-import { openRaster } from '../packages/core/src/tiff/raster.ts';
 import { FOLDER, filesEnding, measure, productCogs, python, verdigrid } from './processes.ts';
 
 export const COUNTRY_TILES = 100;

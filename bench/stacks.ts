@@ -7,12 +7,12 @@ import { dayAfter } from '@verdigrid/core/days';
 import type { Point } from '@verdigrid/core/geo/polygons';
 import { ProductFiles } from '@verdigrid/core/rasters/product-files';
 import { FolderStorage } from '@verdigrid/core/storage/folder';
+import { openRaster, rasterBand } from '@verdigrid/core/tiff/raster';
 import { measureZones } from '@verdigrid/methods/zones/measure';
 import { loadZones } from '@verdigrid/methods/zones/zones';
 import type { Item } from '@verdigrid/stac/catalog/documents';
 import { itemKey } from '@verdigrid/stac/catalog/layout';
 import { random } from '../packages/cli/src/demo/noise.ts';
-import { openRaster, rasterBand } from '../packages/core/src/tiff/raster.ts';
 import {
   type Contender,
   checkAgreement,

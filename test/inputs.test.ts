@@ -60,7 +60,7 @@ describe('several scenes in one input', () => {
     [{ type: 'FeatureCollection', features: [] }, 'lists no items'],
     [{ type: 'Polygon', coordinates: [] }, 'type: expected "Feature". Give a STAC item.'],
     ['', 'is empty'],
-    ['II*\0', 'is a raster'],
+    ['II*\0', 'truncated'],
     ['{\n"id": "a",\n}', 'on line 3'],
     [`${'['.repeat(100)}${']'.repeat(100)}`, 'LimitError'],
     [{ type: 'Feature', padding: 'x'.repeat(9 * 2 ** 20) }, 'size in bytes'],

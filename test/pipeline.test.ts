@@ -5,6 +5,7 @@ import { toScene } from '@verdigrid/core/sensors/to-scene';
 import { S3Storage } from '@verdigrid/core/storage/s3';
 import { Sources } from '@verdigrid/core/storage/sources';
 import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { loadSettings } from '@verdigrid/operations/config/load-settings';
 import { withPipeline } from '@verdigrid/operations/scenes/local-pipeline';
 import { parseItem } from '@verdigrid/stac/read/item';
@@ -15,7 +16,6 @@ import { describeWith, python } from '#test/needs.ts';
 import { assetPath, checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { ORIGIN, sentinelScene, texture } from '#test/scenes.ts';
 import { serveFolder, useS3 } from '#test/servers.ts';
-import { openRaster } from '../packages/core/src/tiff/raster.ts';
 
 useS3('scenes', 'results');
 

@@ -1,18 +1,22 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { S3Storage } from '@verdigrid/core/storage/s3';
 import { listAll } from '@verdigrid/core/storage/storage';
 import { HANDLERS } from '@verdigrid/functions/contract';
 import { listFailures } from '@verdigrid/stac/catalog/failures';
 import { readItem } from '@verdigrid/stac/catalog/publish';
 import { decode } from 'fast-png';
+import { zipSync } from 'fflate';
 import { afterAll, afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { expectPainted, useBrowser } from '#test/browser.ts';
 import { browse } from '#test/catalogs.ts';
 import { FOOTPRINT, listen, TOPIC, unusedGrants, useCloud } from '#test/cloud.ts';
 import { verdigrid } from '#test/command.ts';
+import { HLS_ID, hlsFiles, landsatFiles, SAFE_ID, safeFiles, tar } from '#test/downloads.ts';
 import { filesIn } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { assetPath, checksums, runDone } from '#test/results.ts';
@@ -159,6 +163,25 @@ test('an item may come in a message, as a URL, or as a file in the inbox', async
   await cloud.drained();
   const ids = ['in-the-inbox', 'in-a-message', 'by-url', 'by-href'];
   expect([await failures(), await Promise.all(ids.map(async (id) => (await published(id))?.id))]).toEqual([{}, ids]);
+});
+
+test('the inbox takes archives, and records one that it cannot unpack until it is sent in another form', async () => {
+  const tooLarge = Buffer.from(zipSync({ ...safeFiles(), padding: randomBytes(3e6) }));
+  tooLarge.writeUInt32LE(500e6, tooLarge.lastIndexOf('PK\x01\x02') + 24);
+  await cloud.catalog.write('inbox/product 1.zip', [tooLarge]);
+  await cloud.catalog.write('inbox/order.tar.gz', [gzipSync(tar({ ...hlsFiles(), ...landsatFiles() }))]);
+  await cloud.catalog.write('inbox/loose/MTD_MSIL2A.xml', [safeFiles()['MTD_MSIL2A.xml']]);
+  await cloud.drained();
+  expect(await readItem(cloud.catalog, { collection: 'hls', id: HLS_ID })).toBeDefined();
+  const landsat = { collection: 'landsat-c2-l2', id: 'LC08_L2SP_181025_20240612_02_T1' };
+  expect(await readItem(cloud.catalog, landsat)).toBeDefined();
+  expect(Object.values(await failures())).toMatchObject([
+    { state: 'invalid', error: expect.stringMatching(/product 1\.zip: bytes that the service would have to unpack/) },
+  ]);
+
+  await cloud.catalog.write('inbox/product 1.zip', [zipSync(safeFiles(), { level: 0 })]);
+  await cloud.drained();
+  expect([await failures(), (await published(SAFE_ID)).id]).toEqual([{}, SAFE_ID]);
 });
 
 test('a file of several items in the inbox gives each a run of its own', async () => {

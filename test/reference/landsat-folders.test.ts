@@ -2,13 +2,13 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { expect, test } from 'vitest';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { checksums, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
 import { run } from '../../packages/cli/src/library.ts';
-import { openRaster } from '../../packages/core/src/tiff/raster.ts';
 import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 function copyOf(scene, kept) {

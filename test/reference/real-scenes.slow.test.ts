@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { productIds } from '@verdigrid/stac/catalog/documents';
 import { expect, test } from 'vitest';
 import { filesIn, newFolder } from '#test/folders.ts';
@@ -9,7 +10,6 @@ import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson, readProduct, runDone } from '#test/results.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
 import { listProducts } from '../../packages/cli/src/library.ts';
-import { openRaster } from '../../packages/core/src/tiff/raster.ts';
 import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 const VISIBLE = ['ndvi', 'evi', 'rvi', 'lai', 'lai-crop', 'fpar', 'fvc', 'emissivity'];

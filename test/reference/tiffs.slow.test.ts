@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { range } from '@verdigrid/core/arrays';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { expect, test } from 'vitest';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith, python } from '#test/needs.ts';
 import { assetPath, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { floatChecksum } from '#test/tiffs.ts';
 import { run } from '../../packages/cli/src/library.ts';
-import { openRaster } from '../../packages/core/src/tiff/raster.ts';
 import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 
 const itemOf = (id, href) => ({

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { Sources } from '@verdigrid/core/storage/sources';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { expect } from 'vitest';
 import { run } from '../../packages/cli/src/library.ts';
-import { openRaster } from '../../packages/core/src/tiff/raster.ts';
 import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 import { newFolder } from './folders.ts';
 

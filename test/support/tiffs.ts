@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { sum } from '@verdigrid/core/arrays';
 import { fullRect } from '@verdigrid/core/geo/grid';
 import { encodeGeoKeys, geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
-import { openRaster } from '../../packages/core/src/tiff/raster.ts';
+import { openRaster } from '@verdigrid/core/tiff/raster';
 import { readPixels } from '../../packages/core/src/tiff/read-pixels.ts';
 import { CLASSIC_TIFF, FIELD_TYPE, TAG } from '../../packages/core/src/tiff/tags.ts';
 import { writeDirectories } from '../../packages/core/src/tiff/write-directories.ts';

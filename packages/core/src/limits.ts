@@ -14,6 +14,8 @@ export const LIMITS = {
   /** Unpacked size over packed size. Imagery stays far below it, and a bomb far above. */
   archiveRatio: 200,
   archiveBytesAtAnyRatio: 256 * MIB,
+  /** What the service unpacks of one archive. A Lambda's disk has 512 MiB. */
+  serviceUnpackedBytes: 400 * MIB,
   jsonDepth: 64,
   /** Pixels along one side. At this size, a tile is one pixel of the smallest overview. */
   rasterSide: 262_144,

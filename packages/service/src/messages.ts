@@ -9,7 +9,7 @@ import * as z from 'zod';
 
 const NAME = 'the message';
 /** People put a scene's files in the inbox beside its item. */
-const NOT_AN_ITEM = /(\/|\.(tiff?|jp2|j2k|png|jpe?g|xml|ovr)|(?<!MTL)\.txt|MTL\.json)$/i;
+const NOT_AN_ITEM = /(\/|\.(tiff?|jp2|j2k|png|jpe?g|xml|ovr|tfw|prj|md5|safe|gml|xs[dl])|(?<!MTL)\.txt|MTL\.json)$/i;
 
 const notification = z.object({ Type: z.literal('Notification'), TopicArn: z.string(), Message: z.string() });
 const bucketEvent = z.object({

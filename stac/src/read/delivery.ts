@@ -1,11 +1,14 @@
 import { InvalidInputError } from '@verdigrid/core/errors';
-import { LIMITS } from '@verdigrid/core/limits';
+import { fingerprint } from '@verdigrid/core/fingerprint';
 import { withoutLogin } from '@verdigrid/core/sensors/usgs';
 import { resolveHref } from '@verdigrid/core/storage/href';
 import { withoutSecrets } from '@verdigrid/core/storage/http';
 import type { Reader } from '@verdigrid/core/storage/storage';
 import * as z from 'zod';
-import { type Contents, classifyContents, decodeContents } from './documents.ts';
+import { type FileContents, readFileContents } from './contents.ts';
+import { type Contents, classifyContents } from './documents.ts';
+import type { Found } from './downloads/find-scenes.ts';
+import { parentFolder } from './folders.ts';
 import { MTL_FILE } from './mtl.ts';
 
 /** An item, or where to find it, or both: then `href` is the base of the item's relative hrefs. */
@@ -18,6 +21,8 @@ export interface Entry {
   name: string;
   /** As it came, for trying it again. */
   delivery: Delivery;
+  /** For a scene that came with no item: the same whichever of its files was named. */
+  download?: string;
   /** Gives the delivery with its item in hand. */
   fetch(): Promise<Delivery>;
 }
@@ -27,9 +32,9 @@ export function deliveryName({ href, item }: Delivery): string {
   return typeof id === 'string' && id ? id.slice(0, 200) : withoutSecrets(href ?? 'the item');
 }
 
-async function readContents(reader: Reader, { href, item }: Delivery, name: string): Promise<Contents> {
+async function readContents(reader: Reader, { href, item }: Delivery, name: string): Promise<FileContents> {
   if (item !== undefined || href === undefined) return classifyContents(item, name);
-  return decodeContents((await reader.read(href, { limit: LIMITS.collectionBytes })).bytes, href, name);
+  return readFileContents(reader, href, name);
 }
 
 const levelOneItem = z.object({
@@ -45,7 +50,7 @@ async function calibrated(reader: Reader, delivery: Delivery): Promise<Delivery>
   if (!mtl) return delivery;
   const href = withoutLogin(resolveHref(mtl.href, delivery.href));
   const contents = await readContents(reader, { href }, withoutSecrets(href));
-  return contents.kind === 'item' ? { href, item: contents.item } : delivery;
+  return contents.kind === 'download' ? { href, item: contents.item } : delivery;
 }
 
 function failedEntry(delivery: Delivery, name: string, error: unknown): Entry {
@@ -81,7 +86,32 @@ async function* entriesWithin(
   }
 }
 
-/** The scenes in a delivery: one for an item, and any number for a file of items or a static catalog. */
+/** The scenes of a file that was found in a folder or an archive. */
+export async function* foundEntries(
+  reader: Reader,
+  { href, name, error }: Found,
+  seen?: Set<string>,
+): AsyncGenerator<Entry> {
+  if (error) yield failedEntry({ href }, name, error);
+  else if (!seen?.has(href)) yield* readEntries(reader, { href }, name, seen);
+}
+
+/** An archive of one scene stays that scene's delivery, so that a failure is recorded and cleared under one name. */
+async function* archivedEntries(
+  reader: Reader,
+  archive: Delivery,
+  scenes: readonly Found[],
+  seen: Set<string>,
+): AsyncGenerator<Entry> {
+  for (const found of scenes) {
+    for await (const entry of foundEntries(reader, found, seen)) {
+      const isWhole = scenes.length === 1 && entry.delivery.href === found.href && entry.delivery.item === undefined;
+      yield isWhole ? { ...entry, delivery: archive } : entry;
+    }
+  }
+}
+
+/** The scenes in a delivery: one for an item, and any number for a file of items, a static catalog or an archive. */
 export async function* readEntries(
   reader: Reader,
   delivery: Delivery,
@@ -99,6 +129,16 @@ export async function* readEntries(
     yield failedEntry(delivery, name, contents.error);
   } else if (contents.kind === 'item') {
     yield { name, delivery, fetch: () => calibrated(reader, { href, item: contents.item }) };
+  } else if (contents.kind === 'download') {
+    const { item } = contents;
+    yield {
+      name,
+      delivery,
+      download: fingerprint([parentFolder(href ?? ''), item]),
+      fetch: async () => ({ href, item }),
+    };
+  } else if (contents.kind === 'scenes') {
+    yield* archivedEntries(reader, delivery, contents.scenes, seen);
   } else if (isOutermost && (contents.kind === 'items' ? contents.items : contents.hrefs).length === 0) {
     yield failedEntry(delivery, name, new InvalidInputError(`${name} lists no items. Give one that does.`));
   } else {

@@ -1,9 +1,7 @@
 // The forms in which people and programs save STAC items.
-import { InvalidInputError } from '@verdigrid/core/errors';
 import { decodeText, parseJson } from '@verdigrid/core/input/text';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import * as z from 'zod';
-import { itemFromMtl, MTL_FILE } from './mtl.ts';
 
 const featureCollection = z.object({ type: z.literal('FeatureCollection'), features: z.array(z.unknown()) });
 const notification = z.object({ Type: z.literal('Notification'), Message: z.string() });
@@ -52,18 +50,10 @@ function jsonLines(text: string, name: string): Contents | undefined {
   return { kind: 'items', items };
 }
 
-export function decodeContents(bytes: Uint8Array, location: string, name: string): Contents {
-  if (/^(II|MM)/.test(Buffer.from(bytes.subarray(0, 2)).toString('latin1'))) {
-    throw new InvalidInputError(`${name} is a raster. Give the STAC item that lists it, or its scene's MTL file.`);
-  }
+export function decodeContents(bytes: Uint8Array, name: string): Contents {
   const text = decodeText(bytes, name);
-  const checkSize = (): void =>
-    enforceLimit(`${name}: size in bytes`, bytes.length, LIMITS.documentBytes, 'Check that this is one scene.');
-  if (MTL_FILE.test(location)) {
-    checkSize();
-    return { kind: 'item', item: itemFromMtl(text, location, name) };
-  }
   const contents = jsonLines(text, name) ?? classifyContents(parseJson(text, name), name);
-  if (contents.kind === 'item') checkSize();
+  if (contents.kind === 'item')
+    enforceLimit(`${name}: size in bytes`, bytes.length, LIMITS.documentBytes, 'Check that this is one scene.');
   return contents;
 }

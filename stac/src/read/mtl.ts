@@ -1,10 +1,8 @@
 // Makes a STAC item of a Landsat scene's metadata file, in any of its three forms.
 
-import { existsSync } from 'node:fs';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { validate } from '@verdigrid/core/input/validate';
 import { bandNumbers } from '@verdigrid/core/sensors/landsat-names';
-import { isLocal, resolveHref } from '@verdigrid/core/storage/href';
 import * as z from 'zod';
 
 export const MTL_FILE = /(^|[\\/_])MTL\.(txt|json|xml)(\?|$)/i;
@@ -94,16 +92,20 @@ function levelOne(
   };
 }
 
-export function itemFromMtl(text: string, location: string, name: string): object {
+/** `isPresent` is asked of each file that it names. */
+export async function itemFromMtl(
+  text: string,
+  name: string,
+  isPresent: (file: string) => Promise<boolean>,
+): Promise<object> {
   const fields = readFields(text);
   if (fields.size === 0) throw new InvalidInputError(`${name} is not a Landsat MTL file. Download it again.`);
   const mtl = validate(mtlSchema, Object.fromEntries(fields), name);
   const { assets, constants } = mtl.PROCESSING_LEVEL.startsWith('L1')
     ? levelOne(fields, Number(mtl.SPACECRAFT_ID.replace(/\D/g, '')), mtl.SUN_ELEVATION, name)
     : { assets: namedFiles(fields, /_S[RT]_\w+\.TIF$/i), constants: {} };
-  // People download only the bands that they need.
-  const isAtHand = ([, { href }]: Assets[number]): boolean =>
-    !isLocal(location) || existsSync(resolveHref(href, location));
+  const listed = [...assets, ...namedFiles(fields, /_QA_(PIXEL|RADSAT)\.TIF$/i)];
+  const present = await Promise.all(listed.map(([, { href }]) => isPresent(href)));
   const ring = CORNERS.map((corner) =>
     ['LON', 'LAT'].map((axis) => Number(fields.get(`CORNER_${corner}_${axis}_PRODUCT`))),
   );
@@ -121,6 +123,6 @@ export function itemFromMtl(text: string, location: string, name: string): objec
       'verdigrid:from_mtl': true,
       ...constants,
     },
-    assets: Object.fromEntries([...assets, ...namedFiles(fields, /_QA_(PIXEL|RADSAT)\.TIF$/i)].filter(isAtHand)),
+    assets: Object.fromEntries(listed.filter((_, index) => present[index])),
   };
 }

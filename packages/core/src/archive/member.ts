@@ -18,16 +18,20 @@ export interface Member {
 /** A parser asks for ranges and is given their bytes, so that it serves both a buffer and a remote file. */
 export type Parser<Result> = Generator<ByteRange, Result, Buffer>;
 
+const LONGEST_PATH = 1024;
+const DEEPEST_PATH = 32;
+
 export const UNPACK_IT = 'Unpack it, and give the folder.';
 
 export function damaged(name: string, fault: string): InvalidInputError {
   return new InvalidInputError(`${name} is truncated or damaged: ${fault}. Download it again.`);
 }
 
-/** `undefined` for a path that leads out of the archive, and for the twins that macOS adds. */
+/** `undefined` for a path that leads out of the archive or is absurdly long, and for the twins that macOS adds. */
 export function memberPath(stored: string): string | undefined {
   const parts = stored.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
   const isUnwanted = (part: string): boolean => part === '..' || part === '__MACOSX' || part.startsWith('._');
+  if (stored.length > LONGEST_PATH || parts.length > DEEPEST_PATH) return undefined;
   return parts.length === 0 || parts.some(isUnwanted) ? undefined : parts.join('/');
 }
 

@@ -24,7 +24,7 @@ const SEE_ZIP64 = 0xffffffff;
 const ZIP64_EXTRA = 1;
 const UNIX_FILE_TYPE = { mask: 0o170000, link: 0o120000 };
 
-const STORED = 0;
+export const STORED = 0;
 const DEFLATED = 8;
 const OTHER_METHODS: Record<number, string> = { 9: 'Deflate64', 12: 'bzip2', 14: 'LZMA', 93: 'Zstandard', 95: 'xz' };
 
@@ -91,7 +91,7 @@ function readEntry(entry: Buffer): ZipMember | undefined {
   return { path, size, offset, zip };
 }
 
-function* listZip(size: number, name: string): Parser<ZipMember[]> {
+export function* listZip(size: number, name: string): Parser<ZipMember[]> {
   const { count, length, offset } = yield* findDirectory(size, name);
   enforceMemberCount(name, count);
   if (offset + length > size) throw damaged(name, "the zip's list of files lies past its end");
@@ -115,7 +115,7 @@ function* listZip(size: number, name: string): Parser<ZipMember[]> {
 }
 
 /** Where a member's bytes start. Refuses one that cannot be unpacked. */
-function* findZipData({ path, size, offset, zip }: ZipMember, name: string): Parser<number> {
+export function* findZipData({ path, size, offset, zip }: ZipMember, name: string): Parser<number> {
   if (zip.isEncrypted) throw new InvalidInputError(`${name} is a zip with a password. ${UNPACK_IT}`);
   if (zip.method !== STORED && zip.method !== DEFLATED) {
     const method = OTHER_METHODS[zip.method] ?? `method ${zip.method}`;
@@ -127,7 +127,7 @@ function* findZipData({ path, size, offset, zip }: ZipMember, name: string): Par
   return offset + LOCAL_HEADER.bytes + header.readUInt16LE(26) + header.readUInt16LE(28);
 }
 
-function verifyMember({ path, size, zip }: ZipMember, length: number, crc: number, name: string): void {
+export function verifyMember({ path, size, zip }: ZipMember, length: number, crc: number, name: string): void {
   if (length !== size || crc !== zip.crc) throw damaged(name, `${path} fails the zip's checksum`);
 }
 

@@ -10,7 +10,7 @@ import { MissingInputError } from '../products/scene-inputs.ts';
 import type { Band, Scene } from '../sensors/scene.ts';
 import type { Settings } from '../settings.ts';
 import { fileVersion } from '../storage/files.ts';
-import { hrefFileName, isLocal } from '../storage/href.ts';
+import { hrefFileName, isLocal, outermostFile } from '../storage/href.ts';
 
 /** Raise it with any change that alters the bytes of a result. */
 const ALGORITHM_VERSION = 1;
@@ -35,7 +35,8 @@ export interface Recipe {
 /** A band is known by its file's name, so another mirror or token is no change. An edit to a local file is one. */
 async function identify({ href, wavelength, ...band }: Band): Promise<unknown> {
   if (band.version) return band;
-  const stats = isLocal(href) && !band.item ? await stat(href, { bigint: true }).catch(() => undefined) : undefined;
+  const stats =
+    isLocal(href) && !band.item ? await stat(outermostFile(href), { bigint: true }).catch(() => undefined) : undefined;
   return [hrefFileName(href), stats && fileVersion(stats), band];
 }
 

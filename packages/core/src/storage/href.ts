@@ -19,7 +19,7 @@ export function parseS3Url(href: string): { bucket: string; key: string } {
   return { bucket, key };
 }
 
-function percentDecoded(text: string): string {
+export function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -51,11 +51,51 @@ export function resolveHref(href: string, base: string | undefined): string {
     return `s3://${bucket}${posix.resolve('/', posix.dirname(key), percentDecoded(href))}`;
   }
   if (!URL.canParse(href, base)) throw new InvalidInputError(`The href "${href}" is not a valid address.`);
-  return new URL(href, base).href;
+  const resolved = new URL(href, base).href;
+  // A signed archive's token holds for all its members.
+  const [from, to] = [base, resolved].map(parseMemberHref);
+  const isSameArchive = from && to && new URL(splitQuery(from.archive)[0]).href === to.archive;
+  return isSameArchive ? memberHref({ archive: from.archive, path: to.path }) : resolved;
 }
 
 /** The file's name, without its folder or query. */
 export function hrefFileName(href: string): string {
   const path = urlScheme(href)?.startsWith('http') ? href.replace(/[?#].*/s, '') : href;
   return path.split(/[\\/]/).pop() ?? path;
+}
+
+/** A file in an archive is `scene.zip!/folder/file`. An archive with another ending, or none, is `file!archive!/…`. */
+const MEMBER = /^(.*(?:\.(?:zip|tar|tgz|gz)|!archive))![\\/](.*)$/is;
+
+export interface MemberHref {
+  archive: string;
+  /** Empty for the archive's top folder. */
+  path: string;
+}
+
+/** A query stays at the end of a web address, whichever member it names. */
+function splitQuery(href: string): [path: string, query: string] {
+  const at = urlScheme(href)?.startsWith('http') ? href.indexOf('?') : -1;
+  return at < 0 ? [href, ''] : [href.slice(0, at), href.slice(at)];
+}
+
+/** The innermost archive, where one holds another. */
+export function parseMemberHref(href: string): MemberHref | undefined {
+  const [location, query] = splitQuery(href);
+  const [, archive, path = ''] = (location.includes('!') && MEMBER.exec(location)) || [];
+  if (archive === undefined) return undefined;
+  const decoded = urlScheme(href)?.startsWith('http') ? percentDecoded(path) : path;
+  return { archive: archive.replace(/!archive$/, '') + query, path: decoded.replaceAll('\\', '/') };
+}
+
+export function memberHref({ archive, path }: MemberHref): string {
+  const [location, query] = splitQuery(archive);
+  const encoded = urlScheme(archive)?.startsWith('http') ? path.split('/').map(encodeURIComponent).join('/') : path;
+  return `${location}${/\.(zip|tar|tgz|gz)$/i.test(location) ? '' : '!archive'}!/${encoded}${query}`;
+}
+
+/** The file that really exists: the href itself, or the outermost archive around it. */
+export function outermostFile(href: string): string {
+  const member = parseMemberHref(href);
+  return member ? outermostFile(member.archive) : href;
 }

@@ -1,26 +1,44 @@
+import type { Archives } from '../archive/archives.ts';
 import { InvalidInputError } from '../errors.ts';
 import { authorise } from './authorise.ts';
 import { readLocalFile } from './files.ts';
-import { parseS3Url, urlScheme } from './href.ts';
+import { parseMemberHref, parseS3Url, urlScheme } from './href.ts';
 import { type HttpOptions, readHttp } from './http.ts';
-import type { Reader, ReadResult } from './storage.ts';
+import type { ArchiveListing, Reader, ReadResult } from './storage.ts';
 
 export interface SourcePolicy {
   /** Buckets whose reads we agree to pay for. */
   requesterPays?: readonly string[];
   /** If given, nothing else is read: no other S3 prefix, no other origin even by redirect, and no local file. */
   allow?: { prefixes: readonly string[]; origins: readonly string[] };
+  /** The most to unpack of a compressed archive, where the disk is small. */
+  unpackedBytes?: number;
 }
 
-/** Reads what items point to. Keys are absolute hrefs: a path, https or s3. */
+/** Reads what items point to. Keys are absolute hrefs: a path, https or s3, or a file in an archive there. */
 export class Sources implements Reader {
   readonly policy: SourcePolicy;
+  #archives: Promise<Archives> | undefined;
 
   constructor(policy: SourcePolicy = {}) {
     this.policy = policy;
   }
 
+  /** Most runs meet no archive, and never load the code. */
+  #openArchives(): Promise<Archives> {
+    this.#archives ??= import('../archive/archives.ts').then(
+      ({ Archives }) => new Archives(this, this.policy.unpackedBytes),
+    );
+    return this.#archives;
+  }
+
+  async listArchive(href: string): Promise<ArchiveListing> {
+    return (await this.#openArchives()).list(href);
+  }
+
   async read(href: string, options: HttpOptions = {}): Promise<ReadResult> {
+    const member = parseMemberHref(href);
+    if (member) return (await this.#openArchives()).read(member, options);
     const { allow, requesterPays = [] } = this.policy;
     const scheme = urlScheme(href);
     if (scheme === undefined) {

@@ -35,9 +35,14 @@ export interface StoredObject {
 
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
+/** By path, the files in a zip or a tar. */
+export type ArchiveListing = ReadonlyMap<string, unknown>;
+
 export interface Reader {
   /** Throws `NotFoundError` for a missing key. */
   read(key: string, options?: ReadOptions): Promise<ReadResult>;
+  /** A reader that has this also reads the members, by `memberHref`. */
+  listArchive?(key: string): Promise<ArchiveListing>;
 }
 
 /** A folder or a bucket prefix. Keys use `/`, and an object is never seen half-written. */

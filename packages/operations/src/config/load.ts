@@ -4,6 +4,7 @@ import { parseBbox } from '@verdigrid/core/geo/area';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { readJsonFile } from '@verdigrid/core/input/files';
 import { validate } from '@verdigrid/core/input/validate';
+import { LIMITS } from '@verdigrid/core/limits';
 import type { Notify } from '@verdigrid/core/outlines/layer';
 import { readArea } from '@verdigrid/core/outlines/read';
 import type { SourcePolicy } from '@verdigrid/core/storage/sources';
@@ -53,5 +54,5 @@ export function closedPolicy(config: ParsedConfig, inbox: string): SourcePolicy 
   const { sources } = config;
   const prefixes = [inbox, ...sources.flatMap(({ buckets }) => buckets.map((bucket) => `s3://${bucket}/`))];
   const origins = sources.flatMap(({ hosts, api }) => (api ? [...hosts, new URL(api).origin] : hosts));
-  return { ...openPolicy(config), allow: { prefixes, origins } };
+  return { ...openPolicy(config), allow: { prefixes, origins }, unpackedBytes: LIMITS.serviceUnpackedBytes };
 }

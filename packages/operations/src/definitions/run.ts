@@ -18,7 +18,9 @@ Examples:
 
 Exit code: 0 on success, 1 if any scene failed, 2 for a wrong call.`,
   options: z.strictObject({
-    inputs: inputsArgument('STAC items, files of items, static catalogs or Landsat folders: paths, https or s3 URLs'),
+    inputs: inputsArgument(
+      'STAC items or catalogs, downloads (SAFE, Landsat, HLS, zip, tar) or folders: paths, https or s3 URLs',
+    ),
     out: outOption,
     ...SCENE_OPTIONS,
     force: WORK_OPTIONS.force,
