@@ -42,7 +42,7 @@ describeWith(['chromium'], "the demo's drought", () => {
     await page.getByLabel('Map by').selectOption('districts');
     await expectPainted(page, 'zones', 0.3);
     const ranking = page.getByRole('region', { name: 'Ranking' }).getByRole('listitem');
-    expect(await ranking.first().textContent()).toMatch(/^South-east100 % in drought/);
+    expect(await ranking.first().textContent()).toMatch(/^South-east\d+ % seen, 100 % of that in drought/);
     expect(await ranking.last().textContent()).toMatch(/^North-west/);
 
     await page.getByRole('application').click();

@@ -162,6 +162,20 @@ describe('cells', () => {
     expect(() => columnOf(datesIn, ['05/06/2016'])).toThrow('whether days or months come first');
   });
 
+  test('seven digits are a year and its day only where the column shows that', () => {
+    const dates = (...cells) => columnOf(datesIn, cells).map((cell) => cell.reason ?? cell);
+    expect(dates('2024123', '2024-123', '20240123')).toEqual([
+      'a is "2024123", which is no date',
+      '2024-05-02',
+      '2024-01-23',
+    ]);
+    expect(dates('2024123', '2024061', '2023366')).toEqual([
+      '2024-05-02',
+      '2024-03-01',
+      'a is "2023366", which is no date',
+    ]);
+  });
+
   test('degrees', () => {
     const spellings = ['50.5125', '50,5125°', `50°30'45"N`, 'N 50 30 45', '50°30,75′ пн. ш.', '50:30:45'];
     expect(columnOf(degreesIn, spellings, 'lat')).toEqual(spellings.map(() => expect.closeTo(50.5125, 9)));
@@ -240,7 +254,7 @@ describe('from a catalog to a calibrated product', () => {
     };
     expect(await valuesAt(4000)).toEqual([20, NaN, 20, 20, 20, NaN, 0]);
     expect(await valuesAt(2000)).toEqual([0, 10, NaN, 10, 10, 5.9, 1]);
-    await expect(runDone(sentinelScene(), { config: { models: { lai: file } } })).rejects.toThrow(
+    await expect(runDone(sentinelScene(), { config: { models: { lai: { file, range: [0, 50] } } } })).rejects.toThrow(
       'give its formula in models.lai.names',
     );
 

@@ -16,14 +16,13 @@ function detectEncoding(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** The one place where bytes become text. Drops a byte-order mark, and takes no code page but the `fallback`. */
-export function decodeText(bytes: Uint8Array, name: string, fallback?: 'windows-1251'): string {
+/** The one place where bytes become text. Drops a byte-order mark, and takes no code page. */
+export function decodeText(bytes: Uint8Array, name: string): string {
   const kind = fileKind(bytes);
   if (kind && isBinary(kind)) throw wrongKind(name, kind, 'text', CHECK_FILE);
   try {
     return new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
   } catch (cause) {
-    if (fallback && !bytes.includes(0)) return new TextDecoder(fallback).decode(bytes);
     if (bytes.some((byte) => byte > 0 && byte < TAB) && detectEncoding(bytes.subarray(0, 2)) === 'utf-8')
       throw new InvalidInputError(`${name} is a binary file of an unknown kind, or is damaged. ${CHECK_FILE}`, {
         cause,

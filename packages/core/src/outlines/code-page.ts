@@ -1,6 +1,9 @@
 // The encoding of a Shapefile's text.
 
 import { isAscii } from 'node:buffer';
+import { guessCodePage } from '../input/code-pages.ts';
+
+const NEW_LINE = Buffer.from('\n');
 
 /** By a DBF's language byte. 0x57 is left out: it means whatever code page the writer's Windows had. */
 const LANGUAGE_CODE_PAGES: Readonly<Record<number, string>> = {
@@ -42,14 +45,6 @@ function isUtf8(text: Uint8Array): boolean {
   }
 }
 
-/** In Cyrillic, whole words lie outside ASCII. In western languages, single letters do. */
-function looksCyrillic(texts: readonly Uint8Array[]): boolean {
-  let balance = 0;
-  for (const text of texts)
-    for (const [index, byte] of text.entries()) if (byte > 127) balance += (text[index - 1] ?? 0) > 127 ? 1 : -1;
-  return balance >= 0;
-}
-
 /** The .cpg outranks the language byte. `texts` are all that the table holds. */
 export function chooseEncoding(
   cpg: string,
@@ -62,5 +57,6 @@ export function chooseEncoding(
   if (foreign.every(isUtf8)) return { encoding: 'utf-8', isGuess: false };
   const byLanguage = knownEncoding(LANGUAGE_CODE_PAGES[languageByte] ?? '');
   if (byLanguage) return { encoding: byLanguage, isGuess: false };
-  return { encoding: stated ?? (looksCyrillic(foreign) ? 'windows-1251' : 'windows-1252'), isGuess: true };
+  const lines = Buffer.concat(foreign.flatMap((text) => [text, NEW_LINE]));
+  return { encoding: stated ?? guessCodePage(lines).label, isGuess: true };
 }

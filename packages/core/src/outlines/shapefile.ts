@@ -1,7 +1,7 @@
 import { parseShp } from 'shpjs';
 import { at } from '../arrays.ts';
 import { boundsOfPoints, type Point, type Polygon, type Ring, signedArea } from '../geo/polygons.ts';
-import { decodeText } from '../input/text.ts';
+import { decodeOrGuess } from '../input/code-pages.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { readDbf } from './dbf.ts';
 import type { Notify, OutlineLayer } from './layer.ts';
@@ -101,7 +101,7 @@ function nestRings(rings: Ring[]): Polygon[] {
 
 export function readShapefile(shp: Buffer, sidecar: Sidecars, name: string, notify: Notify): OutlineLayer {
   const text = (extension: string): string =>
-    decodeText(sidecar(extension) ?? Buffer.of(), `${name}: its ${extension}`, 'windows-1251').trim();
+    decodeOrGuess(sidecar(extension) ?? Buffer.of(), `${name}: its ${extension}`).text.trim();
   const records = findRecords(shp, sidecar('.shx'), name);
   const dbf = sidecar('.dbf');
   if (!dbf) notify(`Warning: ${name} has no .dbf beside it, so its features have no names.`);

@@ -14,7 +14,7 @@ const EARTH_ENGINE_AFFIXES =
   /^(\d+|\d{8}T\d{6}_\d{8}T\d{6}_T\w{5}|L[COTE]\d\d_\d{6}_\d{8})_(?=B\d|[A-Z]{2})|_(median|mean|first)$/g;
 
 /** One spelling for B04 and b4, for "Red Edge" and rededge, and for GDAL's "B4, central wavelength 665 nm". */
-export function plainLabel(label = ''): string {
+function plainLabel(label = ''): string {
   return label
     .replace(EARTH_ENGINE_AFFIXES, '')
     .replace(/[,(].*/s, '')

@@ -1,7 +1,7 @@
 import { InvalidInputError } from '../errors.ts';
-import { withOneCopy } from './earth-search.ts';
 import { hasLabel } from './band-labels.ts';
 import { CLOUD_MASK_BANDS, cloudMaskRule, cloudMaskWarnings } from './earth-engine.ts';
+import { withOneCopy } from './earth-search.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
 import { knownSatellite } from './satellites.ts';

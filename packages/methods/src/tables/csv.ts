@@ -1,5 +1,5 @@
 import { errorMessage, InvalidInputError } from '@verdigrid/core/errors';
-import { decodeText } from '@verdigrid/core/input/text';
+import { decodeOrGuess } from '@verdigrid/core/input/code-pages';
 import { parse } from 'csv-parse/sync';
 import { type Candidate, type Row, type Table, toTable } from './table.ts';
 
@@ -31,8 +31,7 @@ function split(text: string, delimiter: string): Candidate | Error {
 /** `wanted` are names of columns, which help to tell the delimiter and the header. */
 export function parseCsv(bytes: Uint8Array, name: string, wanted: readonly string[]): Table {
   if (isWorkbook(bytes)) throw new InvalidInputError(`${name} is a workbook that cannot be read here. Save it as CSV.`);
-  // The fallback is the code page in which Excel saves CSV on Ukrainian Windows.
-  const text = decodeText(bytes, name, 'windows-1251');
+  const { text, encoding } = decodeOrGuess(bytes, name);
   const readings = DELIMITERS.filter((delimiter) => text.includes(delimiter)).map((delimiter) =>
     split(text, delimiter),
   );
@@ -41,7 +40,7 @@ export function parseCsv(bytes: Uint8Array, name: string, wanted: readonly strin
     const fault = readings[0] ? errorMessage(readings[0]) : 'it has no semicolon, tab or comma between columns';
     throw new InvalidInputError(`${name} is not a table: ${fault}. Save it as CSV.`);
   }
-  const table = toTable(name, candidates, wanted);
+  const table = { ...toTable(name, candidates, wanted), guessedEncoding: encoding };
   const isLong = ({ cells }: Row): boolean => cells.slice(table.header.length).some((cell) => cell !== '');
   const long = table.delimiter === ',' && table.rows.find(isLong);
   if (!long) return table;

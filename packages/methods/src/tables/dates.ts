@@ -1,9 +1,12 @@
-import { DAY_MS } from '@verdigrid/core/days';
+import { DAY_MS, dayAfter } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { toUtc } from '@verdigrid/core/input/timestamp';
 import { type Cell, cellText, readColumn, type Table, type Unreadable } from './table.ts';
 
-const YEAR_FIRST = /^(\d{4})([-./]?)(\d\d?)\2(\d\d?)(?:[T\s].*)?$/;
+/** Without a mark between them, the month and the day need two digits each. */
+const YEAR_FIRST = /^(\d{4})([-./]|(?=\d{4}))(\d\d?)\2(\d\d?)(?:[T\s].*)?$/;
+/** The year and its day, as in 2024-123, or 2024123 in MODIS's names. */
+const ORDINAL = /^(\d{4})(-?)(\d{3})$/;
 const YEAR_LAST = /^(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?:\s.*|р\.?)?$/;
 /** Excel counts days from the end of 1899. These are 1954 to 2079, so that no ordinary number passes for a date. */
 const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
@@ -34,14 +37,31 @@ function dateParts(cell: Cell, monthFirst: boolean): (string | undefined)[] {
   return monthFirst && mark !== '.' ? [fullYear, first, second] : [fullYear, second, first];
 }
 
+/** Seven digits may also be a month and a day without their zero, so some date of the column must show that they are not. */
+function hasOrdinalDates(table: Table, column: number): boolean {
+  return table.rows.some(({ cells }) => /^\d{4}0\d\d$/.test(cellText(cells[column])));
+}
+
+function ordinalDate(cell: Cell, isKnown: boolean): string | undefined {
+  const [, year, mark, day] = ORDINAL.exec(cellText(cell)) ?? [];
+  const date = year && (mark || isKnown) ? dayAfter(`${year}-01-01`, Number(day) - 1) : undefined;
+  return date?.startsWith(`${year}`) ? date : undefined;
+}
+
 /** As 2016-04-24. */
 export function datesIn(table: Table, column: number): (string | Unreadable)[] {
   const monthFirst = isMonthFirst(table, column);
-  return readColumn(table, column, 'date', (cell) =>
-    toUtc(
-      dateParts(cell, monthFirst)
-        .map((part) => part?.padStart(2, '0'))
-        .join('-'),
-    )?.slice(0, 10),
+  const isOrdinal = hasOrdinalDates(table, column);
+  return readColumn(
+    table,
+    column,
+    'date',
+    (cell) =>
+      ordinalDate(cell, isOrdinal) ??
+      toUtc(
+        dateParts(cell, monthFirst)
+          .map((part) => part?.padStart(2, '0'))
+          .join('-'),
+      )?.slice(0, 10),
   );
 }

@@ -21,6 +21,8 @@ export interface Table {
   summaryLines: number[];
   /** Of CSV. */
   delimiter?: string | undefined;
+  /** Of CSV that is not Unicode. */
+  guessedEncoding?: string | undefined;
 }
 
 /** In place of a cell's value. */
