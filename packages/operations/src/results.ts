@@ -17,6 +17,8 @@ export interface SceneResult {
   skipped: Record<string, string>;
   /** The share of the area's pixels that are valid, in the best product. */
   validShare?: number;
+  /** The same for each of `products`. */
+  validShares?: Record<string, number>;
   warnings?: string[];
   /** Why the whole scene was skipped. */
   reason?: string;

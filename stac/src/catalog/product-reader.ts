@@ -41,9 +41,15 @@ export class ProductReader {
     return collection === undefined ? { ...selection, onlyScenes: true } : { ...selection, collections: [collection] };
   }
 
-  /** Newest first. */
+  /** Newest first; of two periods that begin together, the longer. A superseded scene is given only if it is named. */
   async select(selection: Selection): Promise<IndexEntry[]> {
-    return this.index.select(await this.narrow(selection));
+    const entries = await this.index.select(await this.narrow(selection));
+    if (selection.ids) return entries;
+    const falling = (a: string, b: string): number => Number(a < b) - Number(a > b);
+    const end = ({ kind, period }: IndexEntry): string => (kind && period?.[1]) || '';
+    return entries
+      .filter((entry) => !this.index.isSuperseded(entry, selection.product))
+      .sort((a, b) => falling(a.datetime, b.datetime) || falling(end(a), end(b)));
   }
 
   /** The product in each of the items that has it, in their order. */

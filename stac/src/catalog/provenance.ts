@@ -4,6 +4,8 @@ import { fingerprint } from '@verdigrid/core/fingerprint';
 import { parameters } from '@verdigrid/core/formula/schemas';
 import { validate } from '@verdigrid/core/input/validate';
 import { type Basis, productBasis } from '@verdigrid/core/products/basis';
+import { BUILT_IN_PRODUCTS } from '@verdigrid/core/products/built-in/index';
+import { OWN_PRODUCT, type ProductDefinition } from '@verdigrid/core/products/definition';
 import { modelSchema } from '@verdigrid/methods/calibration/model';
 import * as z from 'zod';
 import type { Item } from './documents.ts';
@@ -54,4 +56,22 @@ export function mixtureWarnings(layers: readonly PublishedProduct[]): string[] {
       ? [`${id} is mixed from scenes with different formulas, parameters or models. Run them all with one config.`]
       : []),
   ];
+}
+
+/** The built-in products, with the formulas of a user's own that an item's product is made from, as it records them. */
+export function recordedDefinitions({ item, definition }: PublishedProduct): ProductDefinition[] {
+  const own = Object.entries(recordedMethods(item, definition.id)).flatMap(([id, { formula, parameters, model }]) =>
+    formula && !BUILT_IN_PRODUCTS.some((builtIn) => builtIn.id === id)
+      ? {
+          id,
+          title: id,
+          description: '',
+          ...OWN_PRODUCT,
+          formula,
+          parameters,
+          model: model && { ...model, name: id, names: {}, basis: {} },
+        }
+      : [],
+  );
+  return [...BUILT_IN_PRODUCTS, ...own];
 }

@@ -9,6 +9,7 @@ import { utcDay } from '../catalog/item.ts';
 import { INDEX, itemKey } from '../catalog/layout.ts';
 import { type IndexEntry, indexFileSchema, newestFirst } from './entries.ts';
 import { type Filter, matchesFilter } from './filter.ts';
+import { findSuperseded } from './superseded.ts';
 
 const READS_AT_ONCE = 48;
 const KEPT_ITEMS = 2500;
@@ -38,6 +39,8 @@ export class CatalogIndex {
   #files = new Map<string, IndexFile>();
   #entries: IndexEntry[] = [];
   #byId = new Map<string, IndexEntry[]>();
+  /** Found on first use, since a search does without. */
+  #superseded: Map<string, string[]> | undefined;
   #checked = -Infinity;
   #checking: Promise<void> | undefined;
 
@@ -68,6 +71,14 @@ export class CatalogIndex {
     return (filter.ids?.length ? named.sort(newestFirst) : all).filter(matchesFilter(filter));
   }
 
+  /** Whether a later version of the scene has the product too, as of the latest call of `entries`. */
+  isSuperseded({ collection, id }: IndexEntry, product: string): boolean {
+    this.#superseded ??= new Map(
+      [...findSuperseded(this.#entries)].map(([entry, products]) => [`${entry.collection}/${entry.id}`, products]),
+    );
+    return this.#superseded.get(`${collection}/${id}`)?.includes(product) ?? false;
+  }
+
   /** Newest first, and only as far as the caller reads. */
   async *each(filter: Filter): AsyncGenerator<IndexEntry> {
     const isWanted = matchesFilter(filter);
@@ -92,6 +103,7 @@ export class CatalogIndex {
     );
     if (files.length !== this.#files.size || files.some(([key, file]) => file !== this.#files.get(key))) {
       this.#entries = files.flatMap(([, { entries }]) => entries).sort(newestFirst);
+      this.#superseded = undefined;
       this.#byId = groupBy(this.#entries, ({ id }) => id);
     }
     this.#files = new Map(files);

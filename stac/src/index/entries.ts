@@ -19,6 +19,9 @@ const entrySchema = z.object({
   cell: z.string().optional(),
   /** For what is made from scenes. */
   kind: z.enum(ITEM_KINDS).optional(),
+  platform: z.string().optional(),
+  /** When the provider made the scene, or empty. An entry that was written without it gains it in `verdigrid reindex`. */
+  version: z.string().optional(),
   cloudCover: z.number().optional(),
   validShare: z.number(),
   products: z.array(z.string()),
@@ -44,6 +47,8 @@ export function toIndexEntry(item: Item): IndexEntry {
     bbox,
     ...(cell !== undefined && { cell }),
     ...(kind !== undefined && { kind }),
+    ...(typeof properties.platform === 'string' && { platform: properties.platform }),
+    version: properties['verdigrid:source_version'],
     ...(typeof cloudCover === 'number' && { cloudCover }),
     validShare: properties['verdigrid:valid_share'],
     products: productIds(item),

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { unique } from '@verdigrid/core/arrays';
 import { mapConcurrently } from '@verdigrid/core/async';
 import { InvalidInputError } from '@verdigrid/core/errors';
+import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
 import { listAll, type Storage } from '@verdigrid/core/storage/storage';
 import { FORMAT_VERSION, type Item, itemSchema } from '../catalog/documents.ts';
@@ -36,10 +37,16 @@ async function entriesNow(catalog: Storage, key: string, scenes: readonly SceneR
 
 /** Safe to repeat. */
 export function indexItem(catalog: Storage, item: Item): Promise<void> {
-  return changeEntries(catalog, dayIndexKey(item), async (entries) => [
-    ...entries.filter(({ id }) => id !== item.id),
-    ...(await entriesNow(catalog, dayIndexKey(item), [item])),
-  ]);
+  return changeEntries(catalog, dayIndexKey(item), async (entries) => {
+    // Without its version, an earlier entry could not be known for one that this item supersedes.
+    const renewed = entries.filter(
+      ({ id, version, bbox }) => id !== item.id && version === undefined && boxesOverlap(bbox, item.bbox),
+    );
+    return [
+      ...entries.filter((entry) => entry.id !== item.id && !renewed.includes(entry)),
+      ...(await entriesNow(catalog, dayIndexKey(item), [item, ...renewed])),
+    ];
+  });
 }
 
 /** For an item that is about to move to another day. */

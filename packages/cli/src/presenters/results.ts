@@ -1,4 +1,4 @@
-import { unique } from '@verdigrid/core/arrays';
+import { extent, unique } from '@verdigrid/core/arrays';
 import { counted } from '@verdigrid/core/plural';
 import type { SceneResult } from '@verdigrid/operations/results';
 import { ROOT_KEY } from '@verdigrid/stac/catalog/layout';
@@ -7,14 +7,21 @@ import { clearProgress, log, print, printJson } from '../terminal.ts';
 const INDENT = ' '.repeat(11);
 const STATUSES = ['done', 'unchanged', 'skipped', 'failed'] as const;
 
-function describe({ id, status, products, skipped, validShare, reason }: SceneResult): string {
-  const valid = validShare === undefined ? '' : `  ${(validShare * 100).toFixed(0)} % valid`;
+/** Only all is 100, and only nothing is 0. */
+function percent(share: number): number {
+  return share <= 0 || share >= 1 ? 100 * share : Math.min(99, Math.max(1, Math.round(100 * share)));
+}
+
+function describe({ id, status, products, skipped, validShares = {}, reason }: SceneResult): string {
+  const shares = products.map((product) => percent(validShares[product] ?? 0));
+  const valid = shares.length === 0 ? '' : `  ${unique(extent(shares)).join(' to ')} % valid`;
+  const made = unique(shares).length > 1 ? products.map((product, index) => `${product} ${shares[index]} %`) : products;
   const skips = unique(Object.values(skipped)).map((why) => {
     return `skipped ${Object.keys(skipped)
       .filter((product) => skipped[product] === why)
       .join(', ')}: ${why}`;
   });
-  const details = status === 'done' ? [`made ${products.join(', ')}`, ...skips] : reason ? [reason] : [];
+  const details = status === 'done' ? [`made ${made.join(', ')}`, ...skips] : reason ? [reason] : [];
   return [`${status.padEnd(INDENT.length)}${id}${valid}`, ...details].join(`\n${INDENT}`);
 }
 

@@ -1,12 +1,24 @@
 // One pixel's observations through time. A series kernel's memory begins with its result rows; then come
 // the valid observations' places among the operands, their values, and room for its own use.
 import { SERIES_PARTS, TILE_SIZE } from '../layout';
-import { listMemory, operandRow, operandsIn } from '../operand-list';
+import { listMemory, listTable, operandRow, operandsIn } from '../operand-list';
 
 const ROW_BYTES: usize = <usize>TILE_SIZE * 4;
 /** A dip is judged by this many observations on each side, if they are this near. */
 const WITNESSES = 2;
 const WITNESS_DAYS: f32 = 35;
+
+/** Of the pixel that was gathered last: what `dip` and the least amplitude are shares of. */
+export let pixelBreadth: f32 = 0;
+
+/**
+ * A kernel's own settings. Before them stand the product's breadth, or 0 to take each pixel's own, and the way in which
+ * missed cloud moves it: -1 down, 1 up, or 0 if that is not known.
+ */
+// @inline
+export function seriesTable(list: usize): usize {
+  return listTable(list) + 8;
+}
 
 // @inline
 export function float(array: usize, index: i32): f32 {
@@ -30,17 +42,29 @@ export function seriesArray(list: usize, index: i32): usize {
   return listMemory(list) + <usize>SERIES_PARTS * ROW_BYTES + <usize>index * operandsIn(list) * 4;
 }
 
+/** The highest of the values near a day, each multiplied by `sign`. */
 // @inline
-function highestNear(days: usize, values: usize, day: f32, first: i32, end: i32): f32 {
+function highestNear(days: usize, values: usize, sign: f32, day: f32, first: i32, end: i32): f32 {
   let highest: f32 = -Infinity;
   for (let i = first; i < end; i++)
-    if (abs(float(days, i) - day) <= WITNESS_DAYS && float(values, i) > highest) highest = float(values, i);
+    if (abs(float(days, i) - day) <= WITNESS_DAYS) highest = max(highest, sign * float(values, i));
   return highest;
 }
 
+/** The span of a pixel's values together with 0, so that the noise of a steady pixel is small beside it. */
+function ownBreadth(values: usize, count: i32): f32 {
+  let lowest: f32 = 0;
+  let highest: f32 = 0;
+  for (let i = 0; i < count; i++) {
+    lowest = min(lowest, float(values, i));
+    highest = max(highest, float(values, i));
+  }
+  return highest - lowest;
+}
+
 /**
- * Collects the pixel at `offset`, clears its results, and gives the count. A value that lies `dip` under
- * what comes both before and after it is taken for missed cloud, and left out.
+ * Collects the pixel at `offset`, clears its results, and gives the count. A value that lies `dip` of the breadth past
+ * what comes both before and after it, the way that cloud moves it, is taken for missed cloud and left out.
  */
 export function gather(list: usize, offset: usize, allDays: usize, dip: f32): i32 {
   const places = seriesArray(list, 0);
@@ -56,13 +80,17 @@ export function gather(list: usize, offset: usize, allDays: usize, dip: f32): i3
     count += <i32>!F32.isNaN(value);
   }
 
+  pixelBreadth = float(listTable(list), 0) > 0 ? float(listTable(list), 0) : ownBreadth(values, count);
+  const clearSide = -float(listTable(list), 1);
+  if (clearSide === 0) return count;
+
   let kept = 0;
   for (let i = 0; i < count; i++) {
     const day = float(days, i);
-    const ceiling = float(values, i) + dip;
+    const ceiling = clearSide * float(values, i) + dip * pixelBreadth;
     if (
-      highestNear(days, values, day, max(0, kept - WITNESSES), kept) > ceiling &&
-      highestNear(days, values, day, i + 1, min(count, i + 1 + WITNESSES)) > ceiling
+      highestNear(days, values, clearSide, day, max(0, kept - WITNESSES), kept) > ceiling &&
+      highestNear(days, values, clearSide, day, i + 1, min(count, i + 1 + WITNESSES)) > ceiling
     )
       continue;
     setFloat(places, kept, float(places, i));

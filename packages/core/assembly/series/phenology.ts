@@ -1,8 +1,7 @@
-// The table is: dip, smoothing days, least observations, least amplitude, longest gap, the season's first and
+// Its own table is: dip, smoothing days, least observations, least amplitude, longest gap, the season's first and
 // last day, then each operand's day. Observations outside the season only help to judge those near its ends.
 // The parts are: flag, start, peak, end, the peak's value, and amplitude.
-import { listTable } from '../operand-list';
-import { float, gather, seriesArray, setFloat, setPart } from './observations';
+import { float, gather, pixelBreadth, seriesArray, seriesTable, setFloat, setPart } from './observations';
 
 const TOO_FEW: f32 = 1;
 const NO_SEASON: f32 = 2;
@@ -47,7 +46,7 @@ function crossing(days: usize, curve: usize, count: i32, peak: i32, step: i32, l
 }
 
 export function findSeasons(list: usize, bytes: usize): void {
-  const table = listTable(list);
+  const table = seriesTable(list);
   const allDays = seriesArray(list, 1);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
     const all = gather(list, offset, table + 28, float(table, 0));
@@ -71,7 +70,7 @@ export function findSeasons(list: usize, bytes: usize): void {
     setPart(list, offset, 0, NO_SEASON);
     setPart(list, offset, 4, float(curve, peak));
     setPart(list, offset, 5, amplitude);
-    if (amplitude < float(table, 3)) continue;
+    if (amplitude < float(table, 3) * pixelBreadth) continue;
 
     const start = crossing(days, curve, count, peak, -1, lowest + amplitude / 2, float(table, 4));
     const end = crossing(days, curve, count, peak, 1, lowest + amplitude / 2, float(table, 4));

@@ -1,8 +1,8 @@
 // The sum over a season's days of a daily weight times the pixel's value, which runs straight between observations.
-// The table is: dip, longest gap, the share of the weight that may lie in longer gaps, the number of days, each operand's
+// Its own table is: dip, longest gap, the share of the weight that may lie in longer gaps, the number of days, each operand's
 // day from the season's first, and then, before each day and after the last, the sums of weight and of weight × day.
-import { listTable, operandsIn } from '../operand-list';
-import { float, gather, seriesArray, setPart } from './observations';
+import { operandsIn } from '../operand-list';
+import { float, gather, seriesArray, seriesTable, setPart } from './observations';
 
 /** Over the season's days `from` up to `to`: the sum of weight, or with `ofMoments` 1, of weight × day. */
 // @inline
@@ -14,7 +14,7 @@ function sumBetween(sums: usize, length: f32, from: f32, to: f32, ofMoments: i32
 
 /** The parts are: flag, and total. */
 export function sumSeasons(list: usize, bytes: usize): void {
-  const table = listTable(list);
+  const table = seriesTable(list);
   const longestGap = float(table, 1);
   const length = float(table, 3);
   const sums = table + 16 + operandsIn(list) * 4;

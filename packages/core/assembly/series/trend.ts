@@ -1,8 +1,8 @@
-// The table is: dip, least observations, least years, then each operand's day, and the cosine and sine of its
+// Its own table is: dip, least observations, least years, then each operand's day, and the cosine and sine of its
 // place in the year. The parts are: flag, mean, change in a year, the annual cycle's share, and the strongest period.
 import { SPECTRUM_POINTS } from '../layout';
-import { listTable, operandsIn } from '../operand-list';
-import { float, gather, seriesArray, setFloat, setPart } from './observations';
+import { operandsIn } from '../operand-list';
+import { float, gather, seriesArray, seriesTable, setFloat, setPart } from './observations';
 import { evenSeries, strongestPeriod } from './spectrum';
 
 const TOO_FEW: f32 = 1;
@@ -46,7 +46,7 @@ function fitPixel(list: usize, offset: usize, count: i32): void {
   const y = seriesArray(list, 2);
   const c = seriesArray(list, 3);
   const s = seriesArray(list, 4);
-  const circle = listTable(list) + 12 + operandsIn(list) * 4;
+  const circle = seriesTable(list) + 12 + operandsIn(list) * 4;
   for (let i = 0; i < count; i++) {
     const place = <i32>float(seriesArray(list, 0), i);
     setFloat(c, i, float(circle, 2 * place));
@@ -87,7 +87,7 @@ function fitPixel(list: usize, offset: usize, count: i32): void {
 }
 
 export function findTrends(list: usize, bytes: usize): void {
-  const table = listTable(list);
+  const table = seriesTable(list);
   const days = seriesArray(list, 1);
   for (let offset: usize = 0; offset < bytes; offset += 4) {
     const count = gather(list, offset, table + 12, float(table, 0));

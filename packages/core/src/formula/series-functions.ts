@@ -35,21 +35,21 @@ export const SERIES_FUNCTIONS = {
     arity: [2, 2],
     build: (graph, [series = 0, index = 0]) => graph.list('part', [series], [graph.constantValue(index) ?? 0]),
   },
-  phenology: overSeries('phenology', () => 7),
+  phenology: overSeries('phenology', () => 9),
   trend: overSeries(
     'trend',
-    () => 3,
+    () => 5,
     (settings, days) => {
       const angles = days.map((day) => (2 * Math.PI * day) / YEAR_DAYS);
       return [...settings, ...days, ...angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)])];
     },
   ),
-  /** Its fourth setting is the number of daily weights, which follow it. */
+  /** Its sixth setting is the number of daily weights, which follow it. */
   season_total: overSeries(
     'seasonTotal',
-    (numbers) => 4 + at(numbers, 3),
+    (numbers) => 6 + at(numbers, 5),
     (settings, days) => {
-      return [...settings.slice(0, 4), ...days.map(Math.floor), ...runningSums(settings.slice(4))];
+      return [...settings.slice(0, 6), ...days.map(Math.floor), ...runningSums(settings.slice(6))];
     },
   ),
 } satisfies Record<string, FormulaFunction>;

@@ -24,6 +24,8 @@ export const modelSchema = z.object({
   /** The field table's name, and what was measured. */
   table: label,
   response: label,
+  /** Of the response, where its heading gave one. */
+  unit: label.optional(),
   /** The predictors as formulas, by the names that `formula` has for them. */
   inputs: z.record(variable, z.string()),
   /** Bands that the table lacked, and for which another stood in. The same is then done in scenes. */

@@ -4,7 +4,10 @@ import type { ProductDefinition } from '@verdigrid/core/products/definition';
 /** One name of a periodic analysis: the period's composite of a product, or another analysis of the same period. */
 export type PeriodInput = { composite: string; isOfDroughtYear?: boolean } | { analysis: string };
 
-/** Made for each ten days or month. */
+/**
+ * Made for each ten days or month. One that compares with other years also has `early` and `late`, which have a value
+ * where the first input was seen about as early, and as late, in the period as in those years. See `unseen_days`.
+ */
 export interface PeriodicAnalysis {
   span: 'period';
   products: ProductDefinition[];
@@ -16,7 +19,7 @@ export interface PeriodicAnalysis {
 
 /**
  * Made from each pixel's whole series: once for each season, or once for the whole record. Its formulas have `values`
- * and their `days`, the `ends` of the dates, and the `breadth` of the source's colour range.
+ * and their `days`, the `ends` of the dates, and the source's `breadth` and `cloud_shift` (see source-traits.ts).
  */
 export interface SeasonalAnalysis {
   span: 'season' | 'record';

@@ -1,18 +1,21 @@
 import { at } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { evaluateRows } from '@verdigrid/core/kernels/evaluate';
+import { BUILT_IN_PRODUCTS } from '@verdigrid/core/products/built-in/index';
+import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { findProduct } from '@verdigrid/core/products/find';
 import { ProductResolver } from '@verdigrid/core/products/resolve';
 import { MissingInputError } from '@verdigrid/core/products/scene-inputs';
 import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
 import { weatherConstants } from '@verdigrid/core/sensors/weather';
 import type { Settings } from '@verdigrid/core/settings';
+import { unitConversion } from '../units/units.ts';
 
 /** Low enough for no day's production to meet the top of its range. */
 const TRIAL_FPARS = [0.125, 0.25];
 
 /** For each day, a product of fpar and the weather for an fpar of 1: what multiplies the pixel's own. */
-export function dailyWeights(settings: Settings, product: string, dates: readonly string[]): number[] {
+function dailyWeights(settings: Settings, product: string, dates: readonly string[]): number[] {
   const layer: Band = { href: '', index: 0, kind: 'layer' };
   const bands = new Map(['fpar', 'par', 'tmin', 'vpd'].map((name) => [name, layer]));
   const resolver = new ProductResolver(bareScene(bands), settings);
@@ -42,4 +45,20 @@ export function dailyWeights(settings: Settings, product: string, dates: readonl
   } catch (error) {
     throw error instanceof MissingInputError ? refusal : error;
   }
+}
+
+/** For each day, what multiplies `source` to give that day's `total` in its built-in unit. The source is fpar or the product itself. */
+export function totalWeights(
+  settings: Settings,
+  total: string,
+  source: ProductDefinition,
+  dates: readonly string[],
+): number[] {
+  const isOwn = source.id === total;
+  const { unit } = isOwn ? source : findProduct(settings.definitions, total, 'series');
+  const usual = findProduct(BUILT_IN_PRODUCTS, total, 'series').unit;
+  const conversion = unitConversion(unit ?? usual, usual);
+  if (!conversion)
+    throw new InvalidInputError(`${total} is in ${unit}, which cannot be added up as ${usual}. Make it in that unit.`);
+  return (isOwn ? dates.map(() => 1) : dailyWeights(settings, total, dates)).map((weight) => weight * conversion.scale);
 }

@@ -5,6 +5,13 @@ import type { PeriodicAnalysis } from './analysis.ts';
 
 const CONDITION = { unit: '%', range: [0, 100], ramp: 'brbg', zonal: { drought: { below: 30 } } } as const;
 
+/** Plants change within a period, so a view of one end of it cannot be compared with years that saw the other. */
+const SEEN_IN_PART = {
+  formula: '!count(early) || !count(late)',
+  title: 'Not seen in the same part of the period as before',
+};
+const UNSEEN_DAYS = 12;
+
 /** `now` is the period's composite; `low`, `high` and `years` are of the same period in the reference years. */
 function conditionIndex(
   distance: string,
@@ -12,8 +19,10 @@ function conditionIndex(
 ): Pick<ProductDefinition, 'formula' | 'terms' | 'parameters' | 'flags'> {
   return {
     formula: `doubt == 0 ? 100 * (${distance}) / (high - low) : nodata`,
-    terms: { doubt: '!count(now) ? 1 : first(years, 0) < least_years ? 2 : high - low < least_spread ? 3 : 0' },
-    parameters: { least_years: 3, least_spread: spread },
+    terms: {
+      doubt: `!count(now) ? 1 : first(years, 0) < least_years ? 2 : high - low < least_spread ? 3 : ${SEEN_IN_PART.formula} ? 4 : 0`,
+    },
+    parameters: { least_years: 3, least_spread: spread, unseen_days: UNSEEN_DAYS },
     flags: {
       formula: 'doubt',
       classes: flagClasses(
@@ -21,6 +30,7 @@ function conditionIndex(
         'No clear view in the period',
         'Too few clear reference years',
         'The reference years hardly differ',
+        SEEN_IN_PART.title,
       ),
     },
   };
@@ -87,10 +97,12 @@ export const DROUGHT_INDICES = {
         title: 'Moisture against a drought year',
         description:
           'How much wetter the surface is than at this time of a year of drought. 0 or less is as dry as then.',
-        formula: '(now - drought) / (now + drought + 2)',
+        formula: 'doubt == 0 ? (now - drought) / (now + drought + 2) : nodata',
+        terms: { doubt: `!count(now) ? 1 : !count(drought) ? 2 : ${SEEN_IN_PART.formula} ? 3 : 0` },
+        parameters: { unseen_days: UNSEEN_DAYS },
         flags: {
-          formula: '!count(now) ? 1 : !count(drought) ? 2 : 0',
-          classes: flagClasses('Known', 'No clear view in the period', 'None in the drought year'),
+          formula: 'doubt',
+          classes: flagClasses('Known', 'No clear view in the period', 'None in the drought year', SEEN_IN_PART.title),
         },
         range: [-1, 1],
         display: [-0.3, 0.3],

@@ -6,7 +6,7 @@ import type { SeasonalAnalysis } from './analysis.ts';
 const SEASON = {
   terms: {
     season:
-      'phenology(dip * breadth, smoothing, least_observations, least_amplitude * breadth, longest_gap, ends, days, values)',
+      'phenology(breadth, cloud_shift, dip, smoothing, least_observations, least_amplitude, longest_gap, ends, days, values)',
   },
   parameters: { dip: 0.15, smoothing: 20, least_observations: 8, least_amplitude: 0.1, longest_gap: 50 },
   ramp: 'viridis',
@@ -17,7 +17,7 @@ const SEASON = {
 const DAY = { ...SEASON, unit: 'day of the year', range: [0, 800], precision: 0.1, isStretchedToFit: true } as const;
 
 const TREND = {
-  terms: { fit: 'trend(dip * breadth, least_observations, least_years, days, values)' },
+  terms: { fit: 'trend(breadth, cloud_shift, dip, least_observations, least_years, days, values)' },
   parameters: { dip: 0.15, least_observations: 12, least_years: 1.9 },
   ramp: 'brbg',
   limits: 'Says nothing of significance. A change of crop or of sensor looks like a trend.',
@@ -30,7 +30,9 @@ function seasonTotal(product: string, title: string): ProductDefinition {
     title: `${title} of the season`,
     description: `The sum of ${product} over every day of the season, between the clear dates too.`,
     formula: 'part(season, 1)',
-    terms: { season: 'season_total(dip * breadth, longest_gap, unseen_share, length, weights, days, values)' },
+    terms: {
+      season: 'season_total(breadth, cloud_shift, dip, longest_gap, unseen_share, length, weights, days, values)',
+    },
     parameters: { dip: 0.15, longest_gap: 50, unseen_share: 0.1 },
     flags: { formula: 'part(season, 0)', classes: flagClasses('Known', 'Too much of the season is unseen') },
     unit: 'g C/m²',

@@ -30,6 +30,11 @@ export function columnKey(heading: string): string {
 /** Without a unit, as in "LAI, m²/m²" or "lai (m2/m2)". */
 export const shortKey = (heading: string): string => columnKey(heading.replace(/[,([].*/s, ''));
 
+/** What `shortKey` leaves out. */
+export function unitInHeading(heading: string): string | undefined {
+  return /[,([]\s*([^)\]]{1,64})/.exec(heading)?.[1]?.trim();
+}
+
 export function isNamed(heading: string, name: string): boolean {
   const key = columnKey(name);
   return key !== '' && (columnKey(heading) === key || [key, ...(ALIASES.get(key) ?? [])].includes(shortKey(heading)));

@@ -10,6 +10,7 @@ import { withModel } from '@verdigrid/methods/calibration/calibrated-product';
 import { loadSpectralIndices } from '@verdigrid/methods/indices/spectral-indices';
 import { loadSnapProducts } from '@verdigrid/methods/leaf-area/snap-networks';
 import { ANALYSES, type AnalysisName } from '@verdigrid/methods/series/analyses';
+import { withUnitsMatched } from '@verdigrid/methods/units/product-units';
 import * as z from 'zod';
 import type { ParsedConfig } from './schema.ts';
 
@@ -52,7 +53,7 @@ export function defineProducts(config: ParsedConfig): ProductDefinition[] {
     claim('models', id);
     define(withModel(id, definitions.get(variableName(id)), named));
   }
-  return [...definitions.values()];
+  return withUnitsMatched([...definitions.values()]);
 }
 
 /** An analysis's parameters stand in the config under its own name, and hold for all its products. */

@@ -10,7 +10,7 @@ import { findProduct } from '@verdigrid/core/products/find';
 import { withParameters } from '@verdigrid/core/products/parameters';
 import { LANDCOVER } from '@verdigrid/core/sensors/band-names';
 import { isLocal } from '@verdigrid/core/storage/href';
-import { withModel } from '@verdigrid/methods/calibration/calibrated-product';
+import { withClassModel } from '@verdigrid/methods/calibration/calibrated-product';
 import { classifierProduct, loadClassifier } from '@verdigrid/methods/landcover/classifier';
 import { recogniseKind } from '@verdigrid/methods/landcover/kinds';
 import * as z from 'zod';
@@ -74,7 +74,13 @@ export function applyLandcover(
       const given = { ...(kind && !definition.model && byKind[kind]), ...parameters[id] };
       const [variant, file] = [withParameters(definition, given, `landcover.classes.${title}.parameters`), models[id]];
       if (onlyIn ? kind !== onlyIn : Object.keys(given).length === 0 && !file) return [];
-      return [{ value, title, definition: file ? withModel(id, variant, file) : variant }];
+      return [
+        {
+          value,
+          title,
+          definition: file ? withClassModel(variant, file, `landcover.classes.${title}.models.${id}`) : variant,
+        },
+      ];
     });
     const limits = (product?.majority ?? 1) > 1 ? `${definition.limits} ${BEFORE_THE_FILTER}` : definition.limits;
     return byClass.length > 0 || onlyIn ? { ...definition, byClass, limits } : definition;

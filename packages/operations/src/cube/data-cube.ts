@@ -71,8 +71,14 @@ export class DataCube {
     return this.#remembered.get(name) as T;
   }
 
+  isSuperseded(scene: IndexEntry, product: string): boolean {
+    return this.#reader.index.isSuperseded(scene, product);
+  }
+
   #scenes({ product, collections }: SceneChoice): IndexEntry[] {
-    return this.once(['scenes', product, collections], () => scenesWith(this.entries, product, collections));
+    return this.once(['scenes', product, collections], () =>
+      scenesWith(this.entries, product, collections).filter((scene) => !this.isSuperseded(scene, product)),
+    );
   }
 
   gridTiles({ product, collections }: SceneChoice): GridTile[] {

@@ -69,7 +69,7 @@ function tryMethods(
 
 function toModelFile(
   path: string,
-  { measured, predictors, rows }: FieldData,
+  { measured, unit, predictors, rows }: FieldData,
   best: Calibration,
   group: string | undefined,
 ): Model {
@@ -81,6 +81,7 @@ function toModelFile(
     method,
     table: basename(path),
     response: measured.formula,
+    unit,
     inputs: byInput((index) => at(predictors, index).formula),
     stoodIn: unique(fit.kept.flatMap((index) => at(predictors, index).stoodIn)),
     basis: Object.assign({}, ...fit.kept.map((index) => at(predictors, index).basis)),

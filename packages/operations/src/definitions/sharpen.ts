@@ -25,6 +25,7 @@ export default defineOperation({
     const range = dateRange(options);
     return collectFromCube(context, options, async function* (cube) {
       const clear = cube.entries
+        .filter((entry) => !cube.isSuperseded(entry, 'ndvi'))
         .filter(matchesFilter({ product: 'ndvi', onlyScenes: true, datetime: range }))
         .filter(({ validShare }) => validShare > 0);
       let found = 0;

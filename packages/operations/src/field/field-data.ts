@@ -3,7 +3,7 @@ import { at, groupBy, sum } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { counted } from '@verdigrid/core/plural';
 import { namesIn, readVariable, type Variable } from '@verdigrid/methods/calibration/variables';
-import { findColumn, requireColumn } from '@verdigrid/methods/tables/columns';
+import { findColumn, requireColumn, unitInHeading } from '@verdigrid/methods/tables/columns';
 import { readTable } from '@verdigrid/methods/tables/read-table';
 import { cellText, readColumn, type Table, Unreadable } from '@verdigrid/methods/tables/table';
 import type { Config } from '../config/config.ts';
@@ -27,6 +27,8 @@ type Asked = readonly [expression: string, flag: string];
 
 export interface FieldData {
   measured: Variable;
+  /** Of what was measured, where its heading gives one. */
+  unit: string | undefined;
   predictors: Variable[];
   rows: { y: number; x: number[]; group: string | undefined }[];
   dropped: DroppedRow[];
@@ -73,6 +75,10 @@ export async function readFieldData(
   const { group, catalog, lat, lon, date } = options;
   const names = xs.flatMap(([expression]) => namesIn(expression));
   const table = await readTable(path, [...namesIn(y), ...names, group ?? '', ...(catalog ? [lat, lon, date] : [])]);
+  if (table.guessedEncoding)
+    notice(
+      `Note: ${path} is not plain UTF-8, so it was read as ${table.guessedEncoding}. If names look wrong, save it as UTF-8.`,
+    );
   const sampled = catalog === undefined ? undefined : await sampleCatalog(table, catalog, names, options);
   const measured = readVariable(table, y, yFlag, { ...settings, definitions: [] });
   // What was measured never predicts itself, so that "lai" against "lai" is the product against the column.
@@ -83,6 +89,7 @@ export async function readFieldData(
 
   const data: FieldData = {
     measured,
+    unit: own === undefined ? undefined : unitInHeading(at(table.header, own)),
     predictors,
     rows: [],
     dropped: table.summaryLines.map((row) => ({ row, reason: SUMS_UP })),

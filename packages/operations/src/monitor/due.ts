@@ -3,12 +3,13 @@
 import { at, unique } from '@verdigrid/core/arrays';
 import { dayAfter, dayAt, localDay } from '@verdigrid/core/days';
 import { periodAround, startYear } from '@verdigrid/methods/series/periods';
+import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import type { Monitor } from '../config/monitor.ts';
 import type { DataCube } from '../cube/data-cube.ts';
 import { dateRange } from '../options/values.ts';
 import { type CubeRequest, isPeriodic, summedProduct, withPeriod } from '../requests.ts';
 import { seasonMargin } from '../series/seasons.ts';
-import { listTasks, sourcesIn, type Task } from '../tasks.ts';
+import { coveredTasks, listTasks, sourcesIn, type Task } from '../tasks.ts';
 
 /** A composite of this many days may stand for a scene. */
 const LONGEST_PERIOD_DAYS = 31;
@@ -37,19 +38,23 @@ function isKeptWhileRunning(request: CubeRequest): boolean {
 export function dueTasks(cube: DataCube, { composites, series }: Monitor, since: string, now: string): Task[] {
   return [...composites, ...series].flatMap((request) => {
     const sources = sourcesIn(cube, request);
+    const isRecent = ({ updated }: IndexEntry): boolean => updated >= since;
     const gridTiles = new Map(
-      cube.gridTiles(at(sources, 0)).map(({ id, bbox }) => {
+      cube.gridTiles(at(sources, 0)).map(({ id, bbox, scenes: own }) => {
         const scenes = sources.flatMap((source) => cube.allScenesOver(source, bbox));
-        return [id, { bbox, changedDays: unique(scenes.filter(({ updated }) => updated >= since).map(localDay)) }];
+        // A new grid tile also takes the older scenes of other grids that lie under it.
+        const changed = own.every(isRecent) ? scenes : scenes.filter(isRecent);
+        return [id, { bbox, changedDays: unique(changed.map(localDay)) }];
       }),
     );
     const range = 'analysis' in request ? dateRange(request) : undefined;
-    return listTasks(cube, request, range, true).filter((task) => {
+    const due = listTasks(cube, request, range, true).filter((task) => {
       const { bbox, changedDays = [] } = gridTiles.get(task.cell) ?? {};
       const hasChanged = (): boolean => changedDays.some((day) => isChangedBy(cube, task, day));
       return task.period.to < dayAt(now, bbox)
         ? task.period.to >= (since && dayAt(since, bbox)) || hasChanged()
         : isKeptWhileRunning(request) && hasChanged();
     });
+    return [...due, ...coveredTasks(cube, request)];
   });
 }

@@ -86,7 +86,17 @@ function publishedResult(
     products.includes(asset['verdigrid:belongs_to'] ?? id),
   );
   const warnings = collectWarnings(scene, Object.fromEntries(wanted), validShare);
-  return { id: item.id, status, item: catalog.locate(itemKey(item)), products, skipped, validShare, warnings };
+  const validShares = Object.fromEntries(products.map((id) => [id, item.assets[id]?.['verdigrid:valid_share'] ?? 0]));
+  return {
+    id: item.id,
+    status,
+    item: catalog.locate(itemKey(item)),
+    products,
+    skipped,
+    validShare,
+    validShares,
+    warnings,
+  };
 }
 
 function sceneFacts({

@@ -17,7 +17,9 @@ import {
   type IndexRequest,
   requestSources,
   seriesCollection,
+  withPeriod,
 } from '../requests.ts';
+import { coverageStacks } from './coverage.ts';
 import { makeReference, type Reference } from './reference.ts';
 
 interface IndexTask {
@@ -91,6 +93,19 @@ function readInput(task: IndexTask, input: PeriodInput): Promise<PublishedProduc
     : fromOwnGridTiles(task, source, product, make);
 }
 
+/** Nothing, for an analysis that compares with no other year itself. */
+async function readCoverage(
+  { cube, request, gridTile, period }: IndexTask,
+  composite: CompositeRequest,
+  references: Period[] | undefined,
+  now: PublishedProduct[][],
+): Promise<StackOrder['stacks']> {
+  const unseenDays = at(cube.settings.analyses[request.analysis], 0).parameters?.unseen_days;
+  if (typeof unseenDays !== 'number') return {};
+  const others = references ?? [inYear(period, request.droughtYear ?? 0, request.period)];
+  return coverageStacks(cube, { composite: withPeriod(composite), gridTile, period, others, unseenDays }, now);
+}
+
 /** By the names that the analysis's formulas use. */
 async function gatherStacks(task: IndexTask): Promise<StackOrder['stacks']> {
   const { inputs, hasReference } = ANALYSES[task.request.analysis] as PeriodicAnalysis;
@@ -101,7 +116,11 @@ async function gatherStacks(task: IndexTask): Promise<StackOrder['stacks']> {
   const stacks: StackOrder['stacks'] = Object.fromEntries(Object.keys(inputs).map((name) => [name, []]));
   for (const [name, input] of Object.entries(inputs).sort((a, b) => isHistory(b) - isHistory(a)))
     stacks[name] = await readInput(task, input);
-  return { ...stacks, ...(earlier && (await readReference(task, composite, earlier))) };
+  return {
+    ...stacks,
+    ...(earlier && (await readReference(task, composite, earlier))),
+    ...(await readCoverage(task, composite, earlier, at(Object.values(stacks), 0))),
+  };
 }
 
 /** A change of method between the years would pass for a change on the ground. */

@@ -1,6 +1,6 @@
 // The analyses that take a whole range of dates: phenology, trend and season totals.
 import { at } from '@verdigrid/core/arrays';
-import { DAY_MS, dayAfter, daysFrom, localTime, YEAR_DAYS } from '@verdigrid/core/days';
+import { DAY_MS, dayAfter, dayAt, daysFrom, localTime, YEAR_DAYS } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { gridBounds, gridOver, pixelMetres } from '@verdigrid/core/geo/grid';
 import { describeChange } from '@verdigrid/core/products/basis';
@@ -9,9 +9,10 @@ import { findProduct } from '@verdigrid/core/products/find';
 import type { Frame } from '@verdigrid/core/sensors/scene';
 import { ANALYSES } from '@verdigrid/methods/series/analyses';
 import type { SeasonalAnalysis } from '@verdigrid/methods/series/analysis';
-import { dailyWeights } from '@verdigrid/methods/series/daily-weights';
+import { totalWeights } from '@verdigrid/methods/series/daily-weights';
 import { type Period, startYear } from '@verdigrid/methods/series/periods';
-import { basisOfAsset, mixtureWarnings } from '@verdigrid/stac/catalog/provenance';
+import { cloudShift, usualBreadth } from '@verdigrid/methods/series/source-traits';
+import { basisOfAsset, mixtureWarnings, recordedDefinitions } from '@verdigrid/stac/catalog/provenance';
 import { type PublishedProduct, passDated } from '@verdigrid/stac/catalog/published-product';
 import { makeComposite, periodsOver } from '../composites/composite.ts';
 import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
@@ -45,7 +46,9 @@ async function gatherObservations(
 ): Promise<{ passes: PublishedProduct[][]; frame: Frame; warnings: string[] }> {
   if (!request.period) return cube.passesOver(request, gridTile, range);
   const layers: PublishedProduct[] = [];
-  for (const period of periodsOver(cube, request, gridTile, range))
+  const today = dayAt(new Date().toISOString(), gridTile.bbox);
+  // A running period's composite would stand in the middle of days that are still to come.
+  for (const period of periodsOver(cube, request, gridTile, range).filter(({ to }) => to < today))
     layers.push(...(await ifPossible(makeComposite(cube, request, gridTile, period), request.product)));
   const scenes = await cube.layers(cube.scenesOver(request, gridTile.bbox, range), request.product);
   return { passes: layers.map((layer) => [layer]), frame: cube.frameOver(layers), warnings: mixtureWarnings(scenes) };
@@ -69,9 +72,9 @@ function adapted(
   product: ProductDefinition,
   { levels = [], rates = [] }: SeasonalAnalysis,
   source: PublishedProduct['definition'],
-  breadth: number,
 ): ProductDefinition {
   const { id, title } = product;
+  const breadth = source.display[1] - source.display[0];
   return {
     ...product,
     ...(levels.includes(id) && { unit: source.unit }),
@@ -125,10 +128,11 @@ export async function makeSeason(
   if (span < Number(years))
     throw new TooLittleDataError(`it needs dates over ${years} years, and they span ${span.toFixed(1)}`);
 
-  const source = at(at(passes, passes.length - 1), 0).definition;
-  const breadth = source.display[1] - source.display[0];
+  const latest = at(at(passes, passes.length - 1), 0);
+  const source = latest.definition;
+  const traits = { breadth: usualBreadth(source), cloud_shift: cloudShift(recordedDefinitions(latest), product) };
   const dates = daysFrom(period.from, period.to);
-  const weights = total && product !== total ? dailyWeights(cube.settings, total, dates) : dates.map(() => 1);
+  const weights = total ? totalWeights(cube.settings, total, source, dates) : [];
   if (total && product !== total && passes.flat().some(({ item }) => item.assets.gpp?.['verdigrid:by_class']))
     throw new InvalidInputError(
       `The scenes' gpp differs by class, which a total from fpar would ignore. Add: --product ${total}`,
@@ -142,10 +146,10 @@ export async function makeSeason(
     period,
     frame: coarsened(frame, resolution),
     products: definitions.map((definition) =>
-      total ? { ...definition, caveat } : adapted(definition, ANALYSES[analysis] as SeasonalAnalysis, source, breadth),
+      total ? { ...definition, caveat } : adapted(definition, ANALYSES[analysis] as SeasonalAnalysis, source),
     ),
     stacks: { values: dated.map(({ pass }) => pass) },
-    constants: { days, ends, breadth, ...(total && { length: dates.length, weights }) },
+    constants: { days, ends, ...traits, ...(total && { length: dates.length, weights }) },
     warnings:
       total && product !== total
         ? [...warnings, ...(await staleFparWarnings(cube, request, gridTile, period))]

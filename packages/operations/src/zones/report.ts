@@ -63,7 +63,10 @@ export async function* measureEntries(
 ): AsyncGenerator<Measured> {
   const reader = new ProductReader(catalog, index, KEPT_TILE_BYTES);
   const near = entries.filter((entry) => zones.some(({ bbox }) => boxesOverlap(bbox, entry.bbox)));
-  const published = await reader.describe(near, product);
+  const published = await reader.describe(
+    near.filter((entry) => !index.isSuperseded(entry, product)),
+    product,
+  );
   if (warn) mixtureWarnings(published).forEach(warn);
   for (const pass of groupPasses(published)) {
     const { definition, item } = at(pass, 0);
