@@ -2,10 +2,10 @@
 
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { followEvents } from '@verdigrid/methods/alerts/fixed-bound';
 import { historyFolder } from '@verdigrid/operations/zones/store';
 import { expect, test } from 'vitest';
 import { resultsOf, zoneRows } from '#test/command.ts';
+import { jsonFile } from '#test/folders.ts';
 import { readProduct } from '#test/results.ts';
 import { sentinelScene, writeScene } from '#test/scenes.ts';
 import { fill, useSite } from '#test/site.ts';
@@ -71,18 +71,10 @@ test('zones that were filed by the day in UTC are neither doubled nor lost', asy
   expect((await get('/zones/farm/ndvi?zone=a&datetime=2023-02-01')).rows).toMatchObject([{ datetime: DATETIME }]);
 });
 
-test('an alert names the local day, and is not repeated by a tile after midnight UTC', () => {
-  const rule = { zones: 'farm', product: 'ndvi', below: 0.3, share: 0.5, withinDays: 60 };
-  const seen = (datetime, share) => ({
-    row: { zone: 'a', name: 'A', datetime, valid_share: 1 },
-    bbox: [152, -27, 152, -27],
-    share,
-  });
-  const observations = [
-    seen('2023-01-31T23:59:00Z', 1),
-    seen('2023-02-01T00:00:10Z', 0),
-    seen('2023-02-01T00:00:20Z', 1),
-  ];
-  const { alerts } = followEvents('low', rule, [], observations, Date.parse(DATETIME));
-  expect(alerts.map(({ text }) => text)).toEqual(['A: ndvi is below 0.3 on 100 % of its area (2023-02-01).']);
+test('an alert names the local day', async () => {
+  const low = { zones: 'farm', product: 'ndvi', below: 0.6, share: 0.5, withinDays: 50_000 };
+  const monitor = { zones: { farm: { file: zonesFile([['a', [RING]]]) } }, alerts: { low } };
+  expect(await resultsOf('monitor', site.folder, '--config', jsonFile({ monitor }))).toMatchObject([
+    { alert: { datetime: '2023-01-30T22:56:00.000Z', start: '2023-01-31', link: expect.stringMatching(/01-31$/) } },
+  ]);
 });

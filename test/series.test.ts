@@ -141,7 +141,7 @@ describe('drought indices', () => {
     });
     await lastOf('vci', '--reference', '2020-2024');
     const told = (await resultsOf('monitor', folder, '--config', config)).flatMap(
-      ({ alert }) => alert?.text.slice(-26, -2) ?? [],
+      ({ alert }) => alert?.text.match(/since the period (.*?)\)/)[1] ?? [],
     );
     expect(told).toEqual(['2020-07-01 to 2020-07-31', '2023-07-01 to 2023-07-31']);
   });

@@ -155,8 +155,8 @@ describe('in the API', () => {
     expect((await once()).map(({ status, alert }) => status ?? alert.text)).toEqual([
       'done',
       'done',
-      'bare: ndvi is below 0.3 on 100 % of its area (2023-06-02).',
-      'green: ndvi is above 0.5 on 100 % of its area (2023-06-02).',
+      expect.stringContaining('bare: ndvi is below 0.3 on 100 % of its area (since 2023-06-02).'),
+      expect.stringContaining('green: ndvi is above 0.5 on 100 % of its area (since 2023-06-02).'),
     ]);
     expect((await once()).map(({ status }) => status)).toEqual(['unchanged', 'unchanged']);
     await expect

@@ -1,5 +1,6 @@
 import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
 import type { Alert } from '@verdigrid/methods/alerts/alert';
+import { withSite } from '@verdigrid/operations/monitor/alert-store';
 import { itemAnnouncement, messageAttributes } from '@verdigrid/service/announcement';
 import type { Item } from '@verdigrid/stac/catalog/documents';
 import { bucket, variable } from './runtime.ts';
@@ -14,9 +15,11 @@ export async function announce(item: Item): Promise<void> {
   );
 }
 
-/** People get its sentence, and programs all of it as JSON. */
-export async function sendAlert(alert: Alert): Promise<void> {
-  const { rule, zones, product, text } = alert;
+/** People get its text and its link, and programs all of it as JSON. */
+export async function sendAlert(found: Alert): Promise<void> {
+  const alert = withSite(found, variable('VERDIGRID_SITE_URL'));
+  const { rule, zones, product } = alert;
+  const text = [alert.text, alert.link].join('\n');
   await onceOnly.send(
     new PublishCommand({
       TopicArn: variable('VERDIGRID_ALERT_TOPIC_ARN'),

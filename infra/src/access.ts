@@ -43,7 +43,7 @@ const ACCESS: Record<HandlerName, Access> = {
   strip: { read: under(SCRATCH), write: under(SCRATCH), readsScenes: true },
   assemble: { read: [...under(SCRATCH), `${COLLECTIONS}*.tif`], write: [...under(SCRATCH), ...FILES] },
   publish: { read: [...under(SCRATCH, INDEX), ...DOCUMENTS], write: [...DOCUMENTS, ...under(DONE, INDEX)], list: true },
-  http: { read: [ROOT_KEY, ...under(COLLECTIONS, INDEX, ZONES)], list: true },
+  http: { read: [ROOT_KEY, ...under(COLLECTIONS, INDEX, ZONES, ALERTS)], list: true },
   monitor: {
     read: [ROOT_KEY, REVIEW_KEY, ...under(COLLECTIONS, DONE, INDEX, ZONES, ALERTS)],
     write: [...DOCUMENTS, ...FILES, REVIEW_KEY, ...under(DONE, TIDY, INDEX, ZONES, ALERTS)],

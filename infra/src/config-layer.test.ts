@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadConfig } from '@verdigrid/operations/config/load';
-import { loadZoneSets } from '@verdigrid/operations/monitor/follow';
+import { loadZoneSets } from '@verdigrid/operations/monitor/rules';
 import { App, Stack } from 'aws-cdk-lib';
 import { expect, test } from 'vitest';
 import { jsonFile, newFolder } from '../../test/support/folders.ts';

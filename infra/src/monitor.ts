@@ -17,6 +17,8 @@ const REVIEW_INTERVAL = Duration.hours(6);
 export interface MonitorProps {
   /** On which its items are announced. */
   topic: ITopic;
+  /** Where its alerts' links lead. */
+  siteUrl: string;
   concurrency: number;
   email: string | undefined;
   createFunction(own: Partial<HandlerFunctionProps>): IFunction;
@@ -29,7 +31,7 @@ export class Monitor extends Construct {
   readonly alertTopic: ITopic;
   readonly function: IFunction;
 
-  constructor(scope: Construct, id: string, { topic, concurrency, email, createFunction }: MonitorProps) {
+  constructor(scope: Construct, id: string, { topic, siteUrl, concurrency, email, createFunction }: MonitorProps) {
     super(scope, id);
     const { queue, deadLetters } = workQueue(this, 'Tasks', 'DeadLetters', TIMEOUT);
     this.queue = queue;
@@ -43,6 +45,7 @@ export class Monitor extends Construct {
       disk: Size.gibibytes(4),
       environment: {
         VERDIGRID_MONITOR_QUEUE_URL: queue.queueUrl,
+        VERDIGRID_SITE_URL: siteUrl,
         VERDIGRID_TOPIC_ARN: topic.topicArn,
         VERDIGRID_ALERT_TOPIC_ARN: this.alertTopic.topicArn,
       },

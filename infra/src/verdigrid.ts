@@ -3,7 +3,7 @@ import { UsageError } from '@verdigrid/core/errors';
 import type { HandlerName } from '@verdigrid/functions/contract';
 import type { Config } from '@verdigrid/operations/config/config';
 import { loadConfig } from '@verdigrid/operations/config/load';
-import { loadZoneSets } from '@verdigrid/operations/monitor/follow';
+import { loadZoneSets } from '@verdigrid/operations/monitor/rules';
 import { MB_PER_VCPU, WAITING_MB, WORKING_MB } from '@verdigrid/service/sizing';
 import { Annotations, Duration, Names, Token } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
@@ -89,10 +89,25 @@ export class Verdigrid extends Construct {
     const create = (name: HandlerName, own: Partial<HandlerFunctionProps>): IFunction =>
       new HandlerFunction(this, name, { ...shared, ...own }).function;
 
+    const website = new Website(this, 'Website', {
+      bucket: this.bucket,
+      isPublic: service.public,
+      createFunction: (password) =>
+        create('http', {
+          config,
+          memoryMb: MB_PER_VCPU,
+          timeout: HTTP_TIMEOUT,
+          environment: password ? { VERDIGRID_PASSWORD: password } : {},
+        }),
+    });
+    this.url = website.url;
+    this.password = website.password;
+
     const monitor =
       loaded.config.monitor &&
       new Monitor(this, 'Monitor', {
         topic: this.topic,
+        siteUrl: website.url,
         concurrency: service.concurrency,
         email: loaded.config.monitor.email,
         createFunction: (own) => create('monitor', { config, ...own }),
@@ -127,20 +142,6 @@ export class Verdigrid extends Construct {
     const sweep = create('sweep', { config, environment: queueUrl, timeout: Duration.minutes(15) });
     for (const sender of [ingest, sweep]) this.queue.grant(sender, 'sqs:SendMessage');
     new Rule(this, 'SweepSchedule', { schedule: Schedule.rate(SWEEP_INTERVAL), targets: [new LambdaFunction(sweep)] });
-
-    const website = new Website(this, 'Website', {
-      bucket: this.bucket,
-      isPublic: service.public,
-      createFunction: (password) =>
-        create('http', {
-          config,
-          memoryMb: MB_PER_VCPU,
-          timeout: HTTP_TIMEOUT,
-          environment: password ? { VERDIGRID_PASSWORD: password } : {},
-        }),
-    });
-    this.url = website.url;
-    this.password = website.password;
 
     const functions = { ingest, ...steps, sweep, http: website.function };
     const watched = {

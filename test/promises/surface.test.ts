@@ -6,8 +6,12 @@ import { createProgram } from '../../packages/cli/src/program.ts';
 import { configSchema } from '../../packages/operations/src/config/schema.ts';
 import { openApi } from '../../packages/server/src/http/openapi.ts';
 
-function keysIn({ properties = {}, additionalProperties, items, anyOf = [] }, path) {
-  const inner = [...anyOf.map((one) => [one, path]), [items, `${path}[]`], [additionalProperties, `${path}.*`]];
+function keysIn({ properties = {}, additionalProperties, items, anyOf = [], oneOf = [] }, path) {
+  const inner = [
+    ...[...anyOf, ...oneOf].map((one) => [one, path]),
+    [items, `${path}[]`],
+    [additionalProperties, `${path}.*`],
+  ];
   const named = Object.entries(properties).map(([key, schema]) => [schema, `${path}.${key}`]);
   return [
     ...(named.length > 0 ? [[path, ...Object.keys(properties)]] : []),
@@ -35,7 +39,7 @@ test('the public surface is the one on record, which may gain names and never lo
     .split('\n');
   const pairs = (subject, names) => [subject, ...names.map((name) => `${subject}: ${name}`)];
   // Name by name, since their order is no promise. Add a new name to the record by hand.
-  expect(lines.flatMap(([subject, ...names]) => pairs(subject, names)).sort()).toEqual(
+  expect([...new Set(lines.flatMap(([subject, ...names]) => pairs(subject, names)))].sort()).toEqual(
     recorded.flatMap((line) => pairs(line.split(':')[0], line.split(':')[1].split(' ').filter(Boolean))).sort(),
   );
 });

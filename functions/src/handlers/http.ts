@@ -31,6 +31,7 @@ function isAdmitted(given = ''): boolean {
 const behindCloudFront = new Hono()
   .use('/stac/*', compress())
   .use('/zones/*', compress())
+  .use('/alerts', compress())
   .all('*', async (c) => {
     if (!isAdmitted(c.req.header(PASSWORD_HEADER)))
       return c.json({ code: 'Forbidden', description: "Use the stack's Url output." }, 403);

@@ -1,7 +1,7 @@
 import { Sources } from '@verdigrid/core/storage/sources';
 import { monitorSchema } from '@verdigrid/operations/config/monitor';
 import { type DataCube, openDataCube } from '@verdigrid/operations/cube/data-cube';
-import { loadZoneSets } from '@verdigrid/operations/monitor/follow';
+import { loadZoneSets } from '@verdigrid/operations/monitor/rules';
 import { withPipeline } from '@verdigrid/operations/scenes/local-pipeline';
 import { handleMessage, review } from '@verdigrid/service/monitor';
 import { Queue } from '@verdigrid/service/queue';

@@ -28,7 +28,7 @@ async function present(operation: Operation, given: object, asJson: boolean): Pr
   const context = contextFor({
     onProgress: showProgress,
     onNotice: log,
-    onAlert: (alert) => (asJson ? printJson({ alert }) : print(`ALERT      ${alert.text}`)),
+    onAlert: (alert) => (asJson ? printJson({ alert }) : print(`ALERT      ${alert.text}\n           ${alert.link}`)),
     onResult(result) {
       if (!asJson && presenter.hides?.(result)) return;
       reported.push(result);

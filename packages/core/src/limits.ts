@@ -48,7 +48,7 @@ export const LIMITS = {
   /** In a coarse grid of a scene's statistic. */
   coarseCells: 2 ** 18,
   zones: 200_000,
-  publishedZones: 20_000,
+  publishedZones: 100_000,
   /** Of one feature. */
   polygonVertices: 1_000_000,
   /** Of a layer of outlines: all its vertices, and all its attributes' values. */

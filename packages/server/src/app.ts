@@ -10,6 +10,7 @@ import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
+import { alertRoutes } from './alerts/routes.ts';
 import { serveFile } from './http/files.ts';
 import { notFound } from './http/parameters.ts';
 import { CatalogMaps } from './maps/catalog-maps.ts';
@@ -71,6 +72,10 @@ export function createApp({ catalog, dashboardFolder, basemap, maxAgeMs, onError
     .route('/stac', stacRoutes(catalog, index))
     .route('/', mapRoutes(maps))
     .route('/zones', zoneRoutes(zones, maps))
+    .route(
+      '/alerts',
+      alertRoutes(catalog, (name) => maps.reader.productId(name)),
+    )
     .get('/dashboard.json', async (c) =>
       c.json({ products: await withZoneSets(await maps.products(), zones), basemap } satisfies DashboardSummary),
     )

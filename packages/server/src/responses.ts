@@ -1,4 +1,5 @@
 // What the server tells the dashboard. It imports only plain types, so that both sides can share it.
+import type { Alert, RuleStatus } from '@verdigrid/methods/alerts/alert';
 import type { PointObservation } from '@verdigrid/stac/catalog/point-observation';
 
 export interface Legend {
@@ -46,4 +47,12 @@ export interface History {
   observations: PointObservation[];
   /** Older scenes were left out, for the sake of the limit. */
   truncated: boolean;
+}
+
+export interface AlertList {
+  /** Newest first. */
+  alerts: Alert[];
+  /** How many there are, before `limit` and `offset`. */
+  matched: number;
+  rules: RuleStatus[];
 }

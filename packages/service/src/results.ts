@@ -1,4 +1,6 @@
-// What the service's operations give. It imports nothing, because the published types are made from it.
+// What the service's operations give. It imports only plain types, because the published types are made from it.
+
+import type { RuleStatus } from '@verdigrid/methods/alerts/alert';
 
 /** What is done, queued and failed in a catalog. */
 export interface Status {
@@ -10,6 +12,8 @@ export interface Status {
   queue?: { waiting: number; inFlight: number; deadLetters: number } | undefined;
   /** Oldest first. `state` is `invalid`, `retrying` or `failed`. */
   failures: { id: string; state: string; error: string; time: string }[];
+  /** The monitor's rules. Absent for a catalog without any. */
+  rules?: RuleStatus[] | undefined;
 }
 
 /** What a backfill would do. */

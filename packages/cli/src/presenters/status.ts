@@ -1,9 +1,10 @@
+import { counted } from '@verdigrid/core/plural';
 import type { Status } from '@verdigrid/service/results';
 import { print, table } from '../terminal.ts';
 
 const FAILURES_SHOWN = 20;
 
-export function showStatus({ done, collections, queue, failures }: Status): void {
+export function showStatus({ done, collections, queue, failures, rules = [] }: Status): void {
   const inState = (state: string): string => String(failures.filter((failure) => failure.state === state).length);
   const byCollection = Object.entries(collections).map(([name, amount]) => `${amount} in ${name}`);
   const rows = [
@@ -16,6 +17,8 @@ export function showStatus({ done, collections, queue, failures }: Status): void
     ['invalid', inState('invalid'), ''],
   ];
   print(table(rows));
+  for (const { rule, open, reasons } of rules)
+    print([`\nrule  ${rule}  ${counted(open, 'open alert')}`, ...reasons].join('\n  '));
   for (const { id, state, time, error } of failures.slice(-FAILURES_SHOWN))
     print(`\n${state}  ${id}  ${time}\n  ${error}`);
   if (failures.length > FAILURES_SHOWN)

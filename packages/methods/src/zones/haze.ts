@@ -4,7 +4,8 @@ import { DAY_MS, type Interval } from '@verdigrid/core/days';
 import type { ZoneRow } from './zone-row.ts';
 
 /** A row's mark depends on the rows within this time of it, and on no others. */
-const REACH_MS = 60 * DAY_MS;
+export const HAZE_REACH_DAYS = 60;
+const REACH_MS = HAZE_REACH_DAYS * DAY_MS;
 
 /** Clear leaves and soil have about half as much blue as red (Zhang et al. 2002), and less than this beyond that. */
 const CLEAR_EXCESS_BLUE = 0.025;
@@ -12,14 +13,17 @@ const LEAST_BLUE_RISE = 0.02;
 /** Haze is white or bluish. Ground that dries, ripens or is bared gains more red than blue (Hagolle et al. 2010). */
 const MOST_RED_PER_BLUE = 1.25;
 
-interface Observation {
-  row: ZoneRow;
+/** All that haze is judged from. */
+export type RowColour = Pick<ZoneRow, 'datetime' | 'collection' | 'valid_ha' | 'blue' | 'red'>;
+
+interface Observation<Row = RowColour> {
+  row: Row;
   time: number;
   blue: number;
   red: number;
 }
 
-function toObservations(row: ZoneRow): Observation[] {
+function toObservations<Row extends RowColour>(row: Row): Observation<Row>[] {
   const { blue, red, datetime } = row;
   return typeof blue === 'number' && typeof red === 'number' ? [{ row, time: Date.parse(datetime), blue, red }] : [];
 }
@@ -39,7 +43,7 @@ function isHazy(seen: Observation, near: readonly Observation[]): boolean {
   return (earlier.length > 0 ? earlier : others).some((other) => isVeiled(seen, other));
 }
 
-function findHazy(series: readonly Observation[]): ZoneRow[] {
+function findHazy(series: readonly Observation[]): RowColour[] {
   const sorted = series.toSorted((a, b) => a.time - b.time);
   let [first, end] = [0, 0];
   return sorted.flatMap((seen) => {
@@ -47,6 +51,12 @@ function findHazy(series: readonly Observation[]): ZoneRow[] {
     while ((sorted[end]?.time ?? Infinity) <= seen.time + REACH_MS) end++;
     return isBluish(seen) && isHazy(seen, sorted.slice(first, end)) ? [seen.row] : [];
   });
+}
+
+/** Of one zone's rows of one product. */
+export function hazyRows(rows: readonly RowColour[]): RowColour[] {
+  // Collections are kept apart, since one that is not corrected for the air is bluer on every day.
+  return [...groupBy(rows.flatMap(toObservations), ({ row }) => row.collection).values()].flatMap(findHazy);
 }
 
 /** The zones and times whose rows decide the marks of these. Nothing, if none of them can be hazy. */
@@ -65,10 +75,7 @@ export function hazeEvidence(rows: readonly ZoneRow[]): { zones: Set<string>; in
  * give the `evidence` too. Marks are made whenever rows are read, since a late scene can change those near it.
  */
 export function markHaze(rows: readonly ZoneRow[], evidence: readonly ZoneRow[] = []): ZoneRow[] {
-  // Collections are kept apart, since one that is not corrected for the air is bluer on every day.
-  const series = groupBy([...rows, ...evidence].flatMap(toObservations), ({ row }) =>
-    JSON.stringify([row.zone, row.class, row.product, row.collection]),
-  );
-  const hazy = new Set([...series.values()].flatMap(findHazy));
+  const series = groupBy([...rows, ...evidence], (row) => JSON.stringify([row.zone, row.class, row.product]));
+  const hazy = new Set([...series.values()].flatMap(hazyRows));
   return rows.map((row) => (row.blue === undefined ? row : { ...row, hazy: hazy.has(row) }));
 }

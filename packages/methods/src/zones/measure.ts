@@ -12,6 +12,7 @@ import { type ColourFiles, readColours, type TileColours } from './colours.ts';
 import { COVERAGE_STRIDE, pixelCoverage } from './coverage.ts';
 import { Distribution } from './distribution.ts';
 import { overlay } from './overlay.ts';
+import type { ZonePixels } from './patches.ts';
 import type { Zone } from './zones.ts';
 
 /** About a kilometre. An edge this long bends by a few centimetres when projected. */
@@ -145,13 +146,15 @@ function collect(
 
 /**
  * Gives each zone that the files touch, as soon as its last tile is in. Where files overlap, the first with a value
- * counts, so no ground counts twice. `colourFiles` are in the order of the files.
+ * counts, so no ground counts twice. `colourFiles` are in the order of the files. `onPixels` is shown all that is
+ * counted, in arrays that are then used again.
  */
 export async function* measureZones(
   zones: readonly Zone[],
   files: readonly ProductFile[],
   classMaps: readonly ProductFile[] = [],
   colourFiles: readonly (ColourFiles | undefined)[] = [],
+  onPixels?: (zone: Zone, pixels: ZonePixels) => void,
 ): AsyncGenerator<[Zone, Measures]> {
   const visits = files.flatMap((file) => planVisits(file, zones));
   const lastVisits = new Map(visits.flatMap((visit) => visit.parts.map(({ zone }) => [zone, visit] as const)));
@@ -192,6 +195,16 @@ export async function* measureZones(
           measures.set(value, new Distribution(isFloat ? undefined : { scale, offset }));
         measures.get(value)?.add(values, shares, length, hectares);
         if (pixels.colours) measures.get(value)?.colour.add(pixels.colours, places, shares, length, hectares);
+        onPixels?.(zone, {
+          tile: visit.tile,
+          rect,
+          toLonLat: visit.file.toLonLat,
+          length,
+          places,
+          values,
+          shares,
+          pixelHectares: hectares,
+        });
       }
       open.set(zone, measures);
       if (lastVisits.get(zone) === visit && open.delete(zone)) yield [zone, measures];

@@ -121,10 +121,11 @@ interface AlertConfig {
   zones: string;
   product: string;
   collection?: string;
+  against?: 'bound';
   below?: number;
   above?: number;
   share: number;
-  /** What ended longer ago than this is history, and raises no alert. */
+  /** What ended longer ago than this is history: it is kept, and no notice is sent. */
   withinDays?: number;
 }
 

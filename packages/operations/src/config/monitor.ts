@@ -2,7 +2,7 @@
 
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { productIdFor } from '@verdigrid/core/products/find';
-import { alertRuleSchema } from '@verdigrid/methods/alerts/fixed-bound';
+import { alertRuleSchema } from '@verdigrid/methods/alerts/kinds';
 import { analysisNeeds } from '@verdigrid/methods/series/analyses';
 import * as z from 'zod';
 import { compositeRequestSchema, idleOptions, isPeriodic, seriesRequestSchema, withPeriod } from '../requests.ts';

@@ -6,13 +6,17 @@ import type { Config } from '../config/config.ts';
 import { loadSettings } from '../config/load-settings.ts';
 import { collectFromCube } from '../cube/on-catalog.ts';
 import { dueTasks } from '../monitor/due.ts';
-import { followEntries, loadZoneSets } from '../monitor/follow.ts';
+import { followEntries } from '../monitor/follow.ts';
+import { loadZoneSets } from '../monitor/rules.ts';
 import { defineOperation } from '../operation.ts';
 import { flag } from '../options/describe.ts';
 import { catalogArgument, WORK_OPTIONS } from '../options/shared.ts';
 import { pathOrContent } from '../options/values.ts';
 import type { SceneResult } from '../results.ts';
 import { runTask } from '../tasks.ts';
+
+const NO_EMAIL =
+  'Only the service can send email, so its alerts are printed and kept here. Deploy it to have them sent.';
 
 export default defineOperation({
   name: 'monitor',
@@ -42,7 +46,10 @@ export default defineOperation({
 
       // A new index, which has what was just made.
       const index = new CatalogIndex(cube.catalog, Infinity);
-      await followEntries({ catalog: cube.catalog, index, send: hasService ? undefined : send }, sets, () => true);
+      const reasons = monitor.email && !hasService ? [NO_EMAIL] : [];
+      const follower = { catalog: cube.catalog, index, reasons, send: hasService ? undefined : send };
+      for (const { rule, reasons } of await followEntries(follower, sets, () => true))
+        for (const reason of reasons) context.notice(`Rule ${rule}: ${reason}`);
       if (!hasService && alerts.length === 0 && Object.keys(monitor.alerts).length > 0)
         context.notice("No new alert. An event is told once, and not at all if it ended before its rule's withinDays.");
     });

@@ -7,8 +7,9 @@ import { HAZE_COLOURS, hazeBandId } from '@verdigrid/core/products/haze-bands';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import type { ColourFiles } from '@verdigrid/methods/zones/colours';
-import type { Distribution } from '@verdigrid/methods/zones/distribution';
+import { type Ground, groundByBound } from '@verdigrid/methods/zones/ground';
 import { measureZones } from '@verdigrid/methods/zones/measure';
+import { type Bound, PatchTally, type ZonePixels } from '@verdigrid/methods/zones/patches';
 import { zoneFigures } from '@verdigrid/methods/zones/row';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Zone } from '@verdigrid/methods/zones/zones';
@@ -30,8 +31,8 @@ const KEPT_TILE_BYTES = 96 * 2 ** 20;
 export interface Measured {
   zone: Zone;
   row: ZoneRow;
-  /** Absent where the zone has no valid pixel. */
-  values: Distribution | undefined;
+  /** By the name of each bound that was asked for. */
+  ground?: Record<string, Ground> | undefined;
 }
 
 export interface ClassMap {
@@ -46,6 +47,7 @@ export interface Measurer {
   classMap?: ClassMap | undefined;
   /** Not for what is published, which has one row for a zone. */
   splitsClasses?: boolean;
+  bounds?: readonly Bound[];
   warn?: (warning: string) => void;
 }
 
@@ -56,7 +58,7 @@ async function openColours(reader: ProductReader, { item }: PublishedProduct): P
 
 /** A row for each pass and each zone that it touches, oldest first. With a class map, one for each class in the zone. */
 export async function* measureEntries(
-  { catalog, index, classMap: given, splitsClasses, warn }: Measurer,
+  { catalog, index, classMap: given, splitsClasses, bounds = [], warn }: Measurer,
   entries: readonly IndexEntry[],
   product: string,
   zones: readonly Zone[],
@@ -79,7 +81,17 @@ export async function* measureEntries(
     const colours = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => openColours(reader, layer));
     const isScene = item.properties['verdigrid:kind'] === undefined;
     const classMap = isOwnMap && splitsClasses ? { files: opened, classes: definition.classes ?? [] } : given;
-    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files, colours)) {
+    const tallies = new Map<Zone, PatchTally>();
+    const tally = (zone: Zone, pixels: ZonePixels): void => {
+      if (bounds.length === 0) return;
+      const own = tallies.get(zone) ?? new PatchTally(zone, bounds);
+      tallies.set(zone, own);
+      own.add(pixels);
+    };
+    for await (const [zone, measures] of measureZones(zones, opened, classMap?.files, colours, tally)) {
+      const ground =
+        bounds.length > 0 ? groundByBound(zone, bounds, measures.get(Number.NaN), tallies.get(zone)) : undefined;
+      tallies.delete(zone);
       for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
         const named =
           classMap?.classes.find((known) => known.value === value)?.title ??
@@ -95,7 +107,7 @@ export async function* measureEntries(
         };
         const values = measures.get(value);
         const colour = isScene && (values?.colour.figures() ?? { blue: null, red: null });
-        yield { zone, values, row: { ...place, ...zoneFigures(zone, values, definition), ...colour } };
+        yield { zone, ground, row: { ...place, ...zoneFigures(zone, values, definition), ...colour } };
       }
     }
   }

@@ -7,6 +7,7 @@ import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import { groundSchema } from '@verdigrid/methods/zones/ground';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { FORMAT_VERSION, formatVersionSchema } from '@verdigrid/stac/catalog/documents';
@@ -40,6 +41,8 @@ export const dayFileSchema = z.object({
       shape: z.string(),
       asOf: z.number(),
       row: z.custom<ZoneRow>((row) => typeof (row as ZoneRow | undefined)?.zone === 'string'),
+      /** For the rules on fixed bounds, by the name of each bound. */
+      ground: z.record(z.string(), groundSchema).optional(),
     }),
   ),
 });
@@ -76,26 +79,47 @@ export async function publishOutlines(catalog: Storage, name: string, zones: rea
 
 const EMPTY: DayFile = { formatVersion: FORMAT_VERSION, done: [], rows: [] };
 
-/** Replaces all that the day had for those zones. Older catalogs have some of that in the next or the last day's file. */
+type StoredRow = DayFile['rows'][0];
+
+/** A row that is measured again without some bound, and is still the same, keeps what it had for that bound. */
+function toStored({ zone, row, ground }: Measured, asOf: number, stored: readonly StoredRow[] = []): StoredRow {
+  const same = stored.find((old) => old.ground && old.shape === zone.shape && isDeepStrictEqual(old.row, row));
+  return { shape: zone.shape, asOf, row, ...((ground ?? same) && { ground: { ...same?.ground, ...ground } }) };
+}
+
+function byZoneAndTime({ row: a }: StoredRow, { row: b }: StoredRow): number {
+  return a.zone === b.zone ? a.datetime.localeCompare(b.datetime) : a.zone < b.zone ? -1 : 1;
+}
+
+/**
+ * Replaces all that the day had for those zones, and adds `marks` to what is done.
+ * Older catalogs have some of the day in the next or the last day's file.
+ */
 export async function publishRows(
   catalog: Storage,
   folder: string,
   day: string,
-  measured: readonly Pick<Measured, 'zone' | 'row'>[],
+  measured: readonly Measured[],
   asOf: number,
+  marks: readonly string[] = [],
 ): Promise<void> {
   const byZone = groupBy(measured, ({ zone }) => zone.id);
-  const isRemeasured = ({ row }: DayFile['rows'][0]): boolean =>
+  const isRemeasured = ({ row }: StoredRow): boolean =>
     (byZone.get(row.zone) ?? []).some((fresh) => rowDay(fresh) === rowDay({ zone: fresh.zone, row }));
   await updateDocument(catalog, dayKey(folder, day), dayFileSchema, (current = EMPTY) => {
     const newer = new Set(
       current.rows.filter((stored) => stored.asOf > asOf && isRemeasured(stored)).map(({ row }) => row.zone),
     );
+    const before = groupBy(current.rows, ({ row }) => row.zone);
     const fresh = measured
       .filter(({ zone }) => !newer.has(zone.id))
-      .map(({ zone, row }) => ({ shape: zone.shape, asOf, row }));
+      .map((one) => toStored(one, asOf, before.get(one.zone.id)));
     const kept = current.rows.filter((stored) => newer.has(stored.row.zone) || !isRemeasured(stored));
-    return { ...current, rows: [...kept, ...fresh] };
+    return {
+      ...current,
+      done: unique([...current.done, ...marks]).sort(),
+      rows: [...kept, ...fresh].sort(byZoneAndTime),
+    };
   });
   for (const key of [-1, 1].map((days) => dayKey(folder, dayAfter(day, days)))) {
     if (!(await readDocument(catalog, key, dayFileSchema))?.rows.some(isRemeasured)) continue;
@@ -104,11 +128,4 @@ export async function publishRows(
       rows: current.rows.filter((stored) => !isRemeasured(stored)),
     }));
   }
-}
-
-export async function markDone(catalog: Storage, key: string, marks: readonly string[]): Promise<void> {
-  await updateDocument(catalog, key, dayFileSchema, (current = EMPTY) => ({
-    ...current,
-    done: unique([...current.done, ...marks]),
-  }));
 }

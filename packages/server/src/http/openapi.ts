@@ -2,6 +2,7 @@
 import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import { VERSION } from '@verdigrid/core/version';
 import * as z from 'zod';
+import { alertsSchema } from '../alerts/routes.ts';
 import { mosaicSchema, pointSchema, styleSchema, zonesSchema } from '../maps/requests.ts';
 import { searchSchema } from '../stac-api/search-request.ts';
 
@@ -29,6 +30,7 @@ const ROUTES: [path: string, summary: string, type: string, query?: z.ZodObject]
   ['/zones', 'The published sets of zones', json],
   ['/zones/{set}', 'Their outlines', geojson],
   ['/zones/{set}/{product}', "Each zone's latest statistics, or one zone's history", json, zonesSchema],
+  ['/alerts', "The monitor's alerts, newest first, and how its rules stand", json, alertsSchema],
 ];
 
 function toOpenApiSchema(schema: z.ZodType): z.core.JSONSchema.BaseSchema {

@@ -1,4 +1,5 @@
 import { sum } from '@verdigrid/core/arrays';
+import { listRules, ruleStatus } from '@verdigrid/operations/monitor/alert-store';
 import { defineOperation } from '@verdigrid/operations/operation';
 import { serviceCatalogArgument } from '@verdigrid/operations/options/shared';
 import { listFailures } from '@verdigrid/stac/catalog/failures';
@@ -14,9 +15,10 @@ export default defineOperation({
   options: z.strictObject({ catalog: serviceCatalogArgument }),
   async perform({ catalog: location }, context): Promise<Status> {
     const catalog = await context.openCatalog(location);
-    const [collections, failures, service] = await Promise.all([
+    const [collections, failures, rules, service] = await Promise.all([
       countPublished(catalog),
       listFailures(catalog),
+      listRules(catalog),
       findOwningService(location),
     ]);
     const [scenes, dead] = await Promise.all([service?.scenes.state(), service?.deadLetters.state()]);
@@ -25,6 +27,7 @@ export default defineOperation({
       collections,
       queue: scenes && dead && { waiting: scenes.waiting, inFlight: scenes.inFlight, deadLetters: dead.waiting },
       failures: failures.map(({ id, state, error, time }) => ({ id, state, error, time })),
+      ...(rules.length > 0 && { rules: rules.map(ruleStatus) }),
     };
   },
 });

@@ -1,0 +1,113 @@
+// Derives a rule's events from the published rows of its zones, so that they depend on nothing else.
+// It goes by calendar years, and a year whose rows and inheritance are unchanged is not read again.
+import { at, groupBy, unique } from '@verdigrid/core/arrays';
+import { DAY_MS } from '@verdigrid/core/days';
+import { fingerprint } from '@verdigrid/core/fingerprint';
+import { longitudeNear, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
+import type { Point } from '@verdigrid/core/geo/polygons';
+import { outlineProperty } from '@verdigrid/core/outlines/outline';
+import type { Storage } from '@verdigrid/core/storage/storage';
+import { VERSION } from '@verdigrid/core/version';
+import type { Observation, ZoneEvent } from '@verdigrid/methods/alerts/kind';
+import { describeEvent } from '@verdigrid/methods/alerts/wording';
+import type { Zone } from '@verdigrid/methods/zones/zones';
+import { historyFolder } from '../zones/store.ts';
+import type { ReplayedYear, StoredEvent } from './alert-store.ts';
+import { filesAround, ObservationReader } from './observations.ts';
+import type { Rule, ZoneSet } from './rules.ts';
+
+function centre({ bbox }: Zone): Point {
+  const [west, south, east, north] = unwrapBounds(bbox);
+  return [longitudeNear((west + east) / 2, 0), (south + north) / 2];
+}
+
+function toStored(event: ZoneEvent, name: string): StoredEvent {
+  const { zone, start, confirmed, latest = confirmed, end, value, expected } = event;
+  return {
+    zone,
+    name,
+    datetime: confirmed.datetime,
+    start: start.day,
+    day: confirmed.lastDay,
+    latest: latest.lastDay,
+    end: end?.day ?? null,
+    value,
+    expected,
+    share: confirmed.ground?.share ?? confirmed.seen,
+    valid_share: confirmed.seen,
+    mean: confirmed.mean,
+    text: describeEvent(event),
+  };
+}
+
+/**
+ * One zone's events in a year. A replay that looks back only so far may place an event of the year before differently,
+ * or miss it. That event keeps its beginning, and if it is missed, it ends when the zone is next seen.
+ */
+function continueEvents(
+  open: StoredEvent | undefined,
+  found: readonly StoredEvent[],
+  observations: readonly Observation[],
+  newYear: string,
+): StoredEvent[] {
+  const lasting = found.filter(({ end, datetime }) => (end ?? newYear) >= newYear || datetime === open?.datetime);
+  if (!open) return lasting;
+  const [first, ...later] = lasting;
+  if (first && (first.start < newYear || first.datetime === open.datetime))
+    return [{ ...open, latest: first.latest, end: first.end }, ...later];
+  return [{ ...open, end: observations.find(({ day }) => day >= newYear)?.day ?? null }, ...lasting];
+}
+
+/** `made` is the rule's collection, unless the rule is on scenes. `stored` is what the last replay gave. */
+export async function replayYears(
+  catalog: Storage,
+  set: ZoneSet,
+  { product, collection, detector }: Rule,
+  made: string | undefined,
+  stored: readonly ReplayedYear[],
+): Promise<ReplayedYear[]> {
+  const { bound, companion, property, lookbackDays } = detector;
+  const source = (id: string) => ({ folder: historyFolder(set.name, id, made), only: collection });
+  const own = new ObservationReader(catalog, set.zones, { ...source(product), bound });
+  const other = companion === undefined ? undefined : new ObservationReader(catalog, set.zones, source(companion));
+  const [ownDays, otherDays = []] = await Promise.all([own.days(), other?.days()]);
+  const groups = set.zones.map((zone) => (property === undefined ? '' : outlineProperty(zone, property)));
+  const settings = fingerprint([VERSION, set.zones.map(({ id, name, shape }) => [id, name, shape]), groups]);
+
+  const years: ReplayedYear[] = [];
+  for (const year of unique(ownDays.map(({ day }) => Number(day.slice(0, 4))))) {
+    const newYear = `${year}-01-01`;
+    const span = { from: Date.parse(newYear) - lookbackDays * DAY_MS, to: Date.parse(`${year}-12-31`) };
+    const days = [filesAround(ownDays, span), filesAround(otherDays, span)] as const;
+    const { events: before = [], carried: inherited = [] } = years.at(-1) ?? {};
+    const stillOpen = before.filter(({ end }) => end === null);
+    const stamp = fingerprint([settings, days, stillOpen, inherited]);
+    const unchanged = stored.find((known) => known.stamp === stamp && known.year === year);
+    if (unchanged) {
+      years.push(unchanged);
+      continue;
+    }
+
+    const [observations, companions] = [await own.read(days[0], span), await other?.read(days[1], span)];
+    const [carried, open] = [new Map(inherited), new Map(stillOpen.map((event) => [event.zone, event]))];
+    const findings = detector.detect(
+      set.zones.map((zone, index) => ({
+        id: zone.id,
+        centre: centre(zone),
+        group: at(groups, index),
+        observations: observations.get(zone.id) ?? [],
+        companion: companions?.get(zone.id) ?? [],
+        carried: carried.get(zone.id),
+      })),
+    );
+    const byZone = groupBy(findings.events, ({ zone }) => zone);
+    const events = set.zones.flatMap(({ id, name }) => {
+      const found = (byZone.get(id) ?? []).map((event) => toStored(event, name));
+      return continueEvents(open.get(id), found, observations.get(id) ?? [], newYear);
+    });
+    const unseen = 'No zone has a clear observation yet. Check that the scenes cover the zones.';
+    const reasons = observations.size > 0 || years.length > 0 ? findings.reasons : [unseen];
+    years.push({ year, stamp, events, carried: [...(findings.carried ?? [])], reasons });
+  }
+  return years;
+}
