@@ -29,6 +29,7 @@ export function findChromium() {
 
 /** The top-level names of the reference data. Each has a section in docs/reference-data.md. */
 export const DATA_PARTS = [
+  'field-series',
   'geotiff-variety',
   'landsat5-australia',
   'landsat8-colombia',
@@ -39,6 +40,7 @@ export const DATA_PARTS = [
   's2-bolzano',
   's2-sahara',
   's2-slovenia',
+  's2-wheat-farm',
   's2-wheat-season',
   'snap-networks',
   'spectral-indices',

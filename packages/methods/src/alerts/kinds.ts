@@ -2,9 +2,14 @@
 
 import * as z from 'zod';
 import { fixedBound, fixedBoundSchema } from './fixed-bound.ts';
+import { againstHistory, historySchema } from './history/rule.ts';
 import type { Detector } from './kind.ts';
+import { againstNeighbours, neighboursSchema } from './neighbours/rule.ts';
 
-export const alertRuleSchema = z.discriminatedUnion('against', [fixedBoundSchema]);
+export const alertRuleSchema = z.discriminatedUnion('against', [fixedBoundSchema, neighboursSchema, historySchema], {
+  error: ({ input }) =>
+    typeof input === 'object' ? 'expected "neighbours" or "history". Leave it out for a fixed bound' : undefined,
+});
 
 export type AlertRule = z.output<typeof alertRuleSchema>;
 
@@ -13,5 +18,9 @@ export function toDetector(rule: AlertRule): Detector {
     case undefined:
     case 'bound':
       return fixedBound(rule);
+    case 'neighbours':
+      return againstNeighbours(rule);
+    case 'history':
+      return againstHistory();
   }
 }

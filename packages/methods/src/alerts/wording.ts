@@ -1,5 +1,6 @@
 // Figures and dates as an alert's sentences give them.
 
+import { briefList, counted } from '@verdigrid/core/plural';
 import type { Observation, ZoneEvent } from './kind.ts';
 
 export const percent = (share: number): string => `${Math.round(100 * share)} %`;
@@ -12,4 +13,10 @@ const when = ({ day, lastDay }: Observation): string => (day === lastDay ? day :
 export function describeEvent({ start, confirmed, finding, detail }: ZoneEvent): string {
   const dates = `since ${when(start)}${start.day === confirmed.day ? '' : `, confirmed by ${when(confirmed)}`}`;
   return [`${finding} (${dates}).`, `${percent(confirmed.seen)} of the zone was seen.`, detail ?? []].flat().join(' ');
+}
+
+/** A reason that holds for `some` of the zones. There is none if they are none. */
+export function inSomeZones(all: readonly unknown[], some: readonly { id: string }[], sentence: string): string[] {
+  const names = briefList(some.map(({ id }) => id));
+  return some.length === 0 ? [] : [`In ${counted(some.length, 'zone')} of ${all.length} (${names}), ${sentence}`];
 }

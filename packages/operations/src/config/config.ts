@@ -116,18 +116,34 @@ interface SeriesConfig extends Periodic {
   season?: string;
 }
 
-/** Fires when `share` of a zone's area is past a bound. */
-interface AlertConfig {
+interface RuleConfig {
   zones: string;
   product: string;
   collection?: string;
+  /** What ended longer ago than this is history: it is kept, and no notice is sent. */
+  withinDays?: number;
+}
+
+/** Fires when `share` of a zone's area is past a bound. */
+interface BoundConfig extends RuleConfig {
   against?: 'bound';
   below?: number;
   above?: number;
   share: number;
-  /** What ended longer ago than this is history: it is kept, and no notice is sent. */
-  withinDays?: number;
 }
+
+/** Fires when a field falls behind the nearby fields that have the same value of the property `by`. */
+interface NeighboursConfig extends RuleConfig {
+  against: 'neighbours';
+  by?: string;
+}
+
+/** Fires when a region is lastingly less green than in its earlier years. */
+interface HistoryConfig extends RuleConfig {
+  against: 'history';
+}
+
+type AlertConfig = BoundConfig | NeighboursConfig | HistoryConfig;
 
 /** What follows the scenes by itself in the service, and in `verdigrid monitor`. */
 export interface MonitorConfig {
