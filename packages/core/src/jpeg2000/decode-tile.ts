@@ -4,8 +4,11 @@ import { blockRect, blockRowBytes, type ImageFormat, type Jpeg2000Coding, SAMPLE
 import { decodeFile } from './openjpeg.ts';
 import { singleTileFile } from './single-tile.ts';
 
-/** On each thread. A tile of a 20 m band lies under several windows, and takes a quarter of a second to decode. */
-const KEPT_BYTES = 64 * 2 ** 20;
+/**
+ * On each thread. A tile of a 20 m band lies under several windows, and takes a quarter of a second to decode.
+ * With 64 MiB a full scene takes 6 % less time, but over 1 GB.
+ */
+const KEPT_BYTES = 24 * 2 ** 20;
 
 /** By content, so that no other file or version can be mistaken for it. */
 const kept = new LRUCache<string, Uint8Array>({ maxSize: KEPT_BYTES, sizeCalculation: ({ length }) => length });
