@@ -71,13 +71,14 @@ test("products lists the config's formulas too", async () => {
 test('a run killed midway publishes nothing, and the next one completes it and clears up', async () => {
   const scene = sentinelScene({ width: 600, height: 2100, bands: { red: texture(1200, 2500) } });
   let isHolding = true;
+  // The header, the sample and the first strip are answered.
   let reads = 0;
-  const { origin } = await serveFolder(dirname(scene), ({ path }) => isHolding && path === '/red.tif' && ++reads > 2);
+  const { origin } = await serveFolder(dirname(scene), ({ path }) => isHolding && path === '/red.tif' && ++reads > 3);
   const out = newFolder();
   const args = ['run', `${origin}/item.json`, '--out', out, '--json'];
 
   const { child, ended } = start(args);
-  await vi.waitUntil(() => reads > 2 && filesIn(out).some((file) => file.endsWith('.bin')), { timeout: 60_000 });
+  await vi.waitUntil(() => reads > 3 && filesIn(out).some((file) => file.endsWith('.bin')), { timeout: 60_000 });
   child.kill('SIGKILL');
   await ended;
   expect(filesIn(out).filter((file) => !file.startsWith('.verdigrid/'))).toEqual([]);

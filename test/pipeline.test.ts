@@ -107,6 +107,8 @@ test('bands are aligned by their georeferencing, not by their shape', async () =
 });
 
 describe('over HTTP', () => {
+  /** The first clear patch, against which the metadata is held. */
+  const SAMPLED = 10;
   const blocksFetched = async (requests, file) => {
     const { offsets } = (await openRaster(new Sources(), join(dirname(scene), file))).bands[0].image;
     const ranges = requests.filter(({ path, start }) => path === `/${file}` && start > 0);
@@ -117,18 +119,18 @@ describe('over HTTP', () => {
       .sort((a, b) => a - b);
   };
 
-  test('gives the same files, fetches each block once and none under cloud, and nothing the second time', async () => {
+  test('gives the same files, fetches the sample, each block once and none under cloud, and nothing the second time', async () => {
     const [{ origin, requests }, out] = [await serveFolder(dirname(scene)), newFolder()];
     expect(checksums(await runDone(`${origin}/item.json`, { out, products, config }))).toEqual(checksums(local));
-    expect(await blocksFetched(requests, 'red.tif')).toEqual([0, 1, 2, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
-    expect(requests.filter(({ path }) => path === '/red.tif')).toHaveLength(4);
+    expect(await blocksFetched(requests, 'red.tif')).toEqual([0, 1, 2, 6, 7, 8, 9, SAMPLED, 10, 11, 12, 13, 14]);
+    expect(requests.filter(({ path }) => path === '/red.tif')).toHaveLength(5);
 
     requests.length = 0;
     expect((await runDone(`${origin}/item.json`, { out, products, config })).status).toBe('unchanged');
     expect(requests.map(({ path }) => path)).toEqual(['/item.json']);
   });
 
-  test('an area fetches only the blocks that it touches, and keeps their values', async () => {
+  test('an area fetches only the sample and the blocks that it touches, and keeps their values', async () => {
     const { toLonLat } = await openProjection(geoKeysOfEpsg(32636), '');
     const at = (column, row) => toLonLat([ORIGIN.originX + 10 * column, ORIGIN.originY - 10 * row]);
     const field = (column, row) => [
@@ -143,7 +145,7 @@ describe('over HTTP', () => {
     const aoi = { type: 'MultiPolygon', coordinates: [field(0, 1024), field(1100, 2100)] };
     const { origin, requests } = await serveFolder(dirname(scene));
     const result = await runDone(`${origin}/item.json`, { products: ['ndvi'], aoi });
-    expect(await blocksFetched(requests, 'red.tif')).toEqual([6, 14]);
+    expect(await blocksFetched(requests, 'red.tif')).toEqual([6, SAMPLED, 14]);
 
     const [whole, cut] = [await readProduct(local, 'ndvi'), await readProduct(result, 'ndvi')];
     expect(cut.grid).toMatchObject({ width: 1121, height: 1087, originY: ORIGIN.originY - 10_240 });

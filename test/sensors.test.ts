@@ -43,9 +43,9 @@ describe("Sentinel-2's offset", () => {
       undefined,
     ],
     ['applied, though stated', flag(true), stating(STATED, 718, 2338), 'Offset 0: the provider has taken it out'],
-    ['flagged as not applied, and it is not', flag(false), stating(STATED, 1718, 3338), 'at 1718, still carry it'],
-    ['flagged as not applied, but it is', flag(false), stating(STATED, 718, 2338), 'at 718, are too dark to carry it'],
-    ['with nothing to go by but the pixels', NO_BASELINE, { red: 718, nir: 2338 }, 'too dark to carry it'],
+    ['flagged as not applied, and it is not', flag(false), stating(STATED, 1718, 3338), 'still carry it'],
+    ['flagged as not applied, but it is', flag(false), stating(STATED, 718, 2338), 'too dark to carry -0.1'],
+    ['with nothing to go by but the pixels', NO_BASELINE, { red: 718, nir: 2338 }, 'too dark to carry -0.1'],
   ])('%s', async (_, properties, bands, decision) => {
     const result = await runDone(sentinelScene({ properties, bands }));
     expect(await firstPixel(result, 'ndvi')).toBeCloseTo(0.53, 3);
@@ -54,7 +54,7 @@ describe("Sentinel-2's offset", () => {
     );
   });
 
-  test('is judged from the overview of a large scene, whatever a few faulty pixels say', async () => {
+  test('is judged from the pixels, whatever a few faulty pixels say', async () => {
     const red = (x, y) => (x + y === 0 ? 5 : 1718);
     const result = await runDone(sentinelScene({ width: 600, properties: flag(false), bands: { red } }));
     expect((await readProduct(result, 'ndvi')).values[1]).toBeCloseTo(0.53, 3);
@@ -65,13 +65,6 @@ describe("Sentinel-2's offset", () => {
       'impossible for reflectance',
     );
   });
-});
-
-test('negative reflectance cannot push ndvi out of its range', async () => {
-  expect(await firstRow(sentinelScene({ width: 2, bands: { red: 900, nir: across(1200, 950) } }), 'ndvi')).toEqual([
-    1,
-    null,
-  ]);
 });
 
 test('garbage under SCL 0, and saturated pixels, are nodata', async () => {

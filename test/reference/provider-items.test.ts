@@ -108,7 +108,7 @@ describeWith(['data'], "providers' items", () => {
     expect(Object.fromEntries(Object.keys(expected).map((name) => [name, describeBand(scene, name)]))).toEqual(
       expected,
     );
-    expect(scene.offsetInDoubt).toBeFalsy();
+    expect(scene.esaOffset?.isOpen).toBeFalsy();
     expect(scene.warnings).toHaveLength(file.includes('pacific') ? 1 : 0);
     const avoided = /eox-|stactools-generated|copernicus/.test(file) ? /^$/ : /^https:..landsatlook|\.jp2$/;
     expect([...scene.bands.values()].filter(({ href }) => avoided.test(href))).toEqual([]);

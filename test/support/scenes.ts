@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
-import { encodeSourceRaster } from '@verdigrid/core/tiff/write-raster';
+import { encodeFloatRaster, encodeSourceRaster } from '@verdigrid/core/tiff/write-raster';
 import { random } from '../../packages/cli/src/demo/noise.ts';
 import { newFolder } from './folders.ts';
 
@@ -26,12 +26,15 @@ export function writeBand(
     ...origin
   },
 ) {
-  const values = new Int32Array(width * height);
+  const values = new (type === 'float32' ? Float32Array : Int32Array)(width * height);
   for (let i = 0; i < values.length; i++)
     values[i] = typeof value === 'function' ? value(i % width, Math.floor(i / width)) : value;
   const grid = { width, height, ...ORIGIN, pixelWidth: metres, pixelHeight: -metres, ...origin };
   const raster = { grid, crs, type, scale: 1, offset: 0, name: 'band', nodata, values };
-  writeFileSync(path, Buffer.concat(encodeSourceRaster(raster)));
+  writeFileSync(
+    path,
+    Buffer.concat(type === 'float32' ? encodeFloatRaster(grid, crs, values) : encodeSourceRaster(raster)),
+  );
 }
 
 /**

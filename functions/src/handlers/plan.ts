@@ -9,7 +9,7 @@ import { deployed } from '../deployed-config.ts';
 import { bucket, threads } from '../runtime.ts';
 import { load, save, step } from '../scene-run.ts';
 
-/** Its threads start only for a product that needs a statistic of the scene. */
+/** For the sample of a scene's pixels, and for its statistics. */
 const pool = new WorkerPool(threads());
 
 /** Gives the lists that the Maps run over, or the result if there is nothing to do. */

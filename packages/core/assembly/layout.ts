@@ -24,6 +24,7 @@ export const OP_BIT_AND = 16;
 export const OP_IN_SET = 17;
 export const OP_UNLESS_BITS = 18;
 export const OP_FLOOR = 19;
+export const OP_WHERE_POSITIVE = 20;
 export const OP_SAMPLE = 21;
 export const OP_STORE_INT16 = 22;
 export const OP_STORE_FLOAT32 = 23;

@@ -28,6 +28,7 @@ import {
   OP_STORE_RGB,
   OP_SUBTRACT,
   OP_UNLESS_BITS,
+  OP_WHERE_POSITIVE,
   TILE_SIZE,
 } from './layout';
 import { runOnList } from './list-operations';
@@ -141,6 +142,7 @@ function execute(instruction: usize, row: i32, bytes: usize): void {
   else if (op === OP_DIVIDE) map(OP_DIVIDE, instruction, bytes);
   else if (op === OP_STORE_INT16) storeInt16(operand(instruction, 0), operand(instruction, 1), data, row, bytes);
   else if (op === OP_STORE_FLOAT32) storeFloat32(operand(instruction, 0), operand(instruction, 1), data, row, bytes);
+  else if (op === OP_WHERE_POSITIVE) map(OP_WHERE_POSITIVE, instruction, bytes);
   else if (op === OP_SELECT) map(OP_SELECT, instruction, bytes);
   else if (op === OP_CLAMP) map(OP_CLAMP, instruction, bytes);
   else if (op === OP_LESS) map(OP_LESS, instruction, bytes);

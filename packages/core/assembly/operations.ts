@@ -19,6 +19,7 @@ import {
   OP_SQRT,
   OP_SUBTRACT,
   OP_UNLESS_BITS,
+  OP_WHERE_POSITIVE,
 } from './layout';
 
 /** All bits set, which is itself a NaN, where `x` is NaN. */
@@ -41,7 +42,7 @@ function isZero(integers: v128): v128 {
 // @inline
 export function operandCount(op: i32): i32 {
   if (op === OP_ABS || op === OP_SQRT || op === OP_LN || op === OP_EXP || op === OP_FLOOR) return 1;
-  return op === OP_SELECT || op === OP_CLAMP || op === OP_UNLESS_BITS ? 3 : 2;
+  return op === OP_SELECT || op === OP_CLAMP || op === OP_UNLESS_BITS || op === OP_WHERE_POSITIVE ? 3 : 2;
 }
 
 /** `op` is a constant at every call, so each inlined copy keeps one branch. */
@@ -65,6 +66,7 @@ export function apply(op: i32, a: v128, b: v128, c: v128): v128 {
   // Infinity is nodata, not the top of the range.
   if (op === OP_CLAMP) return f32x4.add(clamp(a, b, c), taint(a));
   if (op === OP_REQUIRE) return v128.or(a, isMissing(b));
+  if (op === OP_WHERE_POSITIVE) return v128.or(a, v128.or(f32x4.le(b, splat(0)), f32x4.le(c, splat(0))));
   if (op === OP_BIT_AND) return v128.or(f32x4.convert_i32x4_s(v128.and(toInteger(a), toInteger(b))), isMissing(a));
   if (op === OP_UNLESS_BITS) {
     return v128.or(v128.or(a, isMissing(b)), v128.not(isZero(v128.and(toInteger(b), toInteger(c)))));

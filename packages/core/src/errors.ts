@@ -49,6 +49,11 @@ export class DiskFullError extends VerdigridError {
   override name = 'DiskFullError';
 }
 
+/** Whether a file is missing, closed to us or unusable, as against a passing fault. */
+export function isUnreadable(error: unknown): boolean {
+  return [NotFoundError, AccessDeniedError, InvalidInputError].some((type) => error instanceof type);
+}
+
 export function errorMessage(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   // A refused connection to a host with several addresses has a code but no message.

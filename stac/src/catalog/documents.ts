@@ -3,6 +3,7 @@
 import type { Geometry } from '@verdigrid/core/geo/geojson';
 import type { Bounds } from '@verdigrid/core/geo/grid';
 import { versionUpTo } from '@verdigrid/core/input/format-version';
+import type { Decisions } from '@verdigrid/core/readings/reading';
 import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import type { StacAsset, StacCatalog, StacCollection, StacItem, StacLink } from 'stac-ts';
 import * as z from 'zod';
@@ -64,6 +65,7 @@ export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_ext
     'verdigrid:valid_share': number;
     'verdigrid:skipped': Record<string, string>;
     'verdigrid:decisions': string[];
+    'verdigrid:readings'?: Decisions;
     'verdigrid:warnings': string[];
   };
 }
@@ -71,6 +73,14 @@ export interface Item extends Pick<StacItem, 'id' | 'type' | 'links' | 'stac_ext
 const links = z.array(z.object({ rel: z.string(), href: z.string() }));
 export const formatVersionSchema = versionUpTo(FORMAT_VERSION);
 const sentences = z.array(z.string());
+const decisionSchema = z.object({
+  scale: z.number(),
+  offset: z.number(),
+  fill: z.number().optional(),
+  hash: z.string(),
+  reasons: sentences,
+  isUncertain: z.boolean().optional(),
+});
 
 /** A schema checks the fields that we act on, and vouches for the type as a whole. */
 function vouchingFor<Document>(schema: z.ZodType): z.ZodType<Document> {
@@ -108,6 +118,7 @@ export const itemSchema = vouchingFor<Item>(
       'verdigrid:source_version': z.string(),
       'verdigrid:skipped': z.record(z.string(), z.string()),
       'verdigrid:decisions': sentences,
+      'verdigrid:readings': z.record(z.string(), decisionSchema).optional(),
       'verdigrid:warnings': sentences,
     }),
   }),

@@ -4,6 +4,7 @@ import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
 import { union } from '@verdigrid/core/geo/footprint';
 import { polygonsSchema, toGeometry } from '@verdigrid/core/geo/geojson';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
+import type { Decisions } from '@verdigrid/core/readings/reading';
 import type { Scene } from '@verdigrid/core/sensors/scene';
 import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import { VERSION } from '@verdigrid/core/version';
@@ -22,6 +23,7 @@ export interface Contribution {
   renders: Record<string, Render>;
   skipped: Record<string, string>;
   decisions: string[];
+  readings?: Decisions | undefined;
   footprint: Polygon[];
 }
 
@@ -92,6 +94,21 @@ export function collectWarnings(
   ]);
 }
 
+/** A reading that has been decided anew takes its earlier reasons with it. */
+function mergeDecisions(
+  earlier: Item | undefined,
+  contribution: Contribution,
+): Pick<Item['properties'], 'verdigrid:decisions' | 'verdigrid:readings'> {
+  const reasons = (readings: Decisions = {}): string[] => Object.values(readings).flatMap(({ reasons }) => reasons);
+  const { 'verdigrid:decisions': decisions = [], 'verdigrid:readings': before } = earlier?.properties ?? {};
+  const readings = { ...before, ...contribution.readings };
+  const others = decisions.filter((decision) => !reasons(before).includes(decision));
+  return {
+    'verdigrid:decisions': unique([...reasons(readings), ...others, ...contribution.decisions]),
+    ...(Object.keys(readings).length > 0 && { 'verdigrid:readings': readings }),
+  };
+}
+
 function buildItem(earlier: Item | undefined, contribution: Contribution, now: string): Item {
   const { scene } = contribution;
   const key = itemKey(scene);
@@ -129,7 +146,7 @@ function buildItem(earlier: Item | undefined, contribution: Contribution, now: s
       'verdigrid:source_version': scene.version,
       'verdigrid:valid_share': validShare,
       'verdigrid:skipped': Object.fromEntries(skipped.filter(([id]) => !Object.hasOwn(assets, id))),
-      'verdigrid:decisions': unique([...(earlier?.properties['verdigrid:decisions'] ?? []), ...contribution.decisions]),
+      ...mergeDecisions(earlier, contribution),
       'verdigrid:warnings': collectWarnings(scene, assets, validShare),
     },
     links: [

@@ -1,5 +1,6 @@
 // Every operator and function that a formula may use, in terms of the kernels' operations.
 import { at, sum, unique } from '../arrays.ts';
+import { unlessClamped } from './clamping.ts';
 import type { Graph, NodeId, Operator } from './graph.ts';
 
 export interface FormulaFunction {
@@ -66,7 +67,7 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     '+': direct('add', 2),
     '-': direct('subtract', 2),
     '*': direct('multiply', 2),
-    '/': direct('divide', 2),
+    '/': binary((graph, a, b) => unlessClamped(graph, graph.apply('divide', a, b))),
     '**': binary(power),
     '<': direct('less', 2),
     '<=': direct('atMost', 2),

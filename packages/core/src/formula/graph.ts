@@ -23,7 +23,9 @@ export type Operator =
   | 'bitAnd'
   | 'inSet'
   /** The first operand, but nodata where the second has any bit of the third. */
-  | 'unlessBits';
+  | 'unlessBits'
+  /** The first operand, but nodata unless both others are above 0. */
+  | 'wherePositive';
 
 /** These take any number of operands, and a table that their kernel describes. */
 export type ListOperator =
@@ -120,6 +122,8 @@ export function bandsNeededBy(nodes: readonly Node[], roots: readonly NodeId[]):
 /** The arithmetic of all of a scene's products. An equal node is never added twice, so ndvi is computed once. */
 export class Graph {
   readonly nodes: Node[] = [];
+  /** The nodes that are reflectance, whose negative values have been raised to 0. */
+  readonly clamped = new Set<NodeId>();
   readonly #ids = new Map<string, NodeId>();
 
   constant(value: number): NodeId {

@@ -24,6 +24,7 @@ export const OPCODES: Record<Operator, number> = {
   bitAnd: layout.OP_BIT_AND,
   inSet: layout.OP_IN_SET,
   unlessBits: layout.OP_UNLESS_BITS,
+  wherePositive: layout.OP_WHERE_POSITIVE,
 };
 
 interface ListKernel {

@@ -1,8 +1,10 @@
-import { at, intern, unique } from '../arrays.ts';
+import { at, intern } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
 import { InvalidInputError } from '../errors.ts';
+import { type Grid, pixelArea } from '../geo/grid.ts';
 import type { Resampling } from '../geo/resampling.ts';
-import { AS_STORED, type Calibration } from '../kernels/plane.ts';
+import type { Calibration } from '../kernels/plane.ts';
+import type { OpenBand } from '../readings/reading.ts';
 import type { Band } from '../sensors/scene.ts';
 import type { Reader } from '../storage/storage.ts';
 import type { StoredImage } from '../tiff/fetch-blocks.ts';
@@ -14,21 +16,20 @@ import type { Input, SampleRef } from './plan.ts';
 
 const HEADERS_AT_ONCE = 32;
 
-export interface OpenBand {
-  name: string;
-  band: Band;
-  raster: Raster;
-}
+export type BandOpener = (name: string, band: Band) => Promise<OpenBand>;
 
-/** Reads each file's header once. */
-export async function openBands(reader: Reader, bands: readonly (readonly [string, Band])[]): Promise<OpenBand[]> {
+/** It reads each file's header once. */
+export function bandOpener(reader: Reader): BandOpener {
   const rasters = new Map<string, Promise<Raster>>();
-  const opened = await mapConcurrently(bands, HEADERS_AT_ONCE, async ([name, band]) => {
+  return async (name, band) => {
     const opening = rasters.get(band.href) ?? openRaster(reader, band.href, band.statedGrid);
     rasters.set(band.href, opening);
     return { name, band, raster: await opening };
-  });
+  };
+}
 
+export async function openBands(open: BandOpener, bands: readonly (readonly [string, Band])[]): Promise<OpenBand[]> {
+  const opened = await mapConcurrently(bands, HEADERS_AT_ONCE, ([name, band]) => open(name, band));
   const [first, ...others] = opened.flatMap(({ band, raster }) => (band.kind === 'layer' ? [] : raster));
   const stranger = first && others.find(({ crs }) => crsIdentity(crs) !== crsIdentity(first.crs));
   if (stranger) {
@@ -39,37 +40,13 @@ export async function openBands(reader: Reader, bands: readonly (readonly [strin
   return opened;
 }
 
-function chooseCalibration({ name, band, raster }: OpenBand): Calibration {
-  const sparse = raster.nodata === undefined ? 0 : undefined;
-  // A quality layer's "nodata" is one of its codes, which the mask rule reads like the rest.
-  if (band.kind === 'quality')
-    return { ...AS_STORED, sparse: Number.isNaN(raster.nodata) ? undefined : (raster.nodata ?? 0) };
-
-  const stated = rasterBand(raster, band.index);
-  const isFloat = stated.image.format.sampleType.startsWith('float');
-  const usual = isFloat || (!band.usual && band.kind !== 'reflectance') ? AS_STORED : band.usual;
-  // GDAL writes 1 and 0 for "not set" as soon as any of a band's metadata is.
-  const own = (stated.scale ?? 1) === 1 && !stated.offset ? undefined : stated;
-  const scale = band.scale ?? own?.scale ?? usual?.scale;
-  const offset = band.offset ?? own?.offset ?? usual?.offset ?? 0;
-  if (!scale) {
-    throw new InvalidInputError(
-      `${raster.name} holds ${name} as integers, and neither it nor its item gives their scale. State raster:scale on the asset.`,
-    );
-  }
-  if (band.kind === 'reflectance' && Math.abs(offset) >= 1) {
-    throw new InvalidInputError(
-      `${raster.name}: the offset ${offset} is impossible for reflectance. State it after scaling: value = stored × scale + offset.`,
-    );
-  }
-  return {
-    scale,
-    offset,
-    fill: unique([band.fill, raster.nodata].filter((value): value is number => Number.isFinite(value))),
-    validRange: band.validRange,
-    floor: band.kind === 'reflectance' ? 0 : undefined,
-    sparse,
-  };
+/** A product takes the grid of its finest band. Quality and other layers count only where it reads nothing else. */
+export function finestGrid(bands: readonly OpenBand[]): Grid {
+  const rank = ({ band }: OpenBand): number => Number(band.kind === 'quality') + 2 * Number(band.kind === 'layer');
+  const sorted = bands.toSorted(
+    (a, b) => rank(a) - rank(b) || pixelArea(a.raster.grid) - pixelArea(b.raster.grid) || (a.name < b.name ? -1 : 1),
+  );
+  return at(sorted, 0).raster.grid;
 }
 
 /** Lists each image once, however many bands share it. */
@@ -77,6 +54,7 @@ export function describeInputs(
   bands: readonly OpenBand[],
   resampling: Resampling,
   placements: ReadonlyMap<OpenBand, Placement>,
+  calibrate: (band: OpenBand) => Calibration,
 ): { inputs: Input[]; formats: ImageFormat[]; images: StoredImage[] } {
   const listed: { image: Image; raster: Raster }[] = [];
   const refer = (raster: Raster, { image, sample }: BandImage): SampleRef => ({
@@ -92,7 +70,7 @@ export function describeInputs(
       ...refer(raster, at([full, ...full.overviews], level)),
       grid: overviewGrid(raster.grid, level),
       mesh,
-      calibration: chooseCalibration(open),
+      calibration: calibrate(open),
       resampling: band.kind === 'quality' || band.kind === 'layer' ? 'nearest' : resampling,
       mask: raster.mask && refer(raster, raster.mask),
     };

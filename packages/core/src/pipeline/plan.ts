@@ -5,6 +5,7 @@ import type { Polygon } from '../geo/polygons.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import type { Calibration } from '../kernels/plane.ts';
 import type { ProgramOutput } from '../kernels/program.ts';
+import type { Decisions } from '../readings/reading.ts';
 import type { StoredImage } from '../tiff/fetch-blocks.ts';
 import type { GeoKeys } from '../tiff/geokeys.ts';
 import type { ImageFormat } from '../tiff/image.ts';
@@ -74,4 +75,6 @@ export interface Plan {
   /** In rows of the finest grid. */
   stripHeight: number;
   decisions: string[];
+  /** How the bands are read, and why. */
+  readings?: Decisions;
 }

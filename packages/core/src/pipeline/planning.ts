@@ -7,16 +7,18 @@ import { type Grid, gridBounds, isEmpty, isSameGrid, pixelArea, pixelsWithin } f
 import { mapPoints, type Polygon } from '../geo/polygons.ts';
 import { chooseEncoding } from '../products/encoding.ts';
 import { ProductResolver } from '../products/resolve.ts';
+import type { Decisions, OpenBand } from '../readings/reading.ts';
 import { LANDCOVER } from '../sensors/band-names.ts';
-import { settleOffset } from '../sensors/doubtful-offset.ts';
 import type { Scene } from '../sensors/scene.ts';
 import type { Settings } from '../settings.ts';
 import type { Reader } from '../storage/storage.ts';
 import { type GeoKeys, geoKeysOfEpsg } from '../tiff/geokeys.ts';
 import { openRaster } from '../tiff/raster.ts';
+import { chooseCalibration } from './calibration.ts';
+import { checkReadings } from './check-readings.ts';
 import { atOverview, coarseFactor } from './coarse.ts';
 import { cropToArea } from './crop.ts';
-import { describeInputs, type OpenBand, openBands } from './inputs.ts';
+import { bandOpener, describeInputs, finestGrid, openBands } from './inputs.ts';
 import { placeLayers } from './placement.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
@@ -35,15 +37,8 @@ export interface PlanRequest {
   recipes: Recipe[];
   /** A multiple of the window size. It changes how the work is split, never the result. */
   stripHeight?: number | undefined;
-}
-
-/** A product takes the grid of its finest band. Quality and other layers count only where it reads nothing else. */
-function finestGrid(bands: readonly OpenBand[]): Grid {
-  const rank = ({ band }: OpenBand): number => Number(band.kind === 'quality') + 2 * Number(band.kind === 'layer');
-  const sorted = bands.toSorted(
-    (a, b) => rank(a) - rank(b) || pixelArea(a.raster.grid) - pixelArea(b.raster.grid) || (a.name < b.name ? -1 : 1),
-  );
-  return at(sorted, 0).raster.grid;
+  /** How an earlier run decided to read the bands. */
+  readings?: Decisions | undefined;
 }
 
 async function chooseCrs(
@@ -82,7 +77,20 @@ function warnedOfClassMap(recipe: Recipe, { inputs, nodes, grids, outputs }: Com
   return isElsewhere ? { ...recipe, warnings: [...recipe.warnings, NO_CLASSES] } : recipe;
 }
 
-/** Reads the headers, measures any statistics, and lays the work out. Gives no plan for a scene outside the area. */
+function warnedOfGuesses(
+  recipe: Recipe,
+  bands: readonly OpenBand[],
+  { nodes, outputs }: Computation,
+  output: number,
+): Recipe {
+  const used = bandsUsedBy(nodes, [at(outputs, output).value]);
+  const guesses = bands.flatMap(({ name, decision }) =>
+    decision?.isUncertain && used.includes(name) ? decision.reasons : [],
+  );
+  return { ...recipe, warnings: unique([...recipe.warnings, ...guesses]) };
+}
+
+/** Reads the headers, checks them against the pixels, measures any statistics, and lays the work out. Gives no plan for a scene outside the area. */
 export async function planScene(context: ScanContext, request: PlanRequest): Promise<Plan | undefined> {
   const { sources: reader } = context;
   const { scene, settings, recipes, stripHeight = WINDOW_SIZE } = request;
@@ -93,10 +101,10 @@ export async function planScene(context: ScanContext, request: PlanRequest): Pro
     nodes,
     roots.flatMap(({ value, keep }) => [value, keep]),
   );
-  const settled = await settleOffset(reader, scene);
+  const open = bandOpener(reader);
   const bands = await openBands(
-    reader,
-    [...settled.bands].filter(([name]) => names.includes(name)),
+    open,
+    [...scene.bands].filter(([name]) => names.includes(name)),
   );
   const { crs, name } = await chooseCrs(reader, scene, bands);
   const projection = await openProjection(crs, name);
@@ -129,9 +137,12 @@ export async function planScene(context: ScanContext, request: PlanRequest): Pro
       grid: intern(grids, at(outputGrids, index), isSameGrid),
     };
   });
-  const read = bands.map((open) => (open.band.isCoarse ? { ...open, raster: atOverview(open.raster, factor) } : open));
+  const checked = await checkReadings(context, open, scene, bands, request.readings);
+  const read = checked.bands.map((open) =>
+    open.band.isCoarse ? { ...open, raster: atOverview(open.raster, factor) } : open,
+  );
   const { placements, meshes } = await placeLayers(read, { grid: frame, projection, crs });
-  const { inputs, formats, images } = describeInputs(read, settings.resampling, placements);
+  const { inputs, formats, images } = describeInputs(read, settings.resampling, placements, chooseCalibration);
   const isStack = bands.every(({ band }) => band.item);
   const windowTiles = placements.size > DEEP_STACK ? 1 : 2;
   const computation = {
@@ -148,12 +159,15 @@ export async function planScene(context: ScanContext, request: PlanRequest): Pro
   const plan = {
     computation,
     images,
-    recipes: recipes.map((recipe, index) => warnedOfClassMap(recipe, computation, index)),
+    recipes: recipes.map((recipe, index) =>
+      warnedOfGuesses(warnedOfClassMap(recipe, computation, index), read, computation, index),
+    ),
     crs,
     area,
     footprint: resultFootprint(scene, at(grids, 0), projection),
     stripHeight,
-    decisions: unique([...settled.decisions, ...recipes.flatMap(({ assumptions }) => assumptions)]),
+    decisions: unique([...scene.decisions, ...recipes.flatMap(({ assumptions }) => assumptions)]),
+    readings: checked.decisions,
   };
   return measureStatistics(context, plan, wholeGrid);
 }

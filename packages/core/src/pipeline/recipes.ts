@@ -13,7 +13,7 @@ import { fileVersion } from '../storage/files.ts';
 import { hrefFileName, isLocal, outermostFile } from '../storage/href.ts';
 
 /** Raise it with any change that alters the bytes of a result. */
-const ALGORITHM_VERSION = 1;
+export const ALGORITHM_VERSION = 2;
 
 /** How one product is made from one scene. It is known before any raster is opened. */
 export interface Recipe {
@@ -33,7 +33,7 @@ export interface Recipe {
 }
 
 /** A band is known by its file's name, so another mirror or token is no change. An edit to a local file is one. */
-async function identify({ href, wavelength, ...band }: Band): Promise<unknown> {
+export async function identifyBand({ href, wavelength, ...band }: Band): Promise<unknown> {
   if (band.version) return band;
   const stats =
     isLocal(href) && !band.item ? await stat(outermostFile(href), { bigint: true }).catch(() => undefined) : undefined;
@@ -58,10 +58,10 @@ async function recipeFor(
   const source = [
     scene.id,
     scene.version,
-    scene.offsetInDoubt,
+    (scene.dates ?? [scene]).map(({ esaOffset }) => esaOffset && [esaOffset.isPossible, esaOffset.isOpen]),
     scene.frame?.grid,
     scene.frame?.epsg,
-    await Promise.all(bands.map(identify)),
+    await Promise.all(bands.map(identifyBand)),
   ];
   return {
     definition: product.definition,

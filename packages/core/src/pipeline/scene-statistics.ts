@@ -5,24 +5,14 @@ import { type Node, type NodeId, type StatisticNode, statisticsUsedBy } from '..
 import { type Grid, pixelMetres } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { chooseEncoding } from '../products/encoding.ts';
-import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { epsgCode, type GeoKeys } from '../tiff/geokeys.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
 import { cellReducer, coarsenGrid, percentileReducer, type Reducer } from './reducers.ts';
+import { isInSample } from './sample-places.ts';
 import { type ScanContext, scanTiles } from './scan-tiles.ts';
-import type { OutputTile } from './windows.ts';
-
-/** Where a sample's tiles lie along each axis, as shares of the scene. */
-const SAMPLE_PLACES = [0.25, 0.75];
 
 type Pending = [NodeId, StatisticNode];
-
-function isInSample({ width, height }: Grid, { column, row }: OutputTile): boolean {
-  const holds = (tile: number, pixels: number): boolean =>
-    SAMPLE_PLACES.some((share) => Math.floor((share * pixels) / TILE_SIZE) === tile);
-  return holds(column, width) && holds(row, height);
-}
 
 /** `cells` is the grid of a coarse statistic. */
 function startReducing(

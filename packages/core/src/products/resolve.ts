@@ -151,7 +151,12 @@ export class ProductResolver {
     if (!scene) throw new MissingInputError('it was trained on several dates, so it needs: verdigrid classify --model');
     const inner = new ProductResolver(scene, this.#settings, this.graph, date);
     const nodata = this.graph.constant(Number.NaN);
-    return (name) => this.graph.apply('select', inner.clear, inner.#outerName(name, field, [], uses), nodata);
+    return (name) => {
+      const value = inner.#outerName(name, field, [], uses);
+      const masked = this.graph.apply('select', inner.clear, value, nodata);
+      if (this.graph.clamped.has(value)) this.graph.clamped.add(masked);
+      return masked;
+    };
   }
 
   #forPlatform({ variants, ...definition }: ProductDefinition): ProductDefinition {

@@ -59,9 +59,12 @@ export class SceneInputs {
 
   #band(name: string): NodeId {
     const graph = this.#graph;
-    const flags = this.#scene.bands.get(name)?.flags;
+    const { flags, kind } = this.#scene.bands.get(name) ?? {};
     const stored = (band: string): NodeId => graph.band(this.#date === undefined ? band : bandOnDate(band, this.#date));
-    if (!flags) return stored(name);
-    return graph.apply('unlessBits', stored(name), stored(flags.band), graph.constant(flags.bits));
+    const node = flags
+      ? graph.apply('unlessBits', stored(name), stored(flags.band), graph.constant(flags.bits))
+      : stored(name);
+    if (kind === 'reflectance') graph.clamped.add(node);
+    return node;
   }
 }

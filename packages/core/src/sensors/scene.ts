@@ -2,6 +2,13 @@ import type { Grid } from '../geo/grid.ts';
 import type { Polygon } from '../geo/polygons.ts';
 import type { StatedGrid } from '../geo/stated-grid.ts';
 
+/** value = stored × scale + offset. */
+export interface Scaling {
+  scale?: number | undefined;
+  offset?: number | undefined;
+  nodata?: number | undefined;
+}
+
 /** One layer of a scene. Its scale and offset are the item's, else the file's own, else the sensor's usual ones. */
 export interface Band {
   href: string;
@@ -28,6 +35,8 @@ export interface Band {
   /** For integer files only: floats are taken to hold physical values. */
   usual?: { scale: number; offset: number } | undefined;
   fill?: number | undefined;
+  /** What the config gives of its scale, offset and fill. The pixels never overrule that. */
+  configured?: Scaling | undefined;
   /** Stored values outside it are nodata. */
   validRange?: readonly [number, number] | undefined;
   /** The pixel is nodata where this quality layer has any of these bits, such as those for saturation. */
@@ -59,7 +68,7 @@ export interface SceneData {
   /** Names for lists of formulas, such as a product on each date. */
   stacks?: ReadonlyMap<string, readonly string[]>;
   /** For a stack of scenes: each one, whose bands stand among these too. */
-  dates?: readonly SceneData[];
+  dates?: readonly Scene[];
   /** By name, what had to be assumed of it. That goes into the results that use the name. */
   assumptions?: ReadonlyMap<string, string>;
   /** In lower case with hyphens. */
@@ -67,8 +76,17 @@ export interface SceneData {
   quality(masks: Masks): QualityRule | undefined;
   /** Choices made where the item could be read in more than one way. They go into the result. */
   decisions: string[];
-  /** The item does not tell whether the reflectance still carries its offset, so the pixels must. */
-  offsetInDoubt?: boolean;
+  /** For Sentinel-2: what the metadata says of ESA's offset, beside the bands' own numbers. */
+  esaOffset?:
+    | {
+        /** The pixels may carry it even where 0 is stated. */
+        isPossible: boolean;
+        /** The metadata does not tell, so the pixels must. */
+        isOpen: boolean;
+        /** Why the bands have their offset, where it is not simply stated. */
+        reason?: string | undefined;
+      }
+    | undefined;
   /** Why an input is lacking, where "the scene has none" would mislead. */
   absences?: ReadonlyMap<string, string> | undefined;
 }
@@ -93,6 +111,8 @@ export interface Scene extends SceneData {
   id: string;
   /** The collection that its results go into. */
   collection: string;
+  /** The name under which the config's `sensors` reaches all scenes like it. */
+  configName?: string | undefined;
   /** Where its item can be found, if anywhere. */
   href: string | undefined;
   /** In UTC. For a period, its start. */

@@ -37,6 +37,8 @@ const SCALE = 0.0001;
 /** ESA's numbers carry it from this processing baseline on, reprocessed old scenes included. */
 export const BOA_OFFSET = -0.1;
 const FIRST_OFFSET_BASELINE = 4;
+/** Copernicus Data Space's mosaics, and Earth Engine's harmonised collection. */
+const HARMONISED = /global-mosaics|sentinel-2_mosaic|harmoni[sz]ed/i;
 /** 65535 marks saturation. */
 const VALID_RANGE = [-32767, 65534] as const;
 
@@ -77,26 +79,28 @@ interface OffsetChoice {
   /** Overrules the item. */
   certain?: number;
   usual: number;
-  inDoubt?: boolean;
-  decision?: string;
+  isOpen?: boolean;
+  reason?: string;
 }
 
 function chooseOffset(item: SourceItem, stated: number | undefined): OffsetChoice {
   const applied = item.properties['earthsearch:boa_offset_applied'] ?? item.properties['sentinel:boa_offset_applied'];
   const baseline = processingBaseline(item);
   if (applied === true) {
-    const decision = `Offset 0: the provider has taken it out of the pixels${stated ? `, though the item states ${stated}` : ''}.`;
-    return { certain: 0, usual: 0, decision };
+    const reason = `Offset 0: the provider has taken it out of the pixels${stated ? `, though the item states ${stated}` : ''}.`;
+    return { certain: 0, usual: 0, reason };
   }
   const mayCarryOffset = baseline === undefined ? stated !== 0 : baseline >= FIRST_OFFSET_BASELINE;
   // Earth Search has published both shifted and unshifted pixels under a false flag.
-  if (applied === false && mayCarryOffset) return { usual: BOA_OFFSET, inDoubt: true };
+  if (applied === false && mayCarryOffset) return { usual: BOA_OFFSET, isOpen: true };
   if (stated !== undefined) return { usual: stated };
-  if (baseline === undefined) return { usual: BOA_OFFSET, inDoubt: true };
+  if (HARMONISED.test(`${item.collection} ${item.id}`))
+    return { usual: 0, reason: 'Offset 0: the item states none, and mosaics and harmonised collections have none.' };
+  if (baseline === undefined) return { usual: BOA_OFFSET, isOpen: true };
   const usual = mayCarryOffset ? BOA_OFFSET : 0;
   return {
     usual,
-    decision: `Offset ${usual}: the item states none, and its processing baseline is ${baseline.toFixed(2)}.`,
+    reason: `Offset ${usual}: the item states none, and its processing baseline is ${baseline.toFixed(2)}.`,
   };
 }
 
@@ -135,10 +139,9 @@ export const SENTINEL_2: Sensor = {
     }
     const bands = findBands(item, BANDS);
     const reflectance = [...bands.values()].filter(({ kind }) => kind === 'reflectance');
-    const { certain, usual, inDoubt, decision } = chooseOffset(
-      item,
-      reflectance.map(({ offset }) => offset).find(Number.isFinite),
-    );
+    // A scale of 1 with an offset of 0 is what tools write where they know neither.
+    const stated = reflectance.find(({ scale, offset }) => Number.isFinite(offset) && (scale !== 1 || offset !== 0));
+    const { certain, usual, isOpen = false, reason } = chooseOffset(item, stated?.offset);
     for (const band of reflectance)
       Object.assign(band, { offset: certain ?? band.offset, usual: { scale: SCALE, offset: usual } });
     return {
@@ -147,8 +150,7 @@ export const SENTINEL_2: Sensor = {
       bands,
       quality: (masks) => (bands.has('scl') ? sclRule(masks) : cloudMaskRule(bands, masks)),
       warnings: cloudMaskWarnings(bands),
-      decisions: decision ? [decision] : [],
-      offsetInDoubt: inDoubt,
+      esaOffset: { isPossible: (processingBaseline(item) ?? 0) >= FIRST_OFFSET_BASELINE, isOpen, reason },
     };
   },
 };

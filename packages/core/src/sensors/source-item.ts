@@ -49,7 +49,7 @@ export type SensorReading = Pick<Scene, 'collection' | 'bands' | 'quality'> &
       | 'version'
       | 'derived'
       | 'decisions'
-      | 'offsetInDoubt'
+      | 'esaOffset'
       | 'absences'
       | 'warnings'
       | 'thermal'

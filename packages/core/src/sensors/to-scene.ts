@@ -7,7 +7,7 @@ import { DIGITAL_EARTH_AUSTRALIA } from './digital-earth-australia.ts';
 import { refuseUnreadable } from './find-band.ts';
 import { HLS } from './hls.ts';
 import { LANDSAT } from './landsat.ts';
-import { mappedSensor } from './mapped.ts';
+import { mappedSensor, withConfiguredScaling } from './mapped.ts';
 import { MODIS } from './modis.ts';
 import { PLANETSCOPE } from './planetscope.ts';
 import { knownSatellite } from './satellites.ts';
@@ -89,16 +89,16 @@ export function chooseSensor(item: SourceItem, { sensors }: Settings): Sensor {
 
 /** Opens no file. `readScene` first finds out what the files call their bands. */
 export function toScene(item: SourceItem, settings: Settings): Scene {
-  const { masks, classMap } = settings;
+  const { masks, classMap, sensors } = settings;
   const sensor = chooseSensor(item, settings);
   const { id = item.id, version, derived = new Map(), decisions = [], warnings = [], ...reading } = sensor.read(item);
   if (![...reading.bands.values()].some(({ kind }) => kind !== 'quality')) refuseUnreadable(item);
+  const bands = withConfiguredScaling(item, { ...reading, id }, sensors);
   const scene = {
     platform: platformName(item),
     ...reading,
-    bands: classMap
-      ? new Map(reading.bands).set(LANDCOVER, { href: classMap, index: 0, kind: 'layer' })
-      : reading.bands,
+    bands: classMap ? bands.set(LANDCOVER, { href: classMap, index: 0, kind: 'layer' }) : bands,
+    configName: item.collection || platformName(item) || item.id,
     id,
     href: item.href,
     datetime: item.datetime,

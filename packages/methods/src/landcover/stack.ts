@@ -5,12 +5,10 @@ import { intersection } from '@verdigrid/core/geo/footprint';
 import { groupByPass } from '@verdigrid/core/passes';
 import { sceneDated } from '@verdigrid/core/sensors/acquisition-geometry';
 import { bandOnDate } from '@verdigrid/core/sensors/band-names';
-import { settleOffset } from '@verdigrid/core/sensors/doubtful-offset';
 import { type Band, bareScene, type Scene } from '@verdigrid/core/sensors/scene';
-import type { Reader } from '@verdigrid/core/storage/storage';
 
 /** Several scenes of one place as one, whose formulas reach each date with on_date(). `scenes` are oldest first. */
-export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Promise<Scene> {
+export function stackScenes(scenes: readonly Scene[]): Scene {
   const [first, last] = [at(scenes, 0), at(scenes, scenes.length - 1)];
   const passes = groupByPass(scenes, (scene) => ({
     ...scene,
@@ -22,8 +20,7 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     throw new InvalidInputError(
       `${twin.id} is of the same pass as ${original.id}, so they are no stack of dates. Train on one, and give the others with --model.`,
     );
-  const dates = await Promise.all(scenes.map((scene) => settleOffset(reader, scene)));
-  const bands = dates.flatMap((date, index) =>
+  const bands = scenes.flatMap((date, index) =>
     [...date.bands].map(([name, band]): [string, Band] => [
       bandOnDate(name, index),
       { ...band, flags: band.flags && { ...band.flags, band: bandOnDate(band.flags.band, index) } },
@@ -46,7 +43,7 @@ export async function stackScenes(reader: Reader, scenes: readonly Scene[]): Pro
     footprint,
     properties: { start_datetime: first.datetime, end_datetime: last.datetime, 'verdigrid:kind': 'series' },
     warnings: unique(scenes.flatMap(({ warnings }) => warnings)),
-    decisions: dates.flatMap(({ decisions }) => decisions),
-    dates,
+    decisions: scenes.flatMap(({ decisions }) => decisions),
+    dates: scenes,
   };
 }

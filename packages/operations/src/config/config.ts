@@ -69,8 +69,8 @@ export interface BandMapping {
 
 /** `scale`, `offset` and `nodata` here hold for all its reflectance bands. */
 export interface SensorConfig extends Pick<BandMapping, 'scale' | 'offset' | 'nodata'> {
-  /** By the name that formulas use. */
-  bands?: Readonly<Record<string, string | BandMapping>>;
+  /** By the name that formulas use. Where none names an asset, the bands are found as usual. */
+  bands?: Readonly<Record<string, string | Partial<BandMapping>>>;
   /** Bands of radiance, with their wavelengths in µm, and the a, b and γ of the sensor's emissivity curve. */
   thermal?: { bands: readonly (BandMapping & { wavelength: number })[]; curve?: readonly [number, number, number] };
   /** `clear` and `water` are formulas of the name `quality`. */
@@ -178,7 +178,7 @@ export interface Config {
   masks?: Partial<Record<'cloud' | 'cirrus' | 'shadow' | 'snow' | 'dark' | 'unclassified' | 'water', boolean>>;
   /** How coarser bands are put on a product's pixels. By default, nearest. */
   resampling?: 'nearest' | 'bilinear';
-  /** Sensors that verdigrid does not know, by their items' collection or platform. */
+  /** Sensors that verdigrid does not know, or the scaling of ones that it does: by collection, platform or scene id. */
   sensors?: Readonly<Record<string, SensorConfig>>;
   /** For scenes that have only radiance: one value, or one for each thermal band. Radiances are in W/(m² sr µm). */
   atmosphere?: Record<'upwelling' | 'downwelling' | 'transmittance', number | readonly number[]>;

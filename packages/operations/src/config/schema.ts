@@ -94,7 +94,9 @@ const thermalBand = z.strictObject({
 });
 
 const sensor = z.strictObject({
-  bands: z.record(variable, orJust('asset', z.strictObject({ ...layer, ...calibration }))).default({}),
+  bands: z
+    .record(variable, orJust('asset', z.strictObject({ ...layer, asset: layer.asset.optional(), ...calibration })))
+    .default({}),
   thermal: z
     .strictObject({
       bands: z.array(thermalBand).min(1).max(MOST_THERMAL_BANDS),

@@ -95,7 +95,7 @@ async function classifyScenes(options: ClassifyOptions, context: Context): Promi
   const dates = saved?.scenes.length ?? scenes.length;
   if (dates > 1 && dates !== scenes.length)
     throw new UsageError(`${model} was trained on ${dates} dates. Give as many scenes, of the same times of year.`);
-  const targets = dates > 1 ? [await asUsage(() => stackScenes(sources, scenes))] : scenes;
+  const targets = dates > 1 ? [await asUsage(() => stackScenes(scenes))] : scenes;
 
   const results = await collectResults(context, { ...options, sources }, async function* (pipeline) {
     const { classifier, confusion: heldOut } = saved

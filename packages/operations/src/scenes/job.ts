@@ -1,12 +1,6 @@
 // The steps of one scene. The command runs them in turn, and the service runs each in a Lambda.
 import { at } from '@verdigrid/core/arrays';
-import {
-  AccessDeniedError,
-  describeError,
-  errorMessage,
-  InvalidInputError,
-  NotFoundError,
-} from '@verdigrid/core/errors';
+import { describeError, errorMessage, isUnreadable } from '@verdigrid/core/errors';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { type AssemblyContext, assembleProduct, writeWithChecksum } from '@verdigrid/core/pipeline/assemble';
 import type { OutputPart } from '@verdigrid/core/pipeline/parts';
@@ -16,6 +10,7 @@ import { chooseRecipes, hashArea, hazeRecipes, type Recipe } from '@verdigrid/co
 import type { ScanContext } from '@verdigrid/core/pipeline/scan-tiles';
 import { drawThumbnail } from '@verdigrid/core/pipeline/thumbnail';
 import { hazeBandId, withCoarseBands } from '@verdigrid/core/products/haze-bands';
+import type { Decisions } from '@verdigrid/core/readings/reading';
 import type { Scene } from '@verdigrid/core/sensors/scene';
 import type { Settings } from '@verdigrid/core/settings';
 import { withoutSecrets } from '@verdigrid/core/storage/http';
@@ -57,6 +52,8 @@ export interface Assessment {
   job: Job;
   lacking: Recipe[];
   published: Item | undefined;
+  /** How an earlier run decided to read the bands, unless all is to be done again. */
+  readings: Decisions | undefined;
 }
 
 export type AssembledAssets = Pick<Contribution, 'assets' | 'renders'>;
@@ -172,13 +169,11 @@ export async function assessScene(
     published?.properties.datetime === scene.datetime &&
     lacking.length === 0 &&
     (await catalog.stat(markerKey(published)));
-  return isDone ? publishedResult(catalog, job, published, 'unchanged') : { job, lacking, published };
+  const readings = force ? undefined : published?.properties['verdigrid:readings'];
+  return isDone ? publishedResult(catalog, job, published, 'unchanged') : { job, lacking, published, readings };
 }
 
 const isProduct = ({ definition }: Recipe): boolean => !definition.isCoarse;
-
-const isUnreadable = (error: unknown): boolean =>
-  [NotFoundError, AccessDeniedError, InvalidInputError].some((type) => error instanceof type);
 
 function chooseThumbnail({ lacking, published }: Assessment): number | undefined {
   const ids = lacking.filter(isProduct).map(({ definition }) => definition.id);
@@ -195,10 +190,16 @@ async function planLacking(
   settings: Settings,
   assessment: Assessment,
 ): Promise<Job | SceneResult> {
-  const { job, lacking } = assessment;
+  const { job, lacking, readings } = assessment;
   if (lacking.length === 0) return job;
   await scene.prepare?.();
-  const plan = await planScene(context, { scene: withCoarseBands(scene), settings, recipes: lacking, stripHeight });
+  const plan = await planScene(context, {
+    scene: withCoarseBands(scene),
+    settings,
+    recipes: lacking,
+    stripHeight,
+    readings,
+  });
   if (!plan) return skippedResult(scene.id, OUTSIDE_AREA);
   await scheduleTidying(catalog, scene);
   return { ...job, plan, thumbnail: chooseThumbnail(assessment) };
@@ -255,6 +256,7 @@ export async function publishJob(
     renders: Object.fromEntries(made.flatMap(({ renders }) => Object.entries(renders))),
     skipped: { ...job.skipped, ...(job.withoutHaze && { [hazeBandId('blue')]: job.withoutHaze }) },
     decisions: job.plan?.decisions ?? [],
+    readings: job.plan?.readings,
     footprint: job.plan?.footprint ?? [],
   };
   const item = await publish(catalog, contribution, notify);

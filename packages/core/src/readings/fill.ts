@@ -1,0 +1,31 @@
+// Fill that nothing declares.
+import type { Sample } from './sample.ts';
+
+/** What providers and export tools pad with. */
+const CUSTOMARY_FILLS = [0, -999, -1000, -9999, 9999, -28672, -32767, -32768, 32767, 65535];
+/** Fill in floats, but ordinary dark pixels in raw numbers. */
+const AMBIGUOUS_FILLS = [-1, 255];
+/** Past it lie only the ends of the 32-bit types. */
+const LARGEST_STORED = 1e6;
+/** No ground is the same number in every band. One band alone must show it far more often. */
+const LEAST_SHARE = { several: 0.001, alone: 0.05 };
+const LEAST_PIXELS = 4;
+
+/** A sample leaves such numbers out, whether they prove to be fill or not. */
+export function mayBeFill(stored: number): boolean {
+  return CUSTOMARY_FILLS.includes(stored) || AMBIGUOUS_FILLS.includes(stored) || Math.abs(stored) > LARGEST_STORED;
+}
+
+/** The customary fill value that most pixels hold in every band at once, if enough do. */
+export function findFill(sample: Sample): number | undefined {
+  const [first, ...others] = sample.names.map((name) => sample.reader(name));
+  if (!first) return undefined;
+  const counts = new Map(CUSTOMARY_FILLS.map((fill) => [fill, 0]));
+  for (let pixel = 0; pixel < sample.size; pixel++) {
+    const count = counts.get(first(pixel));
+    if (count !== undefined && others.every((band) => band(pixel) === first(pixel)))
+      counts.set(first(pixel), count + 1);
+  }
+  const least = Math.max(LEAST_PIXELS, sample.size * LEAST_SHARE[others.length > 0 ? 'several' : 'alone']);
+  return [...counts].filter(([, count]) => count >= least).sort((a, b) => b[1] - a[1])[0]?.[0];
+}

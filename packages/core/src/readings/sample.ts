@@ -1,0 +1,83 @@
+import { at } from '../arrays.ts';
+
+/** The stored numbers of some bands at the same pixels, with NaN for fill. */
+export class Sample {
+  readonly bands: ReadonlyMap<string, Float32Array>;
+  readonly size: number;
+  readonly #sorted = new Map<string, Float32Array>();
+
+  constructor(bands: ReadonlyMap<string, Float32Array>) {
+    this.bands = bands;
+    this.size = at([...bands.values()], 0).length;
+  }
+
+  /** The bands that have any number. */
+  get names(): string[] {
+    return [...this.bands.keys()].filter((name) => this.#inOrder(name).length > 0);
+  }
+
+  /** How many pixels have a number: in one band, or else in the band that has most. */
+  measured(name?: string): number {
+    return Math.max(0, ...(name ? [name] : this.names).map((band) => this.#inOrder(band).length));
+  }
+
+  /** Whether every number is whole, as raw numbers are and finished values are not. */
+  get isWhole(): boolean {
+    return this.names.every((name) => this.#inOrder(name).every(Number.isInteger));
+  }
+
+  /** By nearest rank. NaN for a band with no number. */
+  percentile(name: string, percent: number): number {
+    const values = this.#inOrder(name);
+    return values[Math.min(values.length - 1, Math.floor((values.length * percent) / 100))] ?? Number.NaN;
+  }
+
+  /** Gives a band's number at a pixel. A band that is not in the sample is NaN throughout. */
+  reader(name: string): (pixel: number) => number {
+    const values = this.bands.get(name);
+    return (pixel) => values?.[pixel] ?? Number.NaN;
+  }
+
+  count(isCounted: (pixel: number) => boolean): number {
+    let count = 0;
+    for (let pixel = 0; pixel < this.size; pixel++) if (isCounted(pixel)) count++;
+    return count;
+  }
+
+  where(isKept: (pixel: number) => boolean): Sample {
+    const pixels: number[] = [];
+    for (let pixel = 0; pixel < this.size; pixel++) if (isKept(pixel)) pixels.push(pixel);
+    return this.map((values) => {
+      const kept = new Float32Array(pixels.length);
+      for (let i = 0; i < kept.length; i++) kept[i] = values[pixels[i] ?? 0] ?? Number.NaN;
+      return kept;
+    });
+  }
+
+  map(change: (values: Float32Array, name: string) => Float32Array): Sample {
+    return new Sample(new Map([...this.bands].map(([name, values]) => [name, change(values, name)])));
+  }
+
+  without(name: string): Sample {
+    return new Sample(new Map([...this.bands].filter(([band]) => band !== name)));
+  }
+
+  joinedWith(other: Sample): Sample {
+    return this.map((values, name) => {
+      const joined = new Float32Array(this.size + other.size);
+      joined.set(values);
+      joined.set(other.bands.get(name) ?? [], this.size);
+      return joined;
+    });
+  }
+
+  #inOrder(name: string): Float32Array {
+    const known = this.#sorted.get(name);
+    if (known) return known;
+    // NaN sorts last.
+    const all = this.bands.get(name)?.toSorted() ?? new Float32Array();
+    const numbers = all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
+    this.#sorted.set(name, numbers);
+    return numbers;
+  }
+}
