@@ -38,9 +38,13 @@ async function review() {
   await cloud.drained();
 }
 
-async function meansOf(query) {
+async function get(path) {
   const headers = { authorization: `Basic ${btoa(`verdigrid:${PASSWORD}`)}` };
-  const { rows } = await (await fetch(`${cloud.url}/zones/districts/${query}`, { headers })).json();
+  return (await fetch(cloud.url + path, { headers })).json();
+}
+
+async function meansOf(query) {
+  const { rows } = await get(`/zones/districts/${query}`);
   return rows.map(({ mean }) => Math.round(mean * 10) / 10);
 }
 
@@ -60,13 +64,16 @@ test('scenes become composites, an index, a trend and one alert, through a failu
   await review();
   expect(failures).toBeLessThan(0);
   // SNS would pick the message's default form for a queue. The emulator passes all its forms on.
-  expect((await alerts()).map((forms) => JSON.parse(forms.default))).toMatchObject([
-    { rule: 'drought', zone: 'West', share: 1, mean: expect.closeTo(10, 1) },
-  ]);
+  const notices = await alerts();
+  const sent = notices.map((forms) => JSON.parse(forms.default));
+  expect(sent).toMatchObject([{ rule: 'drought', zone: 'West', share: 1, mean: expect.closeTo(10, 1) }]);
+  expect(sent[0].link).toMatch(/^https:\/\/[^/]+\/#product=vci&zones=districts&zone=West&.*date=2024-07-01$/);
+  expect(notices[0].email).toBe(`${sent[0].text}\n${sent[0].link}`);
 
   await land('2024-07-02', 0.48, 0.6);
   await review();
   expect(await alerts()).toEqual([]);
+  expect((await get('/alerts')).alerts).toMatchObject([{ id: sent[0].id, start: '2024-07-01', end: null }]);
   expect(await meansOf('vci')).toEqual([20, 75]);
   expect(await meansOf('ndvi?zone=East')).toEqual([0.4, 0.8, 0.6, 0.6, 0.7]);
   // The late scene is the fifth, which the trend needs.

@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { runMonitor } from '#test/alerts.ts';
 import { expectPainted, PHONE, useBrowser } from '#test/browser.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
 import { assetPath } from '#test/results.ts';
 import { sentinelScene } from '#test/scenes.ts';
 import { fill, useSite } from '#test/site.ts';
+import { lonLatAt, plot, zonesFile } from '#test/zones.ts';
 
 const siteOf = (name, products) =>
   useSite((out) =>
@@ -120,6 +122,45 @@ describeWith(['data', 'chromium'], 'the dashboard', () => {
       await page.getByRole('application').tap();
       await page.locator('.chart circle').first().waitFor();
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
+    });
+  });
+
+  describe('with a monitor', () => {
+    const markup = '<b>West</b>';
+    const site = useSite(async (out) => {
+      // Blue, red and nir: green, under haze, and bare.
+      const days = { '01': [1300, 1400, 5000], '06': [2500, 2500, 3500], 11: [1700, 2600, 3400] };
+      const scenes = Object.entries(days).map(([day, [blue, red, nir]]) =>
+        sentinelScene({
+          id: day,
+          width: 200,
+          properties: { datetime: `2024-06-${day}T09:00:00Z` },
+          bands: { blue, red, nir },
+        }),
+      );
+      await fill(out, scenes, { products: ['ndvi'] });
+      const zones = { farm: { file: zonesFile([[markup, plot(0, 0, 200, 200)]]) } };
+      const rule = { zones: 'farm', product: 'ndvi', share: 0.5 };
+      await runMonitor(out, {
+        monitor: { zones, alerts: { low: { ...rule, below: 0.3 }, high: { ...rule, above: 0.5 } } },
+      });
+    });
+
+    test("lists its alerts, and one opens its zone's chart, where haze is hollow", async () => {
+      const page = await open(site.origin);
+      await expectPainted(page, 'shown', 0.2);
+      const list = page.getByRole('region', { name: 'Alerts' });
+      await list.getByRole('link', { name: `${markup} since 11 Jun 2024 ndvi is below 0.3 on 100 %` }).click();
+      await page.locator('.alert-note', { hasText: 'The mean is 0.2,' }).waitFor();
+      await page.getByText('11 Jun 2024: 0.2, 100 % seen').waitFor();
+      expect(await page.locator('.chart circle.hazy').count()).toBe(1);
+      const centre = () => new URLSearchParams(page.url()).get('camera')?.split(',', 2).map(Number);
+      await expect
+        .poll(centre, { timeout: 60_000 })
+        .toEqual(lonLatAt([100, 100]).map((degrees) => expect.closeTo(degrees, 3)));
+
+      await list.getByText('show ended').click();
+      await list.getByRole('link', { name: 'ndvi is above 0.5' }).waitFor();
     });
   });
 

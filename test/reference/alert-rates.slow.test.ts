@@ -3,6 +3,7 @@
 import { groupBy } from '@verdigrid/core/arrays';
 import { alertRuleSchema, toDetector } from '@verdigrid/methods/alerts/kinds';
 import { expect, test } from 'vitest';
+import { ANY_AGE, runMonitor } from '#test/alerts.ts';
 import {
   damaged,
   observed,
@@ -14,7 +15,7 @@ import {
 } from '#test/field-series.ts';
 import { newFolder } from '#test/folders.ts';
 import { dataPath, describeWith } from '#test/needs.ts';
-import { fill } from '#test/site.ts';
+import { fill, useSite } from '#test/site.ts';
 import { zones } from '../../packages/cli/src/library.ts';
 
 const events = (against, series) =>
@@ -73,6 +74,35 @@ describeWith(['data'], 'the rule against neighbours', () => {
       );
       expect(found.map(({ confirmed }) => confirmed.day <= '2022-06-13')).toEqual([true, true, true]);
     }
+  });
+});
+
+describeWith(['data'], 'a fixed bound on three healthy fields of wheat', () => {
+  const site = useSite((out) => fill(out, [dataPath('s2-wheat-season')], { products: ['ndvi'] }));
+  const alertsWith = async (more) => {
+    const rule = { zones: 'farm', product: 'ndvi', ...ANY_AGE, ...more };
+    const rules = [3, 4, 5, 6, 7, 8].flatMap((tenths) =>
+      [10, 25, 50].map((percent) => [
+        `low-${tenths}-${percent}`,
+        { ...rule, below: tenths / 10, share: percent / 100 },
+      ]),
+    );
+    const monitor = { zones: { farm: { file: dataPath('s2-wheat-farm') } }, alerts: Object.fromEntries(rules) };
+    return (await runMonitor(site.folder, { monitor })).sent;
+  };
+
+  test('alerts for bare soil and ripening, and never in the haze of May, which is not ranked either', async () => {
+    const alerts = await alertsWith({});
+    expect(alerts).toHaveLength(110);
+    expect(alerts.filter(({ start }) => start === '2022-03-05')).toHaveLength(51);
+    expect(alerts.filter(({ start }) => start >= '2022-06-18')).toHaveLength(57);
+    expect(alerts.filter(({ start }) => start === '2022-06-10')).toHaveLength(2);
+    const { rows } = await site.json('/zones/farm/ndvi?datetime=2022-04-27/2022-05-26');
+    expect(rows.map(({ datetime, mean }) => datetime < '2022-05-17' && mean > 0.85)).toEqual([true, true, true]);
+  });
+
+  test('is quiet in its season, unless the bound is as high as 0.8', async () => {
+    expect((await alertsWith({ season: '05-01/06-15' })).map(({ rule }) => rule)).toEqual(Array(3).fill('low-8-10'));
   });
 });
 

@@ -6,6 +6,7 @@ import type { SceneResult } from '@verdigrid/operations/results';
 import { type Command, Option } from 'commander';
 import { contextFor, parseOptions } from './call.ts';
 import { repeatOutlineFlags } from './outline-flags.ts';
+import { showAlert } from './presenters/alert.ts';
 import { PRESENTERS, type Presenter } from './presenters/index.ts';
 import { reportRun, reportScene } from './presenters/results.ts';
 import { log, print, printJson, showProgress } from './terminal.ts';
@@ -28,7 +29,7 @@ async function present(operation: Operation, given: object, asJson: boolean): Pr
   const context = contextFor({
     onProgress: showProgress,
     onNotice: log,
-    onAlert: (alert) => (asJson ? printJson({ alert }) : print(`ALERT      ${alert.text}\n           ${alert.link}`)),
+    onAlert: (alert) => (asJson ? printJson({ alert }) : showAlert(alert)),
     onResult(result) {
       if (!asJson && presenter.hides?.(result)) return;
       reported.push(result);

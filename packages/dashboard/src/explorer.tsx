@@ -1,9 +1,11 @@
-import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
+import { geographicBounds, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
 import { polygonsSchema } from '@verdigrid/core/geo/geojson';
+import type { Bounds } from '@verdigrid/core/geo/grid';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { DashboardSummary, ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { AlertList } from './alert-list.tsx';
 import { colourScale } from './colour.ts';
 import { Controls } from './controls.tsx';
 import { Downloads, useScenes } from './downloads.tsx';
@@ -32,6 +34,7 @@ const HINTS = {
 interface ExplorerProps {
   products: [ProductSummary, ...ProductSummary[]];
   basemap: DashboardSummary['basemap'];
+  hasRules: boolean;
 }
 
 function chosenProduct(products: ExplorerProps['products'], { product = 'ndvi', collection }: View): ProductSummary {
@@ -45,7 +48,14 @@ function useBounds(product: ProductSummary, datetime: string, isNeeded: boolean)
   return error || data?.bounds[0] === -180 ? product.bounds : data?.bounds;
 }
 
-export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
+/** Three times as wide and as high. */
+function surroundings(box: Bounds): Bounds {
+  const [west, south, east, north] = unwrapBounds(box);
+  const [width, height] = [east - west, north - south];
+  return [west - width, Math.max(-85, south - height), east + width, Math.min(85, north + height)];
+}
+
+export function Explorer({ products, basemap, hasRules }: ExplorerProps): JSX.Element {
   const [view, change] = useView();
   const [extent, setExtent] = useState<number[]>();
   const product = chosenProduct(products, view);
@@ -73,6 +83,10 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
     return outline && geographicBounds(polygonsSchema.parse(outline.geometry));
   }, [outlines.data, zone]);
 
+  // A link to a zone opens on that zone, so the map waits for its outline.
+  const aroundZone = useMemo(() => zoneBox && surroundings(zoneBox), [zoneBox]);
+  const awaitsZone = Boolean(set && zone && !outlines.data && !outlines.error);
+
   const sideUpTo = (last: string): Side => ({
     label: product.collection ? `From ${dateText(last)}` : periodText(last, days),
     url: set ? undefined : tilesPath(product, { datetime: periodEnding(last, days), rescale: rescale?.join() }),
@@ -89,13 +103,13 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
         <MapPanel
           shown={sideUpTo(date)}
           compared={compare ? sideUpTo(compare) : undefined}
-          bounds={bounds}
+          bounds={awaitsZone ? undefined : (aroundZone ?? bounds)}
           basemap={basemap}
           camera={view.camera}
           point={point}
           zones={zones}
           onMove={(camera, seen) => {
-            change({ camera });
+            if (view.camera || !awaitsZone) change({ camera });
             setExtent(seen);
           }}
           onPick={(picked, under) => change(set ? { zone: under } : { point: picked })}
@@ -108,7 +122,15 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
         </MapPanel>
         {point && <HistoryPanel product={product} point={point} date={date} onChange={change} />}
         {set && zone && (
-          <ZonePanel product={product} set={set} zone={zone} bbox={zoneBox} date={date} onChange={change} />
+          <ZonePanel
+            hasRules={hasRules}
+            product={product}
+            set={set}
+            zone={zone}
+            bbox={zoneBox}
+            date={date}
+            onChange={change}
+          />
         )}
       </main>
       <LegendBar
@@ -118,6 +140,7 @@ export function Explorer({ products, basemap }: ExplorerProps): JSX.Element {
         onChange={change}
       />
       <aside class="details">
+        {hasRules && <AlertList />}
         {set && (
           <Ranking
             ranked={ranked}

@@ -33,6 +33,10 @@ export function periodText(last: string, days: number): string {
   return DATE.formatRange(new Date(firstDay(last, days)), new Date(last));
 }
 
+export function spanText({ start, end }: { start: string; end: string | null }): string {
+  return end === null ? `since ${dateText(start)}` : DATE.formatRange(new Date(start), new Date(end));
+}
+
 export function shareText(share: number): string {
   return `${Math.round(100 * share)} %`;
 }

@@ -30,3 +30,7 @@ export function outlinesPath(set: string): string {
 export function zoneRowsPath(set: string, { id, collection }: ProductSummary, query: Query): string {
   return withQuery(`${outlinesPath(set)}/${encodeURIComponent(id)}`, { collection, ...query });
 }
+
+export function alertsPath(query: Query): string {
+  return withQuery('/alerts', query);
+}

@@ -1,13 +1,14 @@
 import { localDay, toDated } from '@verdigrid/core/days';
 import type { Bounds } from '@verdigrid/core/geo/grid';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
-import type { ProductSummary } from '@verdigrid/server/responses';
+import type { AlertList, ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
+import { finding } from './alert-list.tsx';
 import { Chart, type Reading } from './chart.tsx';
 import { ChartPanel } from './chart-panel.tsx';
 import { HAZE_TEXT } from './format.ts';
 import { Failure, Notice } from './notice.tsx';
-import { zoneRowsPath } from './paths.ts';
+import { alertsPath, zoneRowsPath } from './paths.ts';
 import { useJson } from './use-json.ts';
 import type { View } from './view.ts';
 
@@ -21,13 +22,16 @@ interface ZonePanelProps {
   /** The zone's, which tells its local days. */
   bbox: Bounds | undefined;
   date: string;
+  hasRules: boolean;
   onChange(change: View): void;
 }
 
 /** A zone's year, over its earlier ones. */
-export function ZonePanel({ product, set, zone, bbox, date, onChange }: ZonePanelProps): JSX.Element {
+export function ZonePanel({ product, set, zone, bbox, date, hasRules, onChange }: ZonePanelProps): JSX.Element {
   const path = zoneRowsPath(set, product, { zone });
   const { data, error, retry } = useJson<{ rows: ZoneRow[] }>(path);
+  const listed = useJson<AlertList>(hasRules ? alertsPath({ zones: set, zone, product: product.id }) : undefined);
+  const alerts = listed.data?.alerts.filter(({ start, end }) => start <= date && (end === null || date < end));
   const rows = (data?.rows ?? []).map((row) => ({ ...row, day: localDay(toDated(row, bbox)) }));
   const best = Math.max(...rows.map(({ valid_ha }) => valid_ha));
   const readingsIn = (year: string): Reading[] =>
@@ -67,6 +71,11 @@ export function ZonePanel({ product, set, zone, bbox, date, onChange }: ZonePane
         />
       )}
       {readings.some(({ hazy, value }) => hazy && value !== null) && <p class="hint hazy-key">{HAZE_TEXT}</p>}
+      {alerts?.map((alert) => (
+        <p key={alert.id} class="alert-note">
+          <b>Alert “{alert.rule}”:</b> {finding(alert)}
+        </p>
+      ))}
     </ChartPanel>
   );
 }

@@ -1,7 +1,6 @@
 // What can be asked of a catalog's scenes. The operations take these as options, and the monitor's config as entries.
 
 import { knownKeys } from '@verdigrid/core/arrays';
-import { toUtc } from '@verdigrid/core/input/timestamp';
 import {
   ANALYSES,
   ANALYSIS_NAMES,
@@ -10,7 +9,7 @@ import {
   COMPOSITE_METHODS,
   type CompositeMethod,
 } from '@verdigrid/methods/series/analyses';
-import { PERIOD_LENGTHS, type PeriodLength } from '@verdigrid/methods/series/periods';
+import { PERIOD_LENGTHS, type PeriodLength, seasonSchema } from '@verdigrid/methods/series/periods';
 import * as z from 'zod';
 import { flag } from './options/describe.ts';
 import { yearSpan } from './options/from-text.ts';
@@ -29,11 +28,6 @@ const collections = flag(
   'a,b',
   'take only these scenes (default: Sentinel-2, Landsat and HLS together)',
 );
-
-/** Checked in a year that has no 29 February, since a season must end in every year. */
-function isSeason(days: string): boolean {
-  return /^\d\d-\d\d\/\d\d-\d\d$/.test(days) && days.split('/').every((end) => toUtc(`2023-${end}`));
-}
 
 export const compositeRequestSchema = z.strictObject({
   product: flag(z.string(), 'id', 'such as ndvi'),
@@ -70,7 +64,7 @@ export const seriesRequestSchema = z.strictObject({
     'for phenology, trend and totals: coarser pixels, which are much quicker',
   ),
   season: flag(
-    z.string().refine(isSeason, 'expected a first and a last day, as in 04-01/10-31').optional(),
+    seasonSchema.optional(),
     'days',
     'for phenology and totals: these days of each year, such as 04-01/10-31 (default: a year from each anniversary of the first day)',
   ),

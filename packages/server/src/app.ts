@@ -3,6 +3,7 @@ import { UsageError } from '@verdigrid/core/errors';
 import { LIMITS } from '@verdigrid/core/limits';
 import { FolderStorage } from '@verdigrid/core/storage/folder';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import { listRules } from '@verdigrid/operations/monitor/alert-store';
 import { COLLECTIONS, ROOT_KEY } from '@verdigrid/stac/catalog/layout';
 import { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
@@ -77,7 +78,11 @@ export function createApp({ catalog, dashboardFolder, basemap, maxAgeMs, onError
       alertRoutes(catalog, (name) => maps.reader.productId(name)),
     )
     .get('/dashboard.json', async (c) =>
-      c.json({ products: await withZoneSets(await maps.products(), zones), basemap } satisfies DashboardSummary),
+      c.json({
+        products: await withZoneSets(await maps.products(), zones),
+        basemap,
+        hasRules: (await listRules(catalog)).length > 0,
+      } satisfies DashboardSummary),
     )
     .on('GET', [`/${ROOT_KEY}`, `/${COLLECTIONS}*`], (c) => serveFile(c, catalog, c.req.path.slice(1)))
     .get('/', (c) => serveFile(c, dashboard, 'index.html'))

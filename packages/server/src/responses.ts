@@ -36,6 +36,8 @@ export interface ProductSummary extends Legend {
 export interface DashboardSummary {
   products: ProductSummary[];
   basemap?: { url: string; attribution?: string | undefined } | undefined;
+  /** The monitor has rules, so /alerts has something to tell. */
+  hasRules: boolean;
 }
 
 export interface History {

@@ -7,3 +7,5 @@ export interface Serving {
   /** Stops the server. Until then it keeps the process alive. */
   close(): Promise<void>;
 }
+
+export const USUAL_PORT = 8080;

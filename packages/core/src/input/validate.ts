@@ -13,6 +13,11 @@ export function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'invalid_value' && typeof issue.input === 'string') {
     return `unknown value "${issue.input}". ${suggest(issue.input, issue.values.map(String))}`;
   }
+  if (issue.code === 'invalid_union' && issue.discriminator && Array.isArray(issue.options)) {
+    const given = (issue.input as Record<string, unknown>)[issue.discriminator];
+    const known = issue.options.filter((option) => typeof option === 'string');
+    if (typeof given === 'string') return `unknown value "${given}". ${suggest(given, known)}`;
+  }
   if (issue.code === 'invalid_key') return issue.issues[0]?.message;
   if (issue.code === 'invalid_type' && issue.input === undefined) {
     return `missing. Add it, as ${/^[aeiou]/.test(issue.expected) ? 'an' : 'a'} ${issue.expected.replace('record', 'map')}.`;

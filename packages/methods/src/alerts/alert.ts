@@ -19,7 +19,7 @@ export interface Alert {
   datetime: string;
   /** The local day on which the event was first seen. */
   start: string;
-  /** The local day on which the zone was seen to have recovered. It is null while the event lasts. */
+  /** The local day on which the zone was seen to have recovered, or the first after its season. Null until then. */
   end: string | null;
   /** What the rule judged: `share` for a fixed bound, and otherwise `mean`. */
   value: number;

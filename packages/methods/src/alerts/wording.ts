@@ -3,7 +3,8 @@
 import { briefList, counted } from '@verdigrid/core/plural';
 import type { Observation, ZoneEvent } from './kind.ts';
 
-export const percent = (share: number): string => `${Math.round(100 * share)} %`;
+export const percent = (share: number): string =>
+  `${share < 0.01 ? Number((100 * share).toPrecision(1)) : Math.round(100 * share)} %`;
 
 export const figure = (value: number): string => String(Number(value.toPrecision(3)));
 

@@ -1,4 +1,5 @@
 import { dayAfter } from '@verdigrid/core/days';
+import * as z from 'zod';
 
 /** Both days count. */
 export interface Period {
@@ -31,6 +32,14 @@ export function seasonsIn({ from, to }: Period): Period[] {
   const next = dayAfter(`${startYear({ from, to }) + 1}${from.slice(4)}`, 0);
   return next > to ? [{ from, to }] : [{ from, to: dayAfter(next, -1) }, ...seasonsIn({ from: next, to })];
 }
+
+/** Checked in a year that has no 29 February, since a season must end in every year. */
+function isSeason(days: string): boolean {
+  const isDate = (day: string): boolean => z.iso.date().safeParse(`2023-${day}`).success;
+  return days.split('/').length === 2 && days.split('/').every(isDate);
+}
+
+export const seasonSchema = z.string().refine(isSeason, 'expected a first and a last day, as in 04-01/10-31');
 
 /** The same days of each year, written as 04-01/10-31, as far as they touch a range. They may cross New Year. */
 export function yearlySeasons(days: string, range: Period): Period[] {

@@ -8,7 +8,7 @@ import type { Zone } from './zones.ts';
 export const groundSchema = z.object({
   /** Of the zone's whole area. */
   share: z.number(),
-  /** Packed patches. Neither is kept where the whole zone was seen within the bound. */
+  /** Packed patches. */
   seen: z.string().optional(),
   past: z.string().optional(),
 });
@@ -25,7 +25,6 @@ export function groundByBound(
   const describe = (bound: Bound, index: number): Ground => {
     if (!values || !tally?.past[index]) return { share: 0 };
     const share = areaShare(zone, values.hectaresPast(bound));
-    if (share === 0 && areaShare(zone, values.hectares) === 1) return { share };
     return { share, seen: packPatches(tally.seen), past: packPatches(tally.past[index]) };
   };
   return Object.fromEntries(bounds.map((bound, index) => [boundName(bound), describe(bound, index)]));

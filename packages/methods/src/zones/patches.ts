@@ -12,6 +12,8 @@ export const PATCHES = SIDE * SIDE;
 const PARTS = 50_000;
 /** Of a value. One that differs from a bound only by its rounding is not past it. */
 const ROUNDING = 1e-7;
+/** Of a patch's side. A narrower pixel goes whole to the patch under its centre. */
+const SMALL_PIXEL = 1 / 32;
 
 export interface Bound {
   below?: number | undefined;
@@ -38,27 +40,67 @@ export type PatchShares = Float64Array;
 export const boundName = ({ below, above }: Bound): string =>
   below === undefined ? `above ${above}` : `below ${below}`;
 
+/** Where the pixels of a tile lie, in patches from the zone's north-west corner. */
+interface Placement {
+  /** The centre of the tile's first pixel, and the steps to the next in its row and in its column. */
+  origin: Point;
+  across: Point;
+  down: Point;
+}
+
+function placeTile({ bbox }: Zone, { tile, rect, toLonLat }: ZonePixels): Placement {
+  const [west, south, east, north] = unwrapBounds(bbox);
+  const toPatch = (pixel: Point): Point => {
+    const [lon, lat] = toLonLat(pixel);
+    return [(SIDE * (longitudeNear(lon, west) - west)) / (east - west), (SIDE * (north - lat)) / (north - south)];
+  };
+  // Within one tile, the projection is as good as linear.
+  const { left, top, right, bottom } = rect;
+  const [x, y] = toPatch([left, top]);
+  const step = ([toX, toY]: Point, pixels: number): Point => [(toX - x) / pixels, (toY - y) / pixels];
+  const [across, down] = [step(toPatch([right, top]), right - left), step(toPatch([left, bottom]), bottom - top)];
+  const [column, row] = [tile.left - left + 0.5, tile.top - top + 0.5];
+  return { origin: [x + column * across[0] + row * down[0], y + column * across[1] + row * down[1]], across, down };
+}
+
 const onGrid = (position: number): number => Math.min(SIDE - 1e-9, Math.max(1e-9, position));
 
-/** Adds an amount to the patches under a box, by how much of the box lies in each. */
-function spread(
+/** Adds the area of the pixels whose values are outside a range. One that is not small is shared among the patches under it. */
+function addOutside(
   patches: PatchShares,
-  amount: number,
-  x: number,
-  y: number,
-  halfWidth: number,
-  halfHeight: number,
+  { length, places, values, shares }: ZonePixels,
+  { origin: [x0, y0], across: [acrossX, acrossY], down: [downX, downY] }: Placement,
+  pixelShare: number,
+  [low, high]: readonly [number, number],
 ): void {
-  const left = onGrid(x - halfWidth) - 1e-10;
-  const right = onGrid(x + halfWidth);
-  const top = onGrid(y - halfHeight) - 1e-10;
-  const bottom = onGrid(y + halfHeight);
-  const density = amount / ((right - left) * (bottom - top));
-  for (let row = Math.floor(top); row < bottom; row++) {
-    const height = Math.min(bottom, row + 1) - Math.max(top, row);
-    for (let column = Math.floor(left); column < right; column++) {
-      const width = Math.min(right, column + 1) - Math.max(left, column);
-      patches[row * SIDE + column] = (patches[row * SIDE + column] ?? 0) + density * width * height;
+  const [halfWidth, halfHeight] = [Math.hypot(acrossX, downX) / 2, Math.hypot(acrossY, downY) / 2];
+  const isSmall = 2 * Math.max(halfWidth, halfHeight) < SMALL_PIXEL;
+  for (let i = 0; i < length; i++) {
+    const value = values[i] ?? 0;
+    const margin = Math.abs(value) * ROUNDING;
+    if (value + margin >= low && value - margin <= high) continue;
+    const place = places[i] ?? 0;
+    const pixelRow = (place / TILE_SIZE) | 0;
+    const pixelColumn = place - pixelRow * TILE_SIZE;
+    const x = x0 + pixelColumn * acrossX + pixelRow * downX;
+    const y = y0 + pixelColumn * acrossY + pixelRow * downY;
+    const share = (shares[i] ?? 0) * pixelShare;
+    if (isSmall) {
+      const patch = (onGrid(y) | 0) * SIDE + (onGrid(x) | 0);
+      patches[patch] = (patches[patch] ?? 0) + share;
+      continue;
+    }
+    const left = onGrid(x - halfWidth) - 1e-10;
+    const right = onGrid(x + halfWidth);
+    const top = onGrid(y - halfHeight) - 1e-10;
+    const bottom = onGrid(y + halfHeight);
+    const density = share / ((right - left) * (bottom - top));
+    for (let row = top | 0; row < bottom; row++) {
+      const height = Math.min(bottom, row + 1) - Math.max(top, row);
+      for (let column = left | 0; column < right; column++) {
+        const width = Math.min(right, column + 1) - Math.max(left, column);
+        patches[row * SIDE + column] = (patches[row * SIDE + column] ?? 0) + density * width * height;
+      }
     }
   }
 }
@@ -79,42 +121,11 @@ export class PatchTally {
 
   add(pixels: ZonePixels): void {
     if (pixels.length === 0) return;
-    const [west, south, east, north] = unwrapBounds(this.#zone.bbox);
-    const toPatch = (pixel: Point): Point => {
-      const [lon, lat] = pixels.toLonLat(pixel);
-      return [(SIDE * (longitudeNear(lon, west) - west)) / (east - west), (SIDE * (north - lat)) / (north - south)];
-    };
-    // Within one tile, the projection is as good as linear.
-    const { left, top, right, bottom } = pixels.rect;
-    const [width, height] = [right - left, bottom - top];
-    const [[x0, y0], [x1, y1], [x2, y2]] = [toPatch([left, top]), toPatch([right, top]), toPatch([left, bottom])];
-    const [acrossX, acrossY] = [(x1 - x0) / width, (y1 - y0) / width];
-    const [downX, downY] = [(x2 - x0) / height, (y2 - y0) / height];
-    const [halfWidth, halfHeight] = [Math.hypot(acrossX, downX) / 2, Math.hypot(acrossY, downY) / 2];
-
-    const addOutside = (patches: PatchShares, low: number, high: number): void => {
-      for (let i = 0; i < pixels.length; i++) {
-        const value = pixels.values[i] ?? 0;
-        const margin = Math.abs(value) * ROUNDING;
-        if (value + margin >= low && value - margin <= high) continue;
-        const place = pixels.places[i] ?? 0;
-        const column = (place % TILE_SIZE) + pixels.tile.left - left + 0.5;
-        const row = Math.floor(place / TILE_SIZE) + pixels.tile.top - top + 0.5;
-        const share = ((pixels.shares[i] ?? 0) * pixels.pixelHectares) / this.#zone.hectares;
-        spread(
-          patches,
-          share,
-          x0 + column * acrossX + row * downX,
-          y0 + column * acrossY + row * downY,
-          halfWidth,
-          halfHeight,
-        );
-      }
-    };
-    addOutside(this.seen, Infinity, -Infinity);
+    const [placement, pixelShare] = [placeTile(this.#zone, pixels), pixels.pixelHectares / this.#zone.hectares];
+    addOutside(this.seen, pixels, placement, pixelShare, [Infinity, -Infinity]);
     for (const [index, patches] of this.past.entries()) {
       const { below = -Infinity, above = Infinity } = this.#bounds[index] ?? {};
-      addOutside(patches, below, above);
+      addOutside(patches, pixels, placement, pixelShare, [below, above]);
     }
   }
 }

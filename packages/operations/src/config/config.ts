@@ -130,6 +130,8 @@ interface BoundConfig extends RuleConfig {
   below?: number;
   above?: number;
   share: number;
+  /** The days of each year that are judged, as in 05-01/06-15. */
+  season?: string;
 }
 
 /** Fires when a field falls behind the nearby fields that have the same value of the property `by`. */

@@ -15,8 +15,7 @@ import { pathOrContent } from '../options/values.ts';
 import type { SceneResult } from '../results.ts';
 import { runTask } from '../tasks.ts';
 
-const NO_EMAIL =
-  'Only the service can send email, so its alerts are printed and kept here. Deploy it to have them sent.';
+const NO_EMAIL = 'Only the service can send email. Until you deploy it, alerts are printed, and kept in the catalog.';
 
 export default defineOperation({
   name: 'monitor',
@@ -51,7 +50,9 @@ export default defineOperation({
       for (const { rule, reasons } of await followEntries(follower, sets, () => true))
         for (const reason of reasons) context.notice(`Rule ${rule}: ${reason}`);
       if (!hasService && alerts.length === 0 && Object.keys(monitor.alerts).length > 0)
-        context.notice("No new alert. An event is told once, and not at all if it ended before its rule's withinDays.");
+        context.notice(
+          "No new alert. An event is told once, and not at all if it is older than its rule's withinDays.",
+        );
     });
     return [...results, ...alerts.map((alert) => ({ alert }))];
   },

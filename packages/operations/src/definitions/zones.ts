@@ -131,7 +131,8 @@ async function publishSet(
   const folder = ({ row: { product, collection } }: Row): string =>
     historyFolder(set, product, derived.has(collection) ? collection : undefined);
   for (const [name, history] of groupBy(rows, folder))
-    for (const [day, measured] of groupBy(history, rowDay)) await publishRows(catalog, name, day, measured, asOf);
+    for (const [day, measured] of groupBy(history, rowDay))
+      await publishRows(catalog, name, day, { zones: measured.map(({ zone }) => zone), rows: measured, asOf });
 }
 
 export default defineOperation({

@@ -34,6 +34,8 @@ const eventSchema = z.object({
   zone: z.string(),
   name: z.string(),
   datetime: z.string(),
+  /** The local day of the last observation before it that saw as much of the zone. */
+  before: z.string(),
   /** Local days: of its start, of its confirmation, of its latest sighting and of its end. */
   start: z.string(),
   day: z.string(),
@@ -57,18 +59,19 @@ const yearSchema = z.object({
   reasons: z.array(z.string()),
 });
 
-const unsent = z.array(
-  z.object({
-    alert: z.custom<Alert>((alert) => typeof (alert as Alert | undefined)?.text === 'string'),
-    claim: z.object({ token: z.string(), time: z.number() }).optional(),
-  }),
-);
+const unsentSchema = <Notice extends Pick<Alert, 'text'>>() =>
+  z.array(
+    z.object({
+      alert: z.custom<Notice>((alert) => typeof (alert as Notice | undefined)?.text === 'string'),
+      claim: z.object({ token: z.string(), time: z.number() }).optional(),
+    }),
+  );
 
 const firstStateSchema = z.object({
   formatVersion: z.literal(1),
   /** Each zone's latest observation that counted. */
   zones: z.array(z.object({ zone: z.string(), datetime: z.string(), isOpen: z.boolean() })),
-  unsent,
+  unsent: unsentSchema<Pick<Alert, 'id' | 'zone' | 'datetime' | 'text'>>(),
 });
 
 const stateSchema = z.object({
@@ -78,7 +81,7 @@ const stateSchema = z.object({
   told: z.array(z.tuple([z.string(), z.string()])),
   /** From format 1: for a zone, the time up to which all has been told. */
   toldUntil: z.array(z.tuple([z.string(), z.string()])),
-  unsent,
+  unsent: unsentSchema<Alert>(),
 });
 
 export const storedStateSchema = z
@@ -90,9 +93,10 @@ export type StoredEvent = z.infer<typeof eventSchema>;
 export type ReplayedYear = z.infer<typeof yearSchema>;
 export type RuleState = z.infer<typeof stateSchema>;
 export type StoredState = z.infer<typeof storedStateSchema>;
+export type FirstState = z.infer<typeof firstStateSchema>;
 export type RuleLabel = Omit<ListedRule, 'open' | 'reasons'>;
 
-export const stateKey = ({ file }: RuleLabel): string => ALERTS + file;
+export const stateKey = ({ file }: Pick<RuleLabel, 'file'>): string => ALERTS + file;
 
 /** An event that lasts into another year stands in both, and the later knows more of it. */
 export function allEvents(years: readonly ReplayedYear[]): StoredEvent[] {
@@ -101,11 +105,15 @@ export function allEvents(years: readonly ReplayedYear[]): StoredEvent[] {
 }
 
 export function toAlert({ rule, against, zones, product, collection, file }: RuleLabel, event: StoredEvent): Alert {
-  const { day, latest: _, ...shown } = event;
-  const { zone, datetime, name, text } = shown;
-  const view = new URLSearchParams({ product, ...(collection && { collection }), zones, zone, date: day });
-  const id = fingerprint([file, zone, datetime]);
-  return { id, rule, against, zones, product, ...shown, text: `${name}: ${text}`, link: `/#${view}` };
+  const { day, before: _before, latest: _latest, ...shown } = event;
+  const { zone, datetime, name, end } = shown;
+  // Of that day or period alone, so that the view has the alert's own figures.
+  const when: Record<string, string> = collection
+    ? { collection, date: datetime.slice(0, 10) }
+    : { date: day, days: '1' };
+  const link = `/#${new URLSearchParams({ product, zones, zone, ...when })}`;
+  const text = `${name}: ${shown.text}${end === null ? '' : ` It was over by ${end}.`}`;
+  return { id: fingerprint([file, zone, datetime]), rule, against, zones, product, ...shown, text, link };
 }
 
 /** `site` has no path, as in https://example.org. */

@@ -6,17 +6,13 @@ import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { readDocument } from '@verdigrid/core/storage/documents';
 import type { RuleStatus } from '@verdigrid/methods/alerts/alert';
 import { type Bound, boundName } from '@verdigrid/methods/zones/patches';
-import type { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import { type Measured, measureEntries } from '../zones/report.ts';
 import { dayFileSchema, dayKey, historyFolder, publishOutlines, publishRows } from '../zones/store.ts';
 import { ruleStatus } from './alert-store.ts';
-import { type Alerter, followRules, timesToMeasureAgain } from './alerts.ts';
+import { type Follower, followRules } from './alerts.ts';
 import type { ZoneSet } from './rules.ts';
-
-export interface Follower extends Alerter {
-  index: CatalogIndex;
-}
+import { timesToMeasureAgain } from './upgrade.ts';
 
 /** One product of one set, from the scenes or from one collection that is made of them. */
 interface History {
@@ -50,14 +46,25 @@ async function followDay(
   asOf: number,
 ): Promise<void> {
   const doneMark = ({ hash }: IndexEntry): string => `${hash}-${settings}`;
-  const { done = [] } = (await readDocument(catalog, dayKey(folder, day), dayFileSchema)) ?? {};
+  const { done = [], rows: stored = [] } = (await readDocument(catalog, dayKey(folder, day), dayFileSchema)) ?? {};
   const due = fresh.filter((entry) => !done.includes(doneMark(entry)));
-  const zones = set.zones.filter(({ bbox }) => due.some((entry) => boxesOverlap(bbox, entry.bbox)));
+  // A new version of a scene may cover a little less than the one that it takes the place of.
+  const changed = due.length > 0 ? [...due, ...entries.filter((entry) => index.isSuperseded(entry, product))] : [];
+  // `zones --publish` writes the same files, and knows of no bound.
+  const groundless = new Set(
+    stored.flatMap(({ row, ground }) => (bounds.every((bound) => ground?.[boundName(bound)]) ? [] : row.zone)),
+  );
+  const zones = set.zones.filter(
+    ({ id, bbox }) => groundless.has(id) || changed.some((entry) => boxesOverlap(bbox, entry.bbox)),
+  );
   if (zones.length === 0) return;
 
   const rows: Measured[] = [];
   for await (const row of measureEntries({ catalog, index, bounds }, entries, product, zones)) rows.push(row);
-  await publishRows(catalog, folder, day, rows, asOf, due.map(doneMark));
+  // Other marks are dropped, so that going back to an earlier outline or version has it measured again.
+  const markDone = (marks: readonly string[]): string[] =>
+    entries.filter((entry) => due.includes(entry) || marks.includes(doneMark(entry))).map(doneMark);
+  await publishRows(catalog, folder, day, { zones, rows, asOf, markDone });
 }
 
 /** Safe to repeat: what has been measured is not read again. */

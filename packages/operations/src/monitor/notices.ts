@@ -10,16 +10,27 @@ const CLAIM_MS = 5 * 60_000;
 type Unsent = RuleState['unsent'];
 export type Claim = NonNullable<Unsent[0]['claim']>;
 
-/** Oldest first. An event has been told if a notice's day falls within it. One that was last seen long ago never is. */
+const lastsThrough = ({ start, day, end }: StoredEvent, other: string): boolean =>
+  other >= start && (other <= day || end === null || other < end);
+
+/**
+ * Oldest first. An event has been told if a notice's day falls within it. So it has if a notice of no event falls in the
+ * gap just before it, as when the scene that raised the notice was reprocessed to cloud. One last seen long ago never is.
+ */
 export function untoldEvents({ years, told, toldUntil }: RuleState, withinDays: number, now: number): StoredEvent[] {
+  const events = allEvents(years);
+  const byZone = groupBy(events, ({ zone }) => zone);
   const notices = groupBy(told, ([zone]) => zone);
   // A pass's time moves a little as its tiles come in.
   const until = new Map(toldUntil.map(([zone, time]) => [zone, Date.parse(time) + PASS_MS]));
-  const isTold = ({ zone, datetime, start, day, end }: StoredEvent): boolean =>
-    Date.parse(datetime) < (until.get(zone) ?? -Infinity) ||
-    (notices.get(zone) ?? []).some(([, toldDay]) => toldDay >= start && (toldDay <= day || toldDay < (end ?? '~')));
+  const tellsOf = (event: StoredEvent, day: string): boolean =>
+    lastsThrough(event, day) ||
+    (day > event.before && day < event.start && !byZone.get(event.zone)?.some((other) => lastsThrough(other, day)));
+  const isTold = (event: StoredEvent): boolean =>
+    Date.parse(event.datetime) < (until.get(event.zone) ?? -Infinity) ||
+    (notices.get(event.zone) ?? []).some(([, day]) => tellsOf(event, day));
   const isRecent = ({ latest }: StoredEvent): boolean => Date.parse(latest) + DAY_MS > now - withinDays * DAY_MS;
-  return allEvents(years)
+  return events
     .filter((event) => isRecent(event) && !isTold(event))
     .sort((a, b) => a.datetime.localeCompare(b.datetime));
 }

@@ -1,7 +1,7 @@
 // Derives a rule's events from the published rows of its zones, so that they depend on nothing else.
 // It goes by calendar years, and a year whose rows and inheritance are unchanged is not read again.
 import { at, groupBy, unique } from '@verdigrid/core/arrays';
-import { DAY_MS } from '@verdigrid/core/days';
+import { DAY_MS, dayAfter } from '@verdigrid/core/days';
 import { fingerprint } from '@verdigrid/core/fingerprint';
 import { longitudeNear, unwrapBounds } from '@verdigrid/core/geo/antimeridian';
 import type { Point } from '@verdigrid/core/geo/polygons';
@@ -21,12 +21,23 @@ function centre({ bbox }: Zone): Point {
   return [longitudeNear((west + east) / 2, 0), (south + north) / 2];
 }
 
-function toStored(event: ZoneEvent, name: string): StoredEvent {
+/** Of a zone: the few pixels that any two clear passes differ by. */
+const NEGLIGIBLE_SHARE = 0.02;
+/** Stands in for the observation before an event, where there is none. */
+const LONGEST_GAP_DAYS = 60;
+
+function dayBefore({ day, seen }: Observation, observations: readonly Observation[]): string {
+  const before = observations.findLast((other) => other.day < day && other.seen >= seen - NEGLIGIBLE_SHARE);
+  return before?.lastDay ?? dayAfter(day, -LONGEST_GAP_DAYS);
+}
+
+function toStored(event: ZoneEvent, name: string, observations: readonly Observation[]): StoredEvent {
   const { zone, start, confirmed, latest = confirmed, end, value, expected } = event;
   return {
     zone,
     name,
     datetime: confirmed.datetime,
+    before: dayBefore(start, observations),
     start: start.day,
     day: confirmed.lastDay,
     latest: latest.lastDay,
@@ -102,8 +113,9 @@ export async function replayYears(
     );
     const byZone = groupBy(findings.events, ({ zone }) => zone);
     const events = set.zones.flatMap(({ id, name }) => {
-      const found = (byZone.get(id) ?? []).map((event) => toStored(event, name));
-      return continueEvents(open.get(id), found, observations.get(id) ?? [], newYear);
+      const series = observations.get(id) ?? [];
+      const found = (byZone.get(id) ?? []).map((event) => toStored(event, name, series));
+      return continueEvents(open.get(id), found, series, newYear);
     });
     const unseen = 'No zone has a clear observation yet. Check that the scenes cover the zones.';
     const reasons = observations.size > 0 || years.length > 0 ? findings.reasons : [unseen];

@@ -76,7 +76,6 @@ export async function* measureEntries(
       throw new UsageError(`${product} is a picture, which has no values. Choose another product.`);
     // Classes have no mean, so each gets a row with its area.
     const isOwnMap = !given && definition.classes && !definition.zonal && !definition.belongsTo;
-    const { datetime, period: [, end] = [] } = passDated(pass);
     const opened = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => reader.open(layer));
     const colours = await mapConcurrently(pass, FILES_AT_ONCE, (layer) => openColours(reader, layer));
     const isScene = item.properties['verdigrid:kind'] === undefined;
@@ -92,6 +91,10 @@ export async function* measureEntries(
       const ground =
         bounds.length > 0 ? groundByBound(zone, bounds, measures.get(Number.NaN), tallies.get(zone)) : undefined;
       tallies.delete(zone);
+      // By the zone's own tiles, so that its row is the same whichever other zones are measured with it.
+      const own = pass.filter((layer) => boxesOverlap(zone.bbox, layer.item.bbox));
+      if (own.length === 0 && measures.size === 0) continue;
+      const { datetime, period: [, end] = [] } = passDated(own.length > 0 ? own : pass);
       for (const value of measures.size > 0 ? [...measures.keys()].sort((a, b) => (a || 0) - (b || 0)) : [Number.NaN]) {
         const named =
           classMap?.classes.find((known) => known.value === value)?.title ??
@@ -103,7 +106,7 @@ export async function* measureEntries(
           datetime,
           ...(end && { end_datetime: end }),
           product,
-          collection: item.collection,
+          collection: (own[0]?.item ?? item).collection,
         };
         const values = measures.get(value);
         const colour = isScene && (values?.colour.figures() ?? { blue: null, red: null });

@@ -91,21 +91,28 @@ function byZoneAndTime({ row: a }: StoredRow, { row: b }: StoredRow): number {
   return a.zone === b.zone ? a.datetime.localeCompare(b.datetime) : a.zone < b.zone ? -1 : 1;
 }
 
-/**
- * Replaces all that the day had for those zones, and adds `marks` to what is done.
- * Older catalogs have some of the day in the next or the last day's file.
- */
+export interface MeasuredDay {
+  zones: readonly Zone[];
+  rows: readonly Measured[];
+  /** When the index was read. */
+  asOf: number;
+  /** Gives what is done, from what was. */
+  markDone?: (marks: readonly string[]) => string[];
+}
+
+/** Replaces all that the day had for those zones. Older catalogs have some of the day in the next or the last day's file. */
 export async function publishRows(
   catalog: Storage,
   folder: string,
   day: string,
-  measured: readonly Measured[],
-  asOf: number,
-  marks: readonly string[] = [],
+  { zones, rows: measured, asOf, markDone }: MeasuredDay,
 ): Promise<void> {
+  const byId = new Map(zones.map((zone) => [zone.id, zone]));
   const byZone = groupBy(measured, ({ zone }) => zone.id);
-  const isRemeasured = ({ row }: StoredRow): boolean =>
-    (byZone.get(row.zone) ?? []).some((fresh) => rowDay(fresh) === rowDay({ zone: fresh.zone, row }));
+  const isRemeasured = ({ row }: StoredRow): boolean => {
+    const zone = byId.get(row.zone);
+    return zone !== undefined && [day, ...(byZone.get(zone.id) ?? []).map(rowDay)].includes(rowDay({ zone, row }));
+  };
   await updateDocument(catalog, dayKey(folder, day), dayFileSchema, (current = EMPTY) => {
     const newer = new Set(
       current.rows.filter((stored) => stored.asOf > asOf && isRemeasured(stored)).map(({ row }) => row.zone),
@@ -117,7 +124,7 @@ export async function publishRows(
     const kept = current.rows.filter((stored) => newer.has(stored.row.zone) || !isRemeasured(stored));
     return {
       ...current,
-      done: unique([...current.done, ...marks]).sort(),
+      done: markDone ? unique(markDone(current.done)).sort() : current.done,
       rows: [...kept, ...fresh].sort(byZoneAndTime),
     };
   });

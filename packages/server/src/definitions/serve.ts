@@ -14,9 +14,8 @@ import { wholeNumberIn } from '@verdigrid/operations/options/values';
 import { INDEX, ROOT_KEY } from '@verdigrid/stac/catalog/layout';
 import * as z from 'zod';
 import { createApp } from '../app.ts';
-import type { Serving } from '../serving.ts';
+import { type Serving, USUAL_PORT } from '../serving.ts';
 
-const USUAL_PORT = 8080;
 const MAX_AGE_MS = 2000;
 /** The build puts it among the Lambda bundles, so that the package holds it once. */
 const DASHBOARD = fileURLToPath(new URL('./functions/dashboard', import.meta.url));
