@@ -7,12 +7,11 @@ import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
 
 export type ColourFiles = Record<HazeColour, ProductFile>;
-/** The reflectance under a pixel of a tile, which are counted row by row. NaN is nodata. */
-type Lookup = (pixel: number) => number;
-export type TileColours = Record<HazeColour, Lookup>;
+/** The reflectance under each pixel of a tile, row by row. NaN is nodata. */
+export type TileColours = Record<HazeColour, Float32Array>;
 
 /** Files of one item share their coordinate system, so nothing is warped. */
-async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect): Promise<Lookup> {
+async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect): Promise<Float32Array> {
   const map = mapGrid(grid, coarse.grid, 'nearest');
   const along = (axis: AxisMap, start: number, size: number): number[] =>
     range(start, start + TILE_SIZE)
@@ -31,13 +30,23 @@ async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect)
   );
   await Promise.all(reading);
   const { scale, offset } = coarse;
-  return (pixel) => {
-    const column = columns[pixel % TILE_SIZE] ?? -1;
-    const row = rows[toTile(pixel)] ?? -1;
-    if (column < 0 || row < 0) return Number.NaN;
-    const stored = tiles[toTile(row) * across + toTile(column)]?.[(row % TILE_SIZE) * TILE_SIZE + (column % TILE_SIZE)];
-    return (stored ?? Number.NaN) * scale + offset;
-  };
+  const under = new Float32Array(TILE_SIZE * TILE_SIZE).fill(Number.NaN);
+  for (const [index, row] of rows.entries()) {
+    const start = index * TILE_SIZE;
+    if (row < 0) continue;
+    if (row === rows[index - 1]) {
+      under.copyWithin(start, start - TILE_SIZE, start);
+      continue;
+    }
+    for (let i = 0; i < TILE_SIZE; i++) {
+      const column = columns[i] ?? -1;
+      if (column < 0) continue;
+      const stored =
+        tiles[toTile(row) * across + toTile(column)]?.[(row % TILE_SIZE) * TILE_SIZE + (column % TILE_SIZE)];
+      under[start + i] = (stored ?? Number.NaN) * scale + offset;
+    }
+  }
+  return under;
 }
 
 export async function readColours(colours: ColourFiles, file: ProductFile, tile: Rect): Promise<TileColours> {
@@ -52,15 +61,21 @@ export class MeanColour {
 
   /** The first `length` of `pixels`, each with the share of it that counts. */
   add(colours: TileColours, pixels: Int32Array, shares: Float64Array, length: number, pixelHectares: number): void {
+    let count = 0;
+    let blues = 0;
+    let reds = 0;
     for (let i = 0; i < length; i++) {
-      const blue = colours.blue(pixels[i] ?? 0);
-      const red = colours.red(pixels[i] ?? 0);
+      const blue = colours.blue[pixels[i] ?? 0] ?? Number.NaN;
+      const red = colours.red[pixels[i] ?? 0] ?? Number.NaN;
       if (Number.isNaN(blue + red)) continue;
-      const hectares = (shares[i] ?? 0) * pixelHectares;
-      this.#hectares += hectares;
-      this.#blue += blue * hectares;
-      this.#red += red * hectares;
+      const share = shares[i] ?? 0;
+      count += share;
+      blues += blue * share;
+      reds += red * share;
     }
+    this.#hectares += count * pixelHectares;
+    this.#blue += blues * pixelHectares;
+    this.#red += reds * pixelHectares;
   }
 
   figures(): Record<HazeColour, number | null> {
