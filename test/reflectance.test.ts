@@ -125,9 +125,9 @@ describe('right metadata is believed', () => {
   test.each([
     ['sand with no offset', SAND, PLAIN, NEW, ZERO],
     ['sand with it', SAND, SHIFTED, NEW, {}],
+    ['dry grass, whose blue is too dark for an offset', { blue: 0.07, red: 0.15, nir: 0.32 }, PLAIN, NEW, ZERO],
     ['a lake', LAKE, SHIFTED, NEW, ESA],
     ['snow', SNOW, PLAIN, NEW, ZERO],
-    ['haze', HAZY_FOREST, PLAIN, NEW, ZERO],
     ['a stated 0 before baseline 04.00', { blue: 0.125, red: 0.13, nir: 0.46 }, PLAIN, OLD, ZERO],
     ["the USGS's scale with its offset left out", FOREST, whole('uint16', ...USGS), UNKNOWN, { scale: 0.0000275 }],
   ])('%s', async (_, ground, storage, item, stated) => {
@@ -149,6 +149,15 @@ describe('haze, snow and a missing blue band give a warning, not a refusal', () 
     ['haze', HAZY_FOREST, SHIFTED, OPEN, ESA],
     ['snow', SNOW, SHIFTED, OPEN, ESA],
     ['sand with no blue', withoutBlue(SAND), SHIFTED, OPEN, ESA],
+    ['haze, under a stated 0', HAZY_FOREST, PLAIN, NEW, ZERO],
+    ['a thin crop that is nowhere dark', { blue: 0.14, red: 0.17, nir: 0.36 }, PLAIN, NEW, ZERO],
+    [
+      'snow, under the scale of the USGS with 0',
+      SNOW,
+      whole('uint16', USGS[0]),
+      LANDSAT,
+      { scale: 0.0000275, offset: 0 },
+    ],
     ['haze with no blue', withoutBlue(HAZY_FOREST), PLAIN, NEW, ZERO],
   ])('%s', async (_, ground, storage, item, stated) => {
     const { warnings } = await expectGround(scene(ground, storage, item, stated), ground);

@@ -106,21 +106,16 @@ function checkRemoved(ground: Sample): Choice {
     const evidence = `${rounded(100 * negative, 2)} % of the sampled pixels are below 0, so ${BOA_OFFSET} was taken out twice`;
     return { offset: -BOA_OFFSET, confidence: 'likely', evidence };
   }
-  if (!hasDarkCanopy(ground)) {
-    const { lowest, share } = TOO_DARK.toSettle;
-    return { offset: 0, confidence: shareTooDark(ground, lowest) >= share ? 'plain' : 'likely' };
-  }
-  const hazy = isHazy(leaves(ground, LEAF_CONTRAST.closed));
+  const dark = shareTooDark(ground, TOO_DARK.toSettle.lowest);
+  const hasCanopy = hasDarkCanopy(ground);
   // Under haze, some ground is clearer than the rest.
-  if (hazy || shareTooDark(ground, TOO_DARK.toSettle.lowest) >= TOO_DARK.toOverrule.share)
-    return { offset: 0, confidence: 'likely' };
-  return hazy === false
-    ? { offset: BOA_OFFSET, confidence: 'likely', evidence: `${LIFTED}, so the pixels still carry it` }
-    : {
-        offset: 0,
-        confidence: 'uncertain',
-        evidence: `${LIFTED}. With no blue band to tell haze from ESA's offset, this is uncertain`,
-      };
+  if (dark >= TOO_DARK[hasCanopy ? 'toOverrule' : 'toSettle'].share)
+    return { offset: 0, confidence: hasCanopy ? 'likely' : 'plain' };
+  if (hasCanopy && isHazy(leaves(ground, LEAF_CONTRAST.closed)) === false)
+    return { offset: BOA_OFFSET, confidence: 'likely', evidence: `${LIFTED}, so the pixels still carry it` };
+  if (!hasDarkLeaves(ground)) return { offset: 0, confidence: 'likely' };
+  const evidence = `${LIFTED}. That may be haze or ESA's offset, so this is uncertain`;
+  return { offset: 0, confidence: 'uncertain', evidence };
 }
 
 /** The metadata leaves it open. Gives nothing where the pixels do too, and no weather explains that. */

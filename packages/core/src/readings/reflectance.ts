@@ -56,9 +56,19 @@ function findFault(sample: Sample, reading: Reading, { type }: Claim): string | 
   return undefined;
 }
 
+/** Under the USGS's scale, an offset of 0 that leaves nothing darker than the missing 0.2 was probably never set. */
+function mayLackUsgsOffset(sample: Sample, reading: Reading): boolean {
+  const isLifted = (name: string): boolean => toValue(reading, sample.percentile(name, 1)) > DARKEST - USGS.offset;
+  return isSameReading(reading, { ...USGS, offset: 0 }) && sample.names.every(isLifted);
+}
+
 /** A reading, with its offset held against the pixels where that may be ESA's. */
 function withOffsetJudged(sample: Sample, reading: Reading, claim: Claim, isClear: boolean): Verdict {
   const { esaOffset, configured, stated } = claim;
+  if (configured?.offset === undefined && mayLackUsgsOffset(sample, reading)) {
+    const reason = `Offset 0: the metadata gives it, but nothing is dark, and the USGS publishes this scale with ${USGS.offset}, so this is uncertain.`;
+    return { readings: [reading], reasons: [reason], confidence: 'uncertain' };
+  }
   const isEsa = isNear(reading.offset, BOA_OFFSET) || (reading.offset === 0 && esaOffset?.isPossible);
   if (!isEsa || configured?.offset !== undefined || reading.scale === FULL_RANGE.scale) {
     // Water is dark under nearly any reading.
