@@ -75,6 +75,12 @@ test('an alert names the local day', async () => {
   const low = { zones: 'farm', product: 'ndvi', below: 0.6, share: 0.5, withinDays: 50_000 };
   const monitor = { zones: { farm: { file: zonesFile([['a', [RING]]]) } }, alerts: { low } };
   expect(await resultsOf('monitor', site.folder, '--config', jsonFile({ monitor }))).toMatchObject([
-    { alert: { datetime: '2023-01-30T22:56:00.000Z', start: '2023-01-31', link: expect.stringMatching(/01-31$/) } },
+    {
+      alert: {
+        datetime: '2023-01-30T22:56:00.000Z',
+        start: '2023-01-31',
+        link: expect.stringContaining('&date=2023-01-31&'),
+      },
+    },
   ]);
 });

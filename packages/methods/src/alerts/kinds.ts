@@ -6,10 +6,7 @@ import { againstHistory, historySchema } from './history/rule.ts';
 import type { Detector } from './kind.ts';
 import { againstNeighbours, neighboursSchema } from './neighbours/rule.ts';
 
-export const alertRuleSchema = z.discriminatedUnion('against', [fixedBoundSchema, neighboursSchema, historySchema], {
-  error: ({ input }) =>
-    typeof input === 'object' ? 'expected "neighbours" or "history". Leave it out for a fixed bound' : undefined,
-});
+export const alertRuleSchema = z.discriminatedUnion('against', [fixedBoundSchema, neighboursSchema, historySchema]);
 
 export type AlertRule = z.output<typeof alertRuleSchema>;
 
