@@ -334,7 +334,7 @@ describe('the website', () => {
 
   test('serves the API, files, tiles, histories and the dashboard, from the bundled handler and the bucket', async () => {
     // On a day of its own: the other scenes are copies of one acquisition, which a history counts once.
-    await announce(cloud, await upload('shown', { datetime: '2024-07-02T09:00:00Z' }));
+    await announce(cloud, await upload('shown', { properties: { datetime: '2024-07-02T09:00:00Z' } }));
     await cloud.drained();
     const { features } = await (await get('/stac/search', { method: 'POST', body: '{"ids": ["shown"]}' })).json();
     const [{ assets, bbox }] = features;
