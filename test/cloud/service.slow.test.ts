@@ -194,6 +194,18 @@ test('a file of several items in the inbox gives each a run of its own', async (
   ]);
 });
 
+test('a scene whose numbers cannot be reflectance is recorded with the remedy, and not published', async () => {
+  await announce(
+    cloud,
+    await upload('eight-bits', { bands: { red: { type: 'uint8', value: 18 }, nir: { type: 'uint8', value: 60 } } }),
+  );
+  await cloud.drained();
+  expect(await failures()).toMatchObject({
+    'eight-bits': { state: 'invalid', error: expect.stringContaining('sensors.sentinel-2-l2a') },
+  });
+  expect(await published('eight-bits')).toBeUndefined();
+});
+
 test('a scene that is done starts no run, and an older version never replaces a newer one', async () => {
   const version = (time) => upload('versioned', { properties: { 's2:generation_time': time } });
   const [older, newer] = [await version('2024-06-12T12:00:00Z'), await version('2024-07-01T00:00:00Z')];
