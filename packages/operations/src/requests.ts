@@ -114,6 +114,12 @@ export function compositeCollection({ period, collections }: CompositeRequest, m
   return collectionName('composite', method, period, collections);
 }
 
+/** Those that it may go into. Without a method, that depends on whether the product has classes. */
+export function possibleCompositeCollections(request: CompositeRequest): string[] {
+  const methods = request.method ? [request.method] : (['median', 'mode'] as const);
+  return methods.map((method) => compositeCollection(request, method));
+}
+
 export function seriesCollection(request: SeriesRequest): string {
   const { period, method, reference, droughtYear, resolution, collections } = request;
   return isPeriodic(request)

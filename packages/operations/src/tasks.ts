@@ -10,8 +10,8 @@ import { scenesWith } from './cube/grid-tiles.ts';
 import {
   type CompositeRequest,
   type CubeRequest,
-  compositeCollection,
   isPeriodic,
+  possibleCompositeCollections,
   requestSources,
   seriesCollection,
   seriesProducts,
@@ -55,12 +55,7 @@ function requestProducts(request: CubeRequest): string[] {
 }
 
 function belongsToRequest({ collection, products }: IndexEntry, request: CubeRequest): boolean {
-  const collections =
-    'analysis' in request
-      ? [seriesCollection(request)]
-      : (request.method ? [request.method] : (['median', 'mode'] as const)).map((method) =>
-          compositeCollection(request, method),
-        );
+  const collections = 'analysis' in request ? [seriesCollection(request)] : possibleCompositeCollections(request);
   return collections.includes(collection) && products.includes(at(requestProducts(request), 0));
 }
 

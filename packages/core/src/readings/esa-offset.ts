@@ -71,6 +71,16 @@ function isHazy(plants: Sample): boolean | undefined {
   return excess.length > 0 ? median(excess) >= HAZY_BLUE_EXCESS : undefined;
 }
 
+/** Enough to bear the metadata out. It needs no blue band. */
+function leavesShowOffset(ground: Sample): boolean {
+  return hasDarkLeaves(ground) && !isHazy(leaves(ground, LEAF_CONTRAST.green));
+}
+
+/** Enough to overrule the metadata, so blue must rule haze out. */
+function canopyShowsOffset(ground: Sample): boolean {
+  return hasDarkCanopy(ground) && isHazy(leaves(ground, LEAF_CONTRAST.closed)) === false;
+}
+
 /** Soil and sand brighten from blue to red to the near infrared. Cloud, haze, snow and water do not. */
 function isBare(ground: Sample): boolean {
   const [blue = 0, red = 0, nir = 0] = ['blue', 'red', 'nir'].map((name) => ground.percentile(name, 50));
@@ -94,8 +104,7 @@ function checkCarried(ground: Sample): Choice {
   const dark = shareTooDark(ground, lowest);
   // Under a canopy that is right as it is, the pixels below 0 are the correction's own errors.
   if (dark >= share && !hasDarkCanopy(ground)) return { offset: 0, confidence: 'likely', evidence: darkEvidence(dark) };
-  const isShown = hasDarkLeaves(ground) && !isHazy(leaves(ground, LEAF_CONTRAST.green));
-  return { offset: BOA_OFFSET, confidence: isShown ? 'plain' : 'likely' };
+  return { offset: BOA_OFFSET, confidence: leavesShowOffset(ground) ? 'plain' : 'likely' };
 }
 
 /** The metadata says that the offset is out, though the baseline has it. */
@@ -111,7 +120,7 @@ function checkRemoved(ground: Sample): Choice {
   // Under haze, some ground is clearer than the rest.
   if (dark >= TOO_DARK[hasCanopy ? 'toOverrule' : 'toSettle'].share)
     return { offset: 0, confidence: hasCanopy ? 'likely' : 'plain' };
-  if (hasCanopy && isHazy(leaves(ground, LEAF_CONTRAST.closed)) === false)
+  if (canopyShowsOffset(ground))
     return { offset: BOA_OFFSET, confidence: 'likely', evidence: `${LIFTED}, so the pixels still carry it` };
   if (!hasDarkLeaves(ground)) return { offset: 0, confidence: 'likely' };
   const evidence = `${LIFTED}. That may be haze or ESA's offset, so this is uncertain`;
@@ -122,9 +131,9 @@ function checkRemoved(ground: Sample): Choice {
 function settle(ground: Sample, isClear: boolean): Choice | undefined {
   const { lowest, share } = TOO_DARK.toSettle;
   const dark = shareTooDark(ground, lowest);
-  const isOutweighed = hasDarkCanopy(ground) && isHazy(leaves(ground, LEAF_CONTRAST.closed)) === false;
+  const isOutweighed = canopyShowsOffset(ground);
   if (dark >= share && !isOutweighed) return { offset: 0, confidence: 'likely', evidence: darkEvidence(dark) };
-  if (isOutweighed || (hasDarkLeaves(ground) && !isHazy(leaves(ground, LEAF_CONTRAST.green))))
+  if (isOutweighed || leavesShowOffset(ground))
     return { offset: BOA_OFFSET, confidence: 'likely', evidence: `${LIFTED}, so the pixels still carry it` };
   if (isClear && isBare(ground)) return undefined;
   return { offset: BOA_OFFSET, confidence: 'uncertain', evidence: 'no clear ground shows it, so this is uncertain' };

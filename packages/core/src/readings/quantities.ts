@@ -1,4 +1,5 @@
 // What each measured band can be on Earth.
+import { withoutDate } from '../sensors/band-names.ts';
 import type { Band } from '../sensors/scene.ts';
 import { type Reading, TEN_THOUSANDTHS, UNSCALED } from './reading.ts';
 
@@ -41,7 +42,7 @@ const QUANTITIES: readonly [RegExp, Quantity][] = [
 
 /** Nothing for a band that a user has named. `name` may be that on one date of a stack. */
 export function findQuantity(name: string): Quantity | undefined {
-  return QUANTITIES.find(([pattern]) => pattern.test(name.replace(/@\d+$/, '')))?.[1];
+  return QUANTITIES.find(([pattern]) => pattern.test(withoutDate(name)))?.[1];
 }
 
 export function possiblePixels(name: string, { kind }: Band): Range | undefined {

@@ -74,3 +74,4 @@ export const LANDCOVER = 'landcover';
 
 /** In a stack of scenes. */
 export const bandOnDate = (name: string, date: number): string => `${name}@${date}`;
+export const withoutDate = (name: string): string => name.replace(/@\d+$/, '');

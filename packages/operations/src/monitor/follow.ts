@@ -11,7 +11,7 @@ import { type Measured, measureEntries } from '../zones/report.ts';
 import { dayFileSchema, dayKey, historyFolder, publishOutlines, publishRows } from '../zones/store.ts';
 import { ruleStatus } from './alert-store.ts';
 import { type Follower, followRules } from './alerts.ts';
-import type { ZoneSet } from './rules.ts';
+import { type ZoneSet, zoneIdentities } from './rules.ts';
 import { timesToMeasureAgain } from './upgrade.ts';
 
 /** One product of one set, from the scenes or from one collection that is made of them. */
@@ -32,7 +32,7 @@ function describeHistory(set: ZoneSet, product: string, entry: IndexEntry): Hist
     .filter((rule) => rule.product === product && (!entry.kind || rule.collection === entry.collection))
     .flatMap(({ detector }) => detector.bound ?? []);
   const bounds = [...new Map(watched.map((bound) => [boundName(bound), bound])).values()];
-  const settings = fingerprint([set.zones.map(({ id, name, shape }) => [id, name, shape]), bounds]);
+  const settings = fingerprint([zoneIdentities(set), bounds]);
   return { set, product, folder: entryFolder(set, product, entry), bounds, settings };
 }
 

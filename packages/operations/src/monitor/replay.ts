@@ -13,8 +13,8 @@ import { describeEvent } from '@verdigrid/methods/alerts/wording';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { historyFolder } from '../zones/store.ts';
 import type { ReplayedYear, StoredEvent } from './alert-store.ts';
-import { filesAround, ObservationReader } from './observations.ts';
-import type { Rule, ZoneSet } from './rules.ts';
+import { filesAround, ObservationReader, type RowSource } from './observations.ts';
+import { type Rule, type ZoneSet, zoneIdentities } from './rules.ts';
 
 function centre({ bbox }: Zone): Point {
   const [west, south, east, north] = unwrapBounds(bbox);
@@ -78,12 +78,12 @@ export async function replayYears(
   stored: readonly ReplayedYear[],
 ): Promise<ReplayedYear[]> {
   const { bound, companion, property, lookbackDays } = detector;
-  const source = (id: string) => ({ folder: historyFolder(set.name, id, made), only: collection });
+  const source = (id: string): RowSource => ({ folder: historyFolder(set.name, id, made), only: collection });
   const own = new ObservationReader(catalog, set.zones, { ...source(product), bound });
   const other = companion === undefined ? undefined : new ObservationReader(catalog, set.zones, source(companion));
   const [ownDays, otherDays = []] = await Promise.all([own.days(), other?.days()]);
   const groups = set.zones.map((zone) => (property === undefined ? '' : outlineProperty(zone, property)));
-  const settings = fingerprint([VERSION, set.zones.map(({ id, name, shape }) => [id, name, shape]), groups]);
+  const settings = fingerprint([VERSION, zoneIdentities(set), groups]);
 
   const years: ReplayedYear[] = [];
   for (const year of unique(ownDays.map(({ day }) => Number(day.slice(0, 4))))) {

@@ -9,7 +9,7 @@ import { type AlertRule, toDetector } from '@verdigrid/methods/alerts/kinds';
 import { loadZones, type Zone } from '@verdigrid/methods/zones/zones';
 import { keySegment } from '@verdigrid/stac/catalog/layout';
 import type { Monitor } from '../config/monitor.ts';
-import { compositeCollection, requestSources, seriesCollection, seriesProducts } from '../requests.ts';
+import { possibleCompositeCollections, requestSources, seriesCollection, seriesProducts } from '../requests.ts';
 
 export interface Rule extends Pick<AlertRule, 'product' | 'collection' | 'withinDays'> {
   name: string;
@@ -24,6 +24,9 @@ export interface ZoneSet {
   products: readonly string[];
   rules: readonly Rule[];
 }
+
+/** All of a set's zones that its rows and events depend on. */
+export const zoneIdentities = ({ zones }: ZoneSet): unknown[] => zones.map(({ id, name, shape }) => [id, name, shape]);
 
 /** The monitor's own collection of an index, whatever else has been made by hand. Scenes' products have none. */
 function watchedBy(series: Monitor['series'], product: string): string | undefined {
@@ -40,11 +43,7 @@ function checkCollections({ alerts, composites, series }: Monitor): void {
     ...[...composites, ...series]
       .flatMap(requestSources)
       .filter(({ period }) => period)
-      .flatMap((request) =>
-        (request.method ? [request.method] : (['median', 'mode'] as const)).map((method) =>
-          compositeCollection(request, method),
-        ),
-      ),
+      .flatMap(possibleCompositeCollections),
   ];
   for (const [id, { collection = '' }] of Object.entries(alerts)) {
     if (/^(composite|series)(-|$)/.test(collection) && !made.includes(collection))
