@@ -10,6 +10,7 @@ import type { Statistics } from '@verdigrid/core/pipeline/statistics';
 import type { ProductDefinition, Range } from '@verdigrid/core/products/definition';
 import { chooseEncoding, type Encoding, storedRange } from '@verdigrid/core/products/encoding';
 import { parseColour } from '@verdigrid/core/products/ramps';
+import { toSignificant } from '@verdigrid/core/rounding';
 import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import { INT16_NODATA } from '@verdigrid/core/tiff/cog-layout';
 import { epsgCode } from '@verdigrid/core/tiff/geokeys';
@@ -146,8 +147,7 @@ export function colourStretch(definition: ProductDefinition, { values }: Statist
   const [low, high] = [Math.max(minimum, mean - 2 * stddev), Math.min(maximum, mean + 2 * stddev)];
   // To about a hundredth of its breadth, so that a legend can show its ends.
   const step = 10 ** Math.floor(Math.log10(high - low) - 1.5);
-  const rounded = (value: number): number =>
-    step > 0 ? Number((Math.round(value / step) * step).toPrecision(7)) : value;
+  const rounded = (value: number): number => (step > 0 ? toSignificant(Math.round(value / step) * step, 7) : value);
   return [rounded(low), rounded(high)];
 }
 

@@ -8,6 +8,7 @@ import { validate } from '@verdigrid/core/input/validate';
 import { groupByPass } from '@verdigrid/core/passes';
 import type { ProductDefinition, Range } from '@verdigrid/core/products/definition';
 import { rampSchema } from '@verdigrid/core/products/ramps';
+import { toSignificant } from '@verdigrid/core/rounding';
 import * as z from 'zod';
 import type { Item } from './documents.ts';
 import { itemKey, keyOfHref } from './layout.ts';
@@ -72,7 +73,7 @@ export function publishedProduct(item: Item | undefined, id: string): PublishedP
     `${item.id}: ${id}`,
   );
   const physical = (stored: number): number =>
-    Number((stored * asset['raster:scale'] + asset['raster:offset']).toPrecision(7));
+    toSignificant(stored * asset['raster:scale'] + asset['raster:offset'], 7);
   const [[low, high]] = render.rescale;
   const caveats = asset['verdigrid:caveats'];
   return {

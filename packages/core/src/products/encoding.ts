@@ -1,3 +1,4 @@
+import { toSignificant } from '../rounding.ts';
 import type { StoredType } from '../tiff/cog-layout.ts';
 import type { ProductDefinition, Range } from './definition.ts';
 
@@ -28,7 +29,7 @@ export function chooseEncoding(
   const [low, high] = range;
   const scale = precision ?? Number(`1e${Math.ceil(Math.log10((high - low) / MAX_STEPS))}`);
   const fitsAroundZero = Math.max(Math.abs(low), Math.abs(high)) / scale <= LARGEST_STORED;
-  const offset = fitsAroundZero ? 0 : Number((Math.round((low + high) / 2 / scale) * scale).toPrecision(12));
+  const offset = fitsAroundZero ? 0 : toSignificant(Math.round((low + high) / 2 / scale) * scale, 12);
   return { type: 'int16', scale, offset, range };
 }
 

@@ -1,10 +1,12 @@
 // Random access to verdigrid's own COGs. A file's name holds a hash of its recipe, so nothing cached goes stale.
+
 import { at } from '../arrays.ts';
 import { type Cache, newCache } from '../cache.ts';
 import { openProjection } from '../geo/crs.ts';
 import { gridOutline } from '../geo/footprint.ts';
 import { type Grid, mapToPixel } from '../geo/grid.ts';
 import type { Point, Polygon } from '../geo/polygons.ts';
+import { toSignificant } from '../rounding.ts';
 import type { Reader } from '../storage/storage.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 import { openRaster, rasterBand } from '../tiff/raster.ts';
@@ -52,7 +54,7 @@ export class ProductFiles {
     const tile = await readTile(0, Math.floor(x / TILE_SIZE), Math.floor(y / TILE_SIZE));
     const stored = at(tile, (y % TILE_SIZE) * TILE_SIZE + (x % TILE_SIZE));
     // To the seven digits that a float has, which also drops the scale's binary dust.
-    return Number.isNaN(stored) ? null : Number((stored * scale + offset).toPrecision(7));
+    return Number.isNaN(stored) ? null : toSignificant(stored * scale + offset, 7);
   }
 
   async #load(key: string): Promise<ProductFile> {

@@ -1,8 +1,10 @@
 // Whether Sentinel-2's numbers still carry ESA's offset. docs/reflectance.md gives the reasoning.
 // Throughout, `ground` is the reflectance that the pixels would have with the offset taken out.
+
 import { median, range } from '../arrays.ts';
+import { toSignificant } from '../rounding.ts';
 import { BOA_OFFSET } from '../sensors/sentinel2.ts';
-import { type Reading, rounded } from './reading.ts';
+import type { Reading } from './reading.ts';
 import type { Sample } from './sample.ts';
 import type { Confidence, Verdict } from './verdict.ts';
 
@@ -88,7 +90,7 @@ function isBare(ground: Sample): boolean {
 }
 
 function darkEvidence(share: number): string {
-  return `${rounded(100 * share, 2)} % of the sampled pixels are too dark to carry ${BOA_OFFSET}`;
+  return `${toSignificant(100 * share, 2)} % of the sampled pixels are too dark to carry ${BOA_OFFSET}`;
 }
 
 /** An offset, and why. It is the metadata's own where there is no `evidence`. */
@@ -112,7 +114,7 @@ function checkRemoved(ground: Sample): Choice {
   const asStated = ground.map((values) => values.map((value) => value - BOA_OFFSET));
   const negative = shareTooDark(asStated, TOO_DARK.toOverrule.lowest);
   if (negative >= TWICE_SHARE) {
-    const evidence = `${rounded(100 * negative, 2)} % of the sampled pixels are below 0, so ${BOA_OFFSET} was taken out twice`;
+    const evidence = `${toSignificant(100 * negative, 2)} % of the sampled pixels are below 0, so ${BOA_OFFSET} was taken out twice`;
     return { offset: -BOA_OFFSET, confidence: 'likely', evidence };
   }
   const dark = shareTooDark(ground, TOO_DARK.toSettle.lowest);
@@ -158,7 +160,7 @@ export function judgeEsaOffset(
   }
   const { evidence, confidence } = choice;
   if (!evidence) return { readings: [{ scale, offset }], reasons: [], confidence };
-  const metadata = isOpen ? 'leaves it open, and' : `gives ${rounded(offset)}, but`;
+  const metadata = isOpen ? 'leaves it open, and' : `gives ${toSignificant(offset, 3)}, but`;
   return {
     readings: [{ scale, offset: choice.offset }],
     reasons: [`Offset ${choice.offset}: the metadata ${metadata} ${evidence}.`],

@@ -1,6 +1,7 @@
 // Which readings of one band are possible as its temperature, index or radiance.
+import { toSignificant } from '../rounding.ts';
 import type { Quantity } from './quantities.ts';
-import { isNear, isSameReading, type Reading, rounded, toValue, UNSCALED } from './reading.ts';
+import { isNear, isSameReading, type Reading, toValue, UNSCALED } from './reading.ts';
 import type { Sample } from './sample.ts';
 import { allowedReadings, type Claim, overrule, type Verdict } from './verdict.ts';
 
@@ -30,9 +31,13 @@ export function judgeMeasure(sample: Sample, name: string, quantity: Quantity, c
   const mayBeCloud = isAsPublished && !claim.isMasked && level(stated) >= floor && level(stated) < low;
   const isAtFloor = isNear(toValue(stated, sample.percentile(name, 25)), floor);
   if (mayBeCloud && (isAtFloor || readings[0]?.length === 0)) return { ...asStated, confidence: 'likely' };
-  return overrule(claim, `${name} would typically be ${rounded(toValue(stated, sample.percentile(name, 50)))}`, {
-    readings: readings.find(({ length }) => length > 0) ?? [],
-    reasons: [],
-    confidence: 'likely',
-  });
+  return overrule(
+    claim,
+    `${name} would typically be ${toSignificant(toValue(stated, sample.percentile(name, 50)), 3)}`,
+    {
+      readings: readings.find(({ length }) => length > 0) ?? [],
+      reasons: [],
+      confidence: 'likely',
+    },
+  );
 }

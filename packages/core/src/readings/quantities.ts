@@ -1,7 +1,9 @@
 // What each measured band can be on Earth.
+
 import { withoutDate } from '../sensors/band-names.ts';
+import { TEN_THOUSANDTHS } from '../sensors/scales.ts';
 import type { Band } from '../sensors/scene.ts';
-import { type Reading, TEN_THOUSANDTHS, UNSCALED } from './reading.ts';
+import { type Reading, UNSCALED } from './reading.ts';
 
 type Range = readonly [number, number];
 

@@ -1,5 +1,8 @@
 // A reading is one way to turn a band's stored numbers into values.
+
 import { InvalidInputError } from '../errors.ts';
+import { toSignificant } from '../rounding.ts';
+import { TEN_THOUSANDTHS, USGS } from '../sensors/scales.ts';
 import type { Band } from '../sensors/scene.ts';
 import type { SampleType } from '../tiff/image.ts';
 import { type Raster, rasterBand } from '../tiff/raster.ts';
@@ -33,9 +36,6 @@ export interface OpenBand {
 }
 
 export const UNSCALED: Reading = { scale: 1, offset: 0 };
-export const TEN_THOUSANDTHS: Reading = { scale: 0.0001, offset: 0 };
-/** Landsat Collection 2's. */
-export const USGS: Reading = { scale: 0.0000275, offset: -0.2 };
 
 /** Tags often hold a number that has been through a 32-bit float. */
 export function isNear(a: number, b: number): boolean {
@@ -54,14 +54,9 @@ export function toStored({ scale, offset }: Reading, value: number): number {
   return (value - offset) / scale;
 }
 
-/** For messages. */
-export function rounded(value: number, digits = 3): number {
-  return Number(value.toPrecision(digits));
-}
-
 /** As the config takes it. */
 export function describeReading({ scale, offset }: Reading): string {
-  return `{ "scale": ${rounded(scale, 7)}, "offset": ${rounded(offset, 7)} }`;
+  return `{ "scale": ${toSignificant(scale, 7)}, "offset": ${toSignificant(offset, 7)} }`;
 }
 
 export function sampleType({ band, raster }: OpenBand): SampleType {

@@ -1,7 +1,9 @@
 // Which readings of some bands are possible as reflectance. docs/reflectance.md gives the reasoning.
+import { toSignificant } from '../rounding.ts';
+import { TEN_THOUSANDTHS, USGS } from '../sensors/scales.ts';
 import { BOA_OFFSET } from '../sensors/sentinel2.ts';
 import { judgeEsaOffset } from './esa-offset.ts';
-import { isNear, isSameReading, type Reading, rounded, TEN_THOUSANDTHS, toValue, UNSCALED, USGS } from './reading.ts';
+import { isNear, isSameReading, type Reading, toValue, UNSCALED } from './reading.ts';
 import type { Sample } from './sample.ts';
 import { allowedReadings, type Claim, overrule, type Verdict } from './verdict.ts';
 
@@ -26,7 +28,7 @@ const FULL_RANGE: Reading = { scale: 1 / 65535, offset: 0 };
 /** Why the sample cannot be reflectance under a reading, if it cannot. */
 function findFault(sample: Sample, reading: Reading, { type }: Claim): string | undefined {
   const level = (name: string, percent: number): number => toValue(reading, sample.percentile(name, percent));
-  const typically = (name: string): string => `${name} would typically be ${rounded(level(name, 50))}`;
+  const typically = (name: string): string => `${name} would typically be ${toSignificant(level(name, 50), 3)}`;
   const { names } = sample;
   const bright = names.find((name) => level(name, 50) > BRIGHTEST);
   if (bright) return typically(bright);
@@ -37,9 +39,9 @@ function findFault(sample: Sample, reading: Reading, { type }: Claim): string | 
   const [unlit, ...alsoUnlit] = names.filter((name) => light(name) < LEAST_LIGHT.stated);
   // In whole steps, the darkest water may be stored as the first few.
   if (unlit && (!sample.isWhole || (reading.scale < FINEST_STEP && alsoUnlit.length === names.length - 1)))
-    return `${unlit} would never pass ${rounded(light(unlit))}`;
+    return `${unlit} would never pass ${toSignificant(light(unlit), 3)}`;
   if (type.endsWith('int8') && toValue(reading, 255) < LAND.nir)
-    return `8 bits could not hold more than ${rounded(toValue(reading, 255))}`;
+    return `8 bits could not hold more than ${toSignificant(toValue(reading, 255), 3)}`;
 
   const band = (name: string): ((pixel: number) => number) => {
     const stored = sample.reader(name);

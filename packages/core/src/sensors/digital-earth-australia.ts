@@ -1,9 +1,11 @@
 // Digital Earth Australia's surface reflectance, from Sentinel-2 and from Landsat.
+
 import { toUtc } from '../input/timestamp.ts';
 import { hasLabel } from './band-labels.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
 import { knownSatellite } from './satellites.ts';
+import { TEN_THOUSANDTHS } from './scales.ts';
 import type { Band, Masks, QualityRule } from './scene.ts';
 import { type Sensor, textProperty } from './source-item.ts';
 
@@ -20,7 +22,7 @@ const FROM_SENTINEL = {
   swir16: 'swir_2',
   swir22: 'swir_3',
 };
-const REFLECTANCE = { kind: 'reflectance', usual: { scale: 0.0001, offset: 0 }, fill: -999 } as const;
+const REFLECTANCE = { kind: 'reflectance', usual: TEN_THOUSANDTHS, fill: -999 } as const;
 
 const QUALITY_BANDS: readonly BandSpec[] = [
   { name: 'oa_fmask', keys: ['oa_fmask', 'fmask'], kind: 'quality' },

@@ -1,6 +1,8 @@
 // NASA's Harmonized Landsat and Sentinel-2, version 2.0.
+
 import { findBands } from './find-band.ts';
 import { bitMaskRule } from './quality.ts';
+import { TEN_THOUSANDTHS } from './scales.ts';
 import { platformName, type Sensor } from './source-item.ts';
 
 const SHARED = { coastal: 'B01', blue: 'B02', green: 'B03', red: 'B04' };
@@ -15,7 +17,7 @@ const FROM_SENTINEL = {
   swir16: 'B11',
   swir22: 'B12',
 };
-const REFLECTANCE = { kind: 'reflectance', usual: { scale: 0.0001, offset: 0 }, fill: -9999 } as const;
+const REFLECTANCE = { kind: 'reflectance', usual: TEN_THOUSANDTHS, fill: -9999 } as const;
 
 /** Bit 2 marks the pixels beside cloud and shadow. Fill is 255. */
 const FMASK = { cloud: (1 << 1) | (1 << 2), shadow: 1 << 3, snow: 1 << 4 };

@@ -6,6 +6,7 @@ import { type BandSpec, findBands } from './find-band.ts';
 import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
 import { bitMaskRule } from './quality.ts';
 import { knownSatellite } from './satellites.ts';
+import { USGS } from './scales.ts';
 import type { Masks, QualityRule } from './scene.ts';
 import { platformName, type Sensor, type SensorReading, type SourceItem } from './source-item.ts';
 import { completeUsgsItem } from './usgs.ts';
@@ -67,7 +68,7 @@ function levelTwoBands(mission: number): LandsatBandSpec[] {
   const { reflective, thermal } = bandNumbers(mission);
   const reflectance = {
     kind: 'reflectance',
-    usual: { scale: 0.0000275, offset: -0.2 },
+    usual: USGS,
     fill: 0,
     validRange: VALID_RANGE,
   } as const;

@@ -1,7 +1,9 @@
 // MODIS land products as GeoTIFFs, one for each layer.
+
 import { InvalidInputError } from '../errors.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { bitMaskRule, chosen } from './quality.ts';
+import { TEN_THOUSANDTHS } from './scales.ts';
 import type { Band, Masks, QualityRule } from './scene.ts';
 import type { Sensor, SourceItem } from './source-item.ts';
 
@@ -11,7 +13,6 @@ interface ModisProduct {
   extraDefaults?: string[];
 }
 
-const TEN_THOUSANDTHS = { scale: 0.0001, offset: 0 };
 /** Of the eight kinds of surface, all but land (1) and shoreline (2). */
 const WATER_KINDS = [0, 3, 4, 5, 6, 7];
 

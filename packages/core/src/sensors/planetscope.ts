@@ -1,9 +1,11 @@
 // PlanetScope's ortho scenes, of four or eight bands, and their usable data mask.
+
 import { InvalidInputError } from '../errors.ts';
 import { hrefFileName } from '../storage/href.ts';
 import { type BandSpec, findBands } from './find-band.ts';
 import { chosen } from './quality.ts';
 import { knownSatellite } from './satellites.ts';
+import { TEN_THOUSANDTHS } from './scales.ts';
 import type { Band, Masks, QualityRule } from './scene.ts';
 import type { Sensor, SourceAsset } from './source-item.ts';
 
@@ -23,7 +25,7 @@ const REFLECTANCE: readonly BandSpec[] = EIGHT_BANDS.map(([name, own]) => ({
   name,
   keys: [name, own],
   kind: 'reflectance',
-  usual: { scale: 0.0001, offset: 0 },
+  usual: TEN_THOUSANDTHS,
   fill: 0,
 }));
 

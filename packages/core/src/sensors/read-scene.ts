@@ -1,6 +1,6 @@
 // A scene whose files of several bands are read by their own band descriptions.
 import { groupBy } from '../arrays.ts';
-import { AccessDeniedError, InvalidInputError, NotFoundError } from '../errors.ts';
+import { isUnreadable } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { hrefFileName } from '../storage/href.ts';
 import type { Reader } from '../storage/storage.ts';
@@ -48,7 +48,7 @@ export async function readScene(reader: Reader, item: SourceItem, settings: Sett
       );
     } catch (error) {
       // People download only some of an item's files. If this one is needed, planning will name its fault.
-      if (![InvalidInputError, NotFoundError, AccessDeniedError].some((kind) => error instanceof kind)) throw error;
+      if (!isUnreadable(error)) throw error;
       faults.push(error);
     }
   };

@@ -1,12 +1,13 @@
 // Figures and dates as an alert's sentences give them.
 
 import { briefList, counted } from '@verdigrid/core/plural';
+import { toSignificant } from '@verdigrid/core/rounding';
 import type { Observation, ZoneEvent } from './kind.ts';
 
 export const percent = (share: number): string =>
-  `${share < 0.01 ? Number((100 * share).toPrecision(1)) : Math.round(100 * share)} %`;
+  `${share < 0.01 ? toSignificant(100 * share, 1) : Math.round(100 * share)} %`;
 
-export const figure = (value: number): string => String(Number(value.toPrecision(3)));
+export const figure = (value: number): string => String(toSignificant(value, 3));
 
 const when = ({ day, lastDay }: Observation): string => (day === lastDay ? day : `the period ${day} to ${lastDay}`);
 

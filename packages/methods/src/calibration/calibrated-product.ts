@@ -5,6 +5,7 @@ import { InvalidInputError } from '@verdigrid/core/errors';
 import { readJsonFile } from '@verdigrid/core/input/files';
 import { validate } from '@verdigrid/core/input/validate';
 import { flagClasses, OWN_PRODUCT, type ProductDefinition } from '@verdigrid/core/products/definition';
+import { toSignificant } from '@verdigrid/core/rounding';
 import { inUnit, mentionsName } from '../units/product-units.ts';
 import { convertedName, isKnownUnit, unitConversion } from '../units/units.ts';
 import { describeDomain, type Model, modelSchema } from './model.ts';
@@ -60,7 +61,7 @@ export function withModel(id: string, uncalibrated: ProductDefinition | undefine
   if (uncalibrated?.classes || uncalibrated?.isPicture)
     throw new InvalidInputError(`models.${id}: a model gives a quantity, and ${id} is none. Choose another id.`);
   const { n, rmse } = model.crossValidated ?? model.fitted;
-  const error = `${model.crossValidated ? 'cross-validated' : 'fitted'} RMSE is ${Number(rmse.toPrecision(3))}`;
+  const error = `${model.crossValidated ? 'cross-validated' : 'fitted'} RMSE is ${toSignificant(rmse, 3)}`;
   const unit = described.unit ?? headingUnit(model, uncalibrated);
   const replaced = uncalibrated && unit !== undefined ? inUnit(uncalibrated, unit) : uncalibrated;
   const { calibrated, terms, variants, given, ...base } = replaced ?? {

@@ -1,6 +1,7 @@
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { curveThrough, type Knots } from '@verdigrid/core/formula/curve';
 import type { ParameterValue } from '@verdigrid/core/products/definition';
+import { toSignificant } from '@verdigrid/core/rounding';
 
 /** One measurement: its predictors, and the response. */
 export interface Sample {
@@ -41,7 +42,7 @@ export const firstPredictor = ({ x: [first = Number.NaN] }: Pick<Sample, 'x'>): 
 
 export const responseValue = ({ y }: Sample): number => y;
 
-export const shown = (value: number): string => String(Number(value.toPrecision(5)));
+export const shown = (value: number): string => String(toSignificant(value, 5));
 
 export function curveFit(knots: Knots): Fit {
   const curve = curveThrough(knots);

@@ -3,6 +3,7 @@
 import { finite, parameters, variable } from '@verdigrid/core/formula/schemas';
 import { versionUpTo } from '@verdigrid/core/input/format-version';
 import { basisSchema } from '@verdigrid/core/products/basis';
+import { toSignificant } from '@verdigrid/core/rounding';
 import * as z from 'zod';
 
 export const MODEL_FORMAT = { format: 'verdigrid-model', formatVersion: 1 } as const;
@@ -44,7 +45,7 @@ export const modelSchema = z.object({
 export type Model = z.output<typeof modelSchema>;
 
 export function describeDomain({ domain, inputs }: Model): string {
-  const rounded = (value: number): number => Number(value.toPrecision(3));
+  const rounded = (value: number): number => toSignificant(value, 3);
   return Object.entries(domain)
     .map(([name, ends]) => `${inputs[name]} is from ${ends.map(rounded).join(' to ')}`)
     .join(' and ');

@@ -2,6 +2,7 @@
 
 import { BUILT_IN_PRODUCTS } from '@verdigrid/core/products/built-in/index';
 import { type ProductDefinition, variableName } from '@verdigrid/core/products/definition';
+import { toSignificant } from '@verdigrid/core/rounding';
 import { convertedName, unitConversion } from './units.ts';
 
 /** The parameters that are in the product's own unit. */
@@ -25,7 +26,7 @@ export function inUnit(product: ProductDefinition, unit: string): ProductDefinit
   if (scale === 1 && offset === 0) return { ...product, unit };
 
   const { range, precision, display, zonal, parameters = {} } = product;
-  const convert = (value: number): number => Number((value * scale + offset).toPrecision(12));
+  const convert = (value: number): number => toSignificant(value * scale + offset, 12);
   const usual = findBuiltIn(product.id)?.parameters ?? {};
   // Bounds that the user has set are in the user's unit already.
   const bounds = GRADE_BOUNDS.filter((name) => zonal?.isGraded && parameters[name] === usual[name]);
@@ -34,7 +35,7 @@ export function inUnit(product: ProductDefinition, unit: string): ProductDefinit
     ...product,
     unit,
     range: range && [convert(range[0]), convert(range[1])],
-    precision: precision && Number((precision * scale).toPrecision(12)),
+    precision: precision && toSignificant(precision * scale, 12),
     display: display && [convert(display[0]), convert(display[1])],
     zonal: zonal && { ...zonal, totals: zonal.totals && Object.fromEntries(totals) },
     parameters: {

@@ -1,5 +1,7 @@
 // The units in which people measure what the built-in products give.
 
+import { toSignificant } from '@verdigrid/core/rounding';
+
 /** value in the other unit = value × scale + offset. */
 export interface Conversion {
   scale: number;
@@ -64,7 +66,7 @@ export function unitConversion(from: string | undefined, to: string | undefined)
   const source = parseUnit(from ?? '1') ?? (isRatio ? target : undefined);
   if (!source || !target || source[0] !== target[0]) return undefined;
   const [[, size, zero = 0], [, targetSize, targetZero = 0]] = [source, target];
-  return { scale: Number((size / targetSize).toPrecision(12)), offset: (zero - targetZero) / targetSize };
+  return { scale: toSignificant(size / targetSize, 12), offset: (zero - targetZero) / targetSize };
 }
 
 export function isKnownUnit(unit: string): boolean {

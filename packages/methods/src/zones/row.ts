@@ -1,4 +1,5 @@
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
+import { toSignificant } from '@verdigrid/core/rounding';
 import type { Distribution } from './distribution.ts';
 import type { Zone } from './zones.ts';
 
@@ -11,7 +12,7 @@ const GRADES = ['poor', 'fair', 'good'];
 
 /** To the seven digits that the pixels have. */
 const rounded = (value: number | undefined): number | null =>
-  value !== undefined && Number.isFinite(value) ? Number(value.toPrecision(7)) : null;
+  value !== undefined && Number.isFinite(value) ? toSignificant(value, 7) : null;
 
 export const areaShare = (zone: Zone, hectares: number): number =>
   Math.min(1, Number((hectares / zone.hectares).toFixed(4)));

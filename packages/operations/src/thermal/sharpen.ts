@@ -1,4 +1,5 @@
 // A thermal scene's temperature on the pixels of a finer scene of the same days.
+
 import { at, unique } from '@verdigrid/core/arrays';
 import { dayAfter, localDay } from '@verdigrid/core/days';
 import { fingerprint } from '@verdigrid/core/fingerprint';
@@ -8,6 +9,7 @@ import { boxesOverlap, pixelMetres } from '@verdigrid/core/geo/grid';
 import { type Polygon, planarArea } from '@verdigrid/core/geo/polygons';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { findProduct } from '@verdigrid/core/products/find';
+import { toSignificant } from '@verdigrid/core/rounding';
 import { encodeFloatRaster } from '@verdigrid/core/tiff/write-raster';
 import { fitSharpening, PREDICTORS } from '@verdigrid/methods/thermal/sharpening';
 import {
@@ -79,7 +81,7 @@ export async function makeSharpened(cube: DataCube, pair: Pair): Promise<Derived
   const { slopes, r2, grid, residuals } = await fitSharpening(scan, factor);
   await cube.temporary.write('residuals.tif', encodeFloatRaster(grid, scan.crs, residuals));
 
-  const [of_ndvi = 0, of_water = 0] = slopes.map((slope) => Number(slope.toPrecision(7)));
+  const [of_ndvi = 0, of_water = 0] = slopes.map((slope) => toSignificant(slope, 7));
   const formula = `count(coarse) ? of_ndvi * ${PREDICTORS[0]} + of_water * (${PREDICTORS[1]}) + residual : nodata`;
   const limits = `Its detail is that of ndvi, which explains ${Math.round(100 * r2)} % of the differences between neighbouring thermal pixels. Wet soil and roofs that differ only in heat stay blurred.`;
   const sharpened = (definition: ProductDefinition): ProductDefinition => ({

@@ -5,6 +5,7 @@ import { groupBy, unique } from '@verdigrid/core/arrays';
 import { dayAfter, localDay, toDated } from '@verdigrid/core/days';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import { toSignificant } from '@verdigrid/core/rounding';
 import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import { groundSchema } from '@verdigrid/methods/zones/ground';
@@ -67,7 +68,7 @@ export async function publishOutlines(catalog: Storage, name: string, zones: rea
     return {
       type: 'Feature' as const,
       id,
-      properties: { name, hectares: Number(hectares.toPrecision(6)), shape },
+      properties: { name, hectares: toSignificant(hectares, 6), shape },
       geometry: toGeometry(polygons),
     };
   });
