@@ -106,6 +106,9 @@ test.each([
   [SEMICOLONS.replaceAll(';', ','), 'row 2 has more cells than the header, as when commas both part'],
   ['plot,ndvi,lai\na,0.5,"1,234"\n', 'row 2: lai is "1,234", whose mark may be decimal or may part thousands'],
   ['plot;ndvi;lai\na;0,5;1.234\n', 'whose mark may be decimal'],
+  ['plot;ndvi;lai\na;1;1.234\nb;1;2.345,6\n', 'row 2: lai is "1.234", whose mark may be decimal'],
+  ['plot;lat;ndvi;lai\na;50.4512;0,65;4.250\n', 'whose mark may be decimal'],
+  ['plot;ndvi;lai\na;1;1,250\nb;1;850\n', 'whose mark may be decimal'],
   ['plot,ndvi,LAI,Lai\na,1,2,3\n', '"lai" could be column 3 or 4'],
   ['plot,ndvi,lia\na,1,2\n', 'has no column "lai". Did you mean "lia"?'],
   ['plot,red,nir,lai\na,400,3800,2\n', 'which is no reflectance'],
@@ -160,6 +163,8 @@ describe('cells', () => {
       { reason: expect.stringMatching(/no date/) },
     ]);
     expect(() => columnOf(datesIn, ['05/06/2016'])).toThrow('whether days or months come first');
+    expect(() => columnOf(datesIn, ['24-05-17', '24-06-03'])).toThrow('whether its year comes first or last');
+    expect(columnOf(datesIn, ['24-05-17', '24-06-98'])).toEqual(['2017-05-24', '1998-06-24']);
   });
 
   test('seven digits are a year and its day only where the column shows that', () => {
@@ -177,7 +182,16 @@ describe('cells', () => {
   });
 
   test('degrees', () => {
-    const spellings = ['50.5125', '50,5125°', `50°30'45"N`, 'N 50 30 45', '50°30,75′ пн. ш.', '50:30:45'];
+    const spellings = [
+      '50.5125',
+      '50,5125°',
+      `50°30'45"N`,
+      'N 50 30 45',
+      '50°30,75′ пн. ш.',
+      '50:30:45',
+      '50d30m45s',
+      '50d30m45sN',
+    ];
     expect(columnOf(degreesIn, spellings, 'lat')).toEqual(spellings.map(() => expect.closeTo(50.5125, 9)));
     expect(columnOf(degreesIn, ['0°30′ W', '-0 30', '30°30′ сх.д.'], 'lon')).toEqual([-0.5, -0.5, 30.5]);
     expect(columnOf(degreesIn, ['30°30′E', '50°75′', '95'], 'lat').map(({ reason }) => reason)).toEqual(

@@ -57,6 +57,20 @@ test('a unit that is not known keeps its values, and has no total', async () => 
   expect([row.mean, row.harvest_t]).toEqual([about(900), undefined]);
 });
 
+test.each([
+  ['bu/ac', 95, undefined],
+  ['t/ha, at 14 % moisture', 6, about(24)],
+  ['2023/24', 60, about(24)],
+])('a heading that says "%s" gives the right total, or none', async (said, value, harvest) => {
+  const row = await fieldRow('yield', { models: { yield: await modelFile(value, `measured (${said})`) } });
+  expect([row.mean, row.harvest_t]).toEqual([about(value), harvest]);
+});
+
+test('water boils at 212 °F', () => {
+  const { scale, offset } = unitConversion('°F', '°C');
+  expect(212 * scale + offset).toBeCloseTo(100, 9);
+});
+
 test('with no unit, measurements far over the range are refused, and those far under it are warned of', async () => {
   await expect(fieldRow('yield', { models: { yield: await modelFile(6000) } })).rejects.toThrow('Give their "unit"');
   const { warnings } = await fieldRow('yield', { models: { yield: await modelFile(6) } });

@@ -104,6 +104,10 @@ describe("from a station's files", () => {
   test.each([
     ['date,tmean,rain', '15,1', 'no tmin, tmax, dewpoint, shortwave, wind'],
     ['date,tmin,tmax,rain (in)', '10,20,0.1', 'expected mm'],
+    ['date,tmin (0.1 °C),tmax', '5,20', 'expected °C'],
+    ['date,tmin,tmax,rain (1/10 mm)', '10,20,5', 'expected mm'],
+    ['date,tmin,tmax,shortwave (h)', '10,20,5', 'expected MJ'],
+    ['date,tmin,tmax,rain (in mm)', '10,20,-999', 'row 2: rain: it is too low'],
     ['date,tmin,tmax,rain (°C)', '10,20,15', 'expected mm'],
     ['date,tmin,tmax,rain', '10,20,-999', 'row 2: rain: it is too low'],
     ['date,tmin,tmax', '20,10', 'tmax is below tmin'],

@@ -7,7 +7,7 @@ import { validate } from '@verdigrid/core/input/validate';
 import { flagClasses, OWN_PRODUCT, type ProductDefinition } from '@verdigrid/core/products/definition';
 import { toSignificant } from '@verdigrid/core/rounding';
 import { inUnit, mentionsName } from '../units/product-units.ts';
-import { convertedName, isKnownUnit, unitConversion } from '../units/units.ts';
+import { convertedName, looksLikeUnit, unitConversion } from '../units/units.ts';
 import { describeDomain, type Model, modelSchema } from './model.ts';
 
 const MODEL_FLAGS = {
@@ -25,10 +25,12 @@ export interface ModelUse extends Partial<ProductDefinition> {
   names?: Readonly<Record<string, string>> | undefined;
 }
 
-/** That of the table's heading, if it is one of the product's. */
-function headingUnit({ unit }: Model, product: ProductDefinition | undefined): string | undefined {
-  const conversion = unit && product && isKnownUnit(unit) ? unitConversion(unit, product.unit) : undefined;
-  return conversion && (conversion.scale !== 1 || conversion.offset !== 0) ? unit : undefined;
+/** That of the table's heading, unless it is the product's own. The brackets may also hold a year or an instrument. */
+function headingUnit(model: Model, product: ProductDefinition | undefined): string | undefined {
+  const unit = model.unit?.replace(/[,;].*/, '');
+  if (!unit || !looksLikeUnit(unit)) return undefined;
+  const conversion = product && unitConversion(unit, product.unit);
+  return conversion?.scale === 1 && conversion.offset === 0 ? undefined : unit;
 }
 
 /** A little past the range may be noise in the measurements. Far past it they have another unit, and all would be clamped. */

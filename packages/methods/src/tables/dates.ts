@@ -27,6 +27,19 @@ function isMonthFirst(table: Table, column: number): boolean {
   );
 }
 
+/** With hyphens, as in 24-05-17, a short year is as often first as last. */
+function refuseDoubtfulYears(table: Table, column: number): void {
+  const dates = table.rows.flatMap(({ line, cells }) => {
+    const [text, second, third] = /^\d\d-(\d\d?)-(\d\d)(?!\d)/.exec(cellText(cells[column])) ?? [];
+    return text ? [{ line, text, isYearLast: Number(second) > 12 || Number(third) > 31 }] : [];
+  });
+  const [doubtful] = dates;
+  if (!doubtful || dates.some(({ isYearLast }) => isYearLast)) return;
+  throw new InvalidInputError(
+    `${table.name}: row ${doubtful.line}: ${table.header[column]} is "${doubtful.text}", and the column does not show whether its year comes first or last. Write years with four digits.`,
+  );
+}
+
 function dateParts(cell: Cell, monthFirst: boolean): (string | undefined)[] {
   const serial = Number(cellText(cell).replace(',', '.'));
   const isSerial = serial >= SERIALS.first && serial <= SERIALS.last;
@@ -50,6 +63,7 @@ function ordinalDate(cell: Cell, isKnown: boolean): string | undefined {
 
 /** As 2016-04-24. */
 export function datesIn(table: Table, column: number): (string | Unreadable)[] {
+  refuseDoubtfulYears(table, column);
   const monthFirst = isMonthFirst(table, column);
   const isOrdinal = hasOrdinalDates(table, column);
   return readColumn(

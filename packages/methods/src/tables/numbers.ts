@@ -1,3 +1,4 @@
+import { knownKeys } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { type Cell, cellText, type Row, readColumn, type Table, type Unreadable } from './table.ts';
 
@@ -14,25 +15,32 @@ const HEMISPHERES = { lat: [/^(n|пн(ш)?)?$/, /^(s|пд(ш)?)$/], lon: [/^(e|�
 /** With a plain minus, and without a per cent sign or spaces and apostrophes between thousands. */
 const tidied = (text: string): string => text.replace(/[−–]/g, '-').replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))|\s*%$/g, '');
 
-/** The marks that some cell shows beyond doubt to be decimal. */
-function decimalMarks(cells: readonly Cell[]): Set<string> {
-  const texts = cells.flatMap((cell) => (typeof cell === 'string' ? tidied(cell.trim()) : []));
-  return new Set(
-    texts.flatMap((text) => (THREE_PLACES.test(text) ? [] : (/^[+-]?\d*([.,])\d+$/.exec(text)?.[1] ?? []))),
-  );
+/** The mark that a number shows beyond doubt to be decimal. */
+function decimalMark(text: string): string | undefined {
+  if (THREE_PLACES.test(text)) return undefined;
+  return /^[+-]?\d*([.,])\d+$/.exec(text)?.[1] ?? knownKeys(GROUPED).find((mark) => GROUPED[mark].test(text));
 }
 
-/** "1,234" is taken as one and a bit only where its column, or else its table, writes decimals that way. */
+function decimalMarks(cells: readonly Cell[]): Set<string> {
+  return new Set(cells.flatMap((cell) => (typeof cell === 'string' && decimalMark(tidied(cell.trim()))) || []));
+}
+
+/**
+ * "1,234" is taken as one and a bit only where its column, or else its table, writes all decimals that way. Where
+ * neither tells, a neighbour such as "850" speaks for thousands.
+ */
 function refuseDoubtfulMarks(table: Table, column: number): void {
   const cellIn = ({ cells }: Row): Cell => cells[column] ?? '';
   const doubtful = table.rows.filter(
     (row) => typeof cellIn(row) === 'string' && THREE_PLACES.test(tidied(cellText(cellIn(row)))),
   );
   if (doubtful.length === 0) return;
-  const usual = new Set(table.delimiter === ';' ? [',', '.'] : ['.']);
+  const hasHundreds = table.rows.some((row) => /^[1-9]\d\d$/.test(cellText(cellIn(row))));
+  const usual = hasHundreds ? [] : table.delimiter === ';' ? [',', '.'] : ['.'];
   const evidence = [table.rows.map(cellIn), table.rows.flatMap(({ cells }) => cells)].map(decimalMarks);
-  const marks = evidence.find(({ size }) => size > 0) ?? usual;
-  const unsettled = doubtful.find((row) => !marks.has(cellText(cellIn(row)).includes(',') ? ',' : '.'));
+  const shown = evidence.find(({ size }) => size > 0);
+  const marks = shown ? (shown.size === 1 ? [...shown] : []) : usual;
+  const unsettled = doubtful.find((row) => !marks.includes(cellText(cellIn(row)).includes(',') ? ',' : '.'));
   if (!unsettled) return;
   throw new InvalidInputError(
     `${table.name}: row ${unsettled.line}: ${table.header[column]} is "${cellText(cellIn(unsettled))}", whose mark may be decimal or may part thousands. Save the table with one decimal mark, and none between thousands.`,
@@ -65,7 +73,9 @@ export function degreesIn(table: Table, column: number, axis: 'lat' | 'lon'): (n
       ANGLE.exec(
         cellText(cell)
           .replace(/[−–]/g, '-')
-          .replace(/(?<=\d),(?=\d)/g, '.'),
+          .replace(/(?<=\d),(?=\d)/g, '.')
+          // In 50d27m00s, the s is not south.
+          .replace(/(?<=\dm ?[\d.]+)s/i, '"'),
       ) ?? [];
     const side = HEMISPHERES[axis].findIndex((letters) =>
       letters.test((before + after).toLowerCase().replace(/[^a-zа-я]/g, '')),

@@ -26,10 +26,12 @@ const MEASURES: readonly (readonly [RegExp, Measure])[] = [
   [/mm|мм/, ['length', 0.001]],
   [/cm|см/, ['length', 0.01]],
   [/m|м/, ['length', 1]],
-  [/ft/, ['length', 0.3048]],
+  [/in|inch(es)?/, ['length', 0.0254]],
+  [/ft|feet/, ['length', 0.3048]],
   [/%/, ['share', 0.01]],
   [/1|fraction/, ['share', 1]],
   [/°c|°с|degc/, ['temperature', 1]],
+  [/°f|degf/, ['temperature', 5 / 9, -160 / 9]],
   [/k|к/, ['temperature', 1, -273.15]],
 ];
 
@@ -69,8 +71,9 @@ export function unitConversion(from: string | undefined, to: string | undefined)
   return { scale: toSignificant(size / targetSize, 12), offset: (zero - targetZero) / targetSize };
 }
 
-export function isKnownUnit(unit: string): boolean {
-  return parseUnit(unit) !== undefined;
+/** One that is known, or one that is written as units are, such as "bu/ac". */
+export function looksLikeUnit(text: string): boolean {
+  return parseUnit(text) !== undefined || /\p{L}\d? ?\/ ?\p{L}| per |\p{L}[-−]\d$/u.test(text.normalize('NFKC'));
 }
 
 /** The formula of a name's value in the other unit. */

@@ -7,6 +7,9 @@ export const LEAST_PASCALS = 15;
 const TOO_LOW = 'it is too low. If it stands for no value, leave it empty.';
 const OTHER_DEGREES = /(?<!\p{L})(deg)?[fkк](?!\p{L})|fahrenheit|kelvin/iu;
 
+/** Archives keep whole numbers so, of any measure. */
+export const IN_TENTHS = /(?<!\d)(0[.,]1|1\/10)(?!\d)|tenths|десят/iu;
+
 interface MeasureRule {
   unit: string;
   /** In a heading. Values in these can fall within the range of the unit that is expected. */
@@ -23,7 +26,7 @@ const TEMPERATURE = {
 export const MEASURES = {
   shortwave: {
     unit: 'MJ/m²',
-    otherUnits: /(?<!\p{L})(k?wh?|k?j|k?cal|к?вт|к?дж|к?кал)(?!\p{L})/iu,
+    otherUnits: /(?<!\p{L})(k?wh?|k?j|k?cal|h|hours?|к?вт|к?дж|к?кал|год)(?!\p{L})/iu,
     schema: z.number().min(0, TOO_LOW).max(50, 'expected MJ/m² in a day. For a mean in W/m², multiply by 0.0864.'),
   },
   tmin: TEMPERATURE,
@@ -42,7 +45,7 @@ export const MEASURES = {
   },
   rain: {
     unit: 'mm',
-    otherUnits: /[(,[]\s*(in|cm|m|см)(?!\p{L})|°|inch|zoll|0[.,]1 ?mm|tenths/iu,
+    otherUnits: /[(,[]\s*(in(?! (mm|milli))|cm|m|см)(?!\p{L})|°|inch|zoll|дюйм/iu,
     schema: z.number().min(0, TOO_LOW).max(900, 'expected mm in a day. If it stands for no value, leave it empty.'),
   },
 } satisfies Record<string, MeasureRule>;

@@ -10,7 +10,7 @@ import { parseCsv } from '../tables/csv.ts';
 import { datesIn } from '../tables/dates.ts';
 import { numbersIn } from '../tables/numbers.ts';
 import { type Table, Unreadable } from '../tables/table.ts';
-import { LEAST_PASCALS, MEASURES, type Measure, type WeatherRecord } from './measures.ts';
+import { IN_TENTHS, LEAST_PASCALS, MEASURES, type Measure, type WeatherRecord } from './measures.ts';
 import { windAtTwoMetres } from './reference-et.ts';
 
 export interface StationFile {
@@ -45,7 +45,7 @@ function readDates(table: Table, column: number): (string | undefined)[] {
 }
 
 function windHeightOf(heading: string, { file, windHeight }: StationFile): number {
-  const stated = /(?<![\d/.,])(\d+(?:[.,]\d+)?) ?[mм](?![\p{L}/])/iu.exec(heading)?.[1];
+  const stated = /(?<![\d/]|\d[.,])(\d+(?:[.,]\d+)?) ?[mм](?![\p{L}/])/iu.exec(heading)?.[1];
   const metres = windHeight ?? Number(stated?.replace(',', '.') ?? 2);
   if (metres >= 0.5 && metres <= 100) return metres;
   throw new InvalidInputError(
@@ -61,7 +61,7 @@ function readSeries(
   station: StationFile,
 ): Series {
   const [heading, { unit, otherUnits, schema }] = [at(table.header, column), MEASURES[measure]];
-  if (otherUnits.test(heading))
+  if (otherUnits.test(heading) || IN_TENTHS.test(heading))
     throw new InvalidInputError(`${table.name}: "${heading}": expected ${unit}. Convert the column and its heading.`);
   const rowSchema = z.object({ [measure]: schema });
   const windHeight = measure === 'wind' ? windHeightOf(heading, station) : undefined;
