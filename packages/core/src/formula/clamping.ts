@@ -75,8 +75,8 @@ function decidingSets(graph: Graph, ids: readonly NodeId[]): NodeId[][] {
 
 /** A ratio, but nodata where clamping alone decides it. */
 export function unlessClamped(graph: Graph, ratio: NodeId): NodeId {
-  // Dividing by a constant has become multiplying.
-  if (at(graph.nodes, ratio).op !== 'divide') return ratio;
+  const node = at(graph.nodes, ratio);
+  if (node.op !== 'divide' || graph.constantValue(at(node.operands, 1)) !== undefined) return ratio;
   const brightest = decidingSets(graph, arithmeticUnder(graph, ratio)).map((set) =>
     set.reduce((a, b) => graph.apply('max', a, b)),
   );

@@ -15,6 +15,12 @@ function evaluate(formula, values = {}, curves = {}) {
 
 describe('arithmetic', () => {
   test.each([
+    ['x / 100 >= 0.05', 5],
+    ['x / 10 <= 0.9', 9],
+    ['floor(x / 41)', 41],
+  ])('a quotient is exact where it can be: %s', (formula, x) => expect(evaluate(formula, { x })).toBe(1));
+
+  test.each([
     ['a + b * 4', 14],
     ['a - b - 4', -5],
     ['12 / a / b', 2],

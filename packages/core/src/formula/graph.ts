@@ -165,8 +165,9 @@ export class Graph {
     const fold = FOLDS[op];
     if (fold && a !== undefined && b !== undefined) return this.constant(fold(a, b));
     if (op === 'select' && a !== undefined && !Number.isNaN(a)) return at(operands, a === 0 ? 2 : 1);
-    // Multiplying is several times as fast, and differs only in the last bit.
-    if (op === 'divide' && b) return this.apply('multiply', at(operands, 0), this.constant(1 / b));
+    // Multiplying is faster. But any other reciprocal is rounded, and floor(41 / 41) would be 0.
+    if (op === 'divide' && b && Number.isInteger(Math.log2(b)))
+      return this.apply('multiply', at(operands, 0), this.constant(1 / b));
     if ((op === 'multiply' && b === 1) || ((op === 'add' || op === 'subtract') && b === 0)) return at(operands, 0);
     return this.#add({ op, operands });
   }
