@@ -22,7 +22,7 @@ import { explainAwsError, httpStatus, s3Client, s3ReadingClient } from './s3-cli
 import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
 
 /** Each part is a request to pay for, and two are held in memory. */
-const PART_BYTES = 32 * 2 ** 20;
+const PART_BYTES = 48 * 2 ** 20;
 /** S3 takes up to 5 GB in one request. */
 const SINGLE_PUT_BYTES = 2 ** 30;
 const SMALL_BYTES = 2 ** 18;
