@@ -64,6 +64,11 @@ test('heights take their unit from the vertical system, which may differ from th
   for (const result of results) await expectForest(result);
 });
 
+test('a file in feet that names a system in metres is refused', async () => {
+  const { stdout, stderr } = await verdigrid(['lidar', write('a.las', forest, { unit: 9003 }), '--out', newFolder()]);
+  expect(stdout + stderr).toContain('is in feet, and its coordinate system is not');
+});
+
 test('stepwise calibration on plots finds their regression, which then makes the map', async () => {
   const [file, out, folder] = [write('forest.las'), newFolder(), newFolder()];
   expect((await resultsOf('lidar', file, '--out', out))[0].warnings[0]).toContain('Give the day with --date');

@@ -163,6 +163,9 @@ test('an area that misses the scene skips it, unless it looks swapped', async ()
     reason: 'it lies outside the area',
   });
   expect((await runOne(scene, { bbox: [50.4, 30.2, 50.5, 30.3] })).error).toContain('swapped');
+  // The scene is at 31° E, 30° N, and the area among its neighbours.
+  const inEgypt = sentinelScene({ grid: { originX: 307_000, originY: 3_321_000 } });
+  expect((await runOne(inEgypt, { bbox: [29.9, 30.9, 30.1, 31.1] })).status).toBe('skipped');
 });
 
 test('from S3 to S3 gives the same files', async () => {

@@ -72,6 +72,15 @@ test('garbage under SCL 0, and saturated pixels, are nodata', async () => {
   expect(await firstRow(sentinelScene({ width: 3, bands }), 'ndvi')).toEqual([null, null, 0.53]);
 });
 
+test('a Landsat item that names no mission is told by its bands, or else warned of', async () => {
+  const unnamed = (bands) =>
+    runDone(writeScene({ collection: 'landsat-c2-l2', bands: { ...bands, qa_pixel: 21824 } }), { products: ['ndvi'] });
+  const older = await unnamed({ SR_B3: 9000, SR_B4: 20000, SR_B5: 15000, ST_B6: 44000 });
+  expect([await firstPixel(older, 'ndvi'), older.warnings]).toEqual([expect.closeTo(0.761, 3), []]);
+  const { warnings } = await unnamed({ SR_B4: 9000, SR_B5: 20000 });
+  expect(warnings).toEqual([expect.stringContaining('names no mission')]);
+});
+
 test('Landsat with no scale stated', async () => {
   expect(await ndviOf(landsatScene())).toBeCloseTo(0.761, 3);
 });

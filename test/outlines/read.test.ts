@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { newFolder } from '#test/folders.ts';
+import { openSystem } from '../../packages/core/src/outlines/coordinate-system.ts';
 import { WkbReader } from '../../packages/core/src/outlines/wkb.ts';
 
 /** fields.geojson, and what ogr2ogr makes of it: a Shapefile in UCS-2000 with Z, M and CP1251; KML; a GeoPackage in UTM. */
@@ -99,15 +100,23 @@ test('KML may have prefixes, folders, comments, altitudes and spaces after comma
   const ring = '<k:LinearRing><k:coordinates>30, 50, 9\n31,50,9 31,51,9</k:coordinates></k:LinearRing>';
   const kml = `<k:kml xmlns:k="http://www.opengis.net/kml/2.2"><k:Folder><!-- <k:Placemark> --><k:Placemark id="p1">
     <k:name>A &amp; B</k:name><k:description><![CDATA[<b>wet]]></k:description>
-    <k:ExtendedData><k:Data name="crop"><k:value>rye</k:value></k:Data></k:ExtendedData>
+    <k:ExtendedData><k:Data name="label"><k:value>rye</k:value></k:Data></k:ExtendedData>
     <k:MultiGeometry><k:Point><k:coordinates>30,50</k:coordinates></k:Point>
     <k:Polygon><k:outerBoundaryIs>${ring}</k:outerBoundaryIs></k:Polygon></k:MultiGeometry></k:Placemark></k:Folder></k:kml>`;
   const [{ id, properties, polygons }] = read(save({ 'a.kml': kml })).outlines;
   expect([id, properties, planarArea(polygons)]).toEqual([
     '',
-    { name: 'A & B', description: '<b>wet', crop: 'rye' },
+    { name: 'A & B', description: '<b>wet', label: 'rye' },
     0.5,
   ]);
+});
+
+test('a datum whose shift WKT2 has no place for is warned of', () => {
+  const wkt = `GEOGCRS["Pulkovo 1942",DATUM["Pulkovo 1942",ELLIPSOID["Krassowsky 1940",6378245,298.3,LENGTHUNIT["metre",1]]],
+    CS[ellipsoidal,2],AXIS["longitude",east],AXIS["latitude",north],ANGLEUNIT["degree",0.0174532925199433]]`;
+  const notices = [];
+  openSystem({ wkt }, 'a.prj', (text) => notices.push(text));
+  expect(notices).toEqual([expect.stringContaining('100 m or more out of place')]);
 });
 
 test('a big-endian curved polygon is read as its circle', () => {

@@ -2,10 +2,10 @@
 export function lasBytes(
   count: number,
   points: (index: number) => number[],
-  { format = 1, epsg = 32636, wkt = '', verticalEpsg = 0 } = {},
+  { format = 1, epsg = 32636, wkt = '', verticalEpsg = 0, unit = 9001 } = {},
 ): Buffer {
   const recordBytes = format < 6 ? 28 : 30;
-  const keys = Uint16Array.of(1, 1, 0, 2, 3072, 0, 1, epsg, 4096, 0, 1, verticalEpsg);
+  const keys = Uint16Array.of(1, 1, 0, 3, 3072, 0, 1, epsg, 3076, 0, 1, unit, 4096, 0, 1, verticalEpsg);
   const content = wkt ? Buffer.from(wkt) : Buffer.from(keys.buffer);
   const headerBytes = format < 6 ? 227 : 375;
   const start = headerBytes + 54 + content.length;

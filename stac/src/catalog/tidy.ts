@@ -1,4 +1,4 @@
-// Files that an item no longer names are removed a day later, when no reader can still be using them.
+// Files that an item no longer names are removed two days later, when no reader can still be using them.
 import { mapConcurrently } from '@verdigrid/core/async';
 import { DAY_MS } from '@verdigrid/core/days';
 import { readDocument } from '@verdigrid/core/storage/documents';

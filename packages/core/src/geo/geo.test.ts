@@ -4,7 +4,7 @@ import { readArea } from '../outlines/read.ts';
 import { geographicBounds, splitAtAntimeridian } from './antimeridian.ts';
 import { parseBbox } from './area.ts';
 import { overlaps } from './footprint.ts';
-import { crop, gridBounds, pixelsWithin } from './grid.ts';
+import { crop, gridBounds, pixelMetres, pixelsWithin } from './grid.ts';
 import { closeRing, rectangle } from './polygons.ts';
 import { rasterize } from './rasterize.ts';
 import { mapGrid, sourcePosition, sourceRect } from './resampling.ts';
@@ -160,4 +160,11 @@ describe('areas', () => {
       expect(() => parseBbox(bbox, 'bbox')).toThrow(/west, ?south, ?east, ?north/);
     },
   );
+});
+
+test.each([
+  ['degrees', { originX: 8, originY: 47, pixelWidth: 0.0001, pixelHeight: -0.0001 }, 11.132],
+  ['metres', { originX: 500_000, originY: 50, pixelWidth: 10, pixelHeight: -10 }, 10],
+])('the pixels of a grid in %s are measured in metres, whatever its code', (_, placed, metres) => {
+  expect(pixelMetres({ grid: { width: 10, height: 10, ...placed } })).toBeCloseTo(metres, 6);
 });

@@ -137,7 +137,13 @@ export function grow({ left, top, right, bottom }: Rect, margin: number): Rect {
 /** Along the equator of WGS 84, rounded. */
 export const METRES_PER_DEGREE = 111_320;
 
+/** Told by its numbers, since hundreds of codes mean degrees. No map of land lies wholly within metres of its origin. */
+function isInDegrees(grid: Grid): boolean {
+  const [west, south, east, north] = gridBounds(grid);
+  return Math.max(-west, east) <= 361 && Math.max(-south, north) <= 91;
+}
+
 /** Roughly. A grid in degrees is measured along its meridians. */
-export function pixelMetres({ grid, epsg }: { grid: Grid; epsg: number | undefined }): number {
-  return Math.sqrt(pixelArea(grid)) * (epsg === 4326 ? METRES_PER_DEGREE : 1);
+export function pixelMetres({ grid }: { grid: Grid }): number {
+  return Math.sqrt(pixelArea(grid)) * (isInDegrees(grid) ? METRES_PER_DEGREE : 1);
 }

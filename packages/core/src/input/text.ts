@@ -22,7 +22,7 @@ function notText(name: string, cause: unknown): InvalidInputError {
   });
 }
 
-/** The one place where bytes become text. Drops a byte-order mark, and takes no code page. */
+/** Drops a byte-order mark, and takes no code page. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   const kind = fileKind(bytes);
   if (kind && isBinary(kind)) throw wrongKind(name, kind, 'text', CHECK_FILE);

@@ -17,7 +17,8 @@ export interface ToDegrees {
 /** The code of the whole system comes last. */
 const OWN_CODE = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/i;
 const DATUM_NAME = /DATUM\["([^"]*)"/;
-const SPHEROID = /SPHEROID\["[^"]*",\s*([\d.]+)[^[\]]*(?:\[[^\]]*\]\s*)?\]/;
+const RADIUS = /(?:SPHER|ELLIPS)OID\["[^"]*",\s*([\d.]+)/;
+const SPHEROID = /SPHEROID\["[^"]*",[^[\]]*(?:\[[^\]]*\]\s*)?\]/;
 /** Of WGS 84 and GRS 80. Datums on these lie within a metre or two of each other, unless they have a shift. */
 const MODERN_RADIUS = 6_378_137;
 
@@ -37,8 +38,9 @@ function withDatumShift(wkt: string, name: string, notify: Notify): string {
   const datum = DATUM_NAME.exec(wkt)?.[1] ?? '';
   const key = datum.toLowerCase().replace(/^d_|[^a-z\d+]/g, '');
   const shift = shiftFor(Number((datumNames as Record<string, number>)[key]), shifts);
-  if (shift) return wkt.replace(SPHEROID, `$&,TOWGS84[${shift}]`);
-  if (Number(SPHEROID.exec(wkt)?.[1]) !== MODERN_RADIUS)
+  // WKT2 has no place for a shift.
+  if (shift && SPHEROID.test(wkt)) return wkt.replace(SPHEROID, `$&,TOWGS84[${shift}]`);
+  if (shift || Number(RADIUS.exec(wkt)?.[1]) !== MODERN_RADIUS)
     notify(
       `Warning: ${name}: the shift of its datum "${datum}" to WGS 84 is not known, so it may lie 100 m or more out of place. Save it in EPSG:4326.`,
     );

@@ -56,8 +56,11 @@ function readPlacemarks(xml: string): SourceFeature[] {
   for (const element of [...document.getElementsByTagName('coordinates')])
     element.textContent = tidyPositions(element.textContent ?? '');
   const { features } = loadLibrary('@tmcw/togeojson').kml(document);
+  // A user's own column may be named like a style, as "label" is.
+  const columns = ['Data', 'SimpleData'].flatMap((tag) => [...document.getElementsByTagName(tag)]);
+  const own = new Set(columns.map((column) => column.getAttribute('name')));
   return features.map(({ properties, geometry }) => {
-    const data = Object.entries(properties ?? {}).filter(([key]) => !STYLE_PROPERTY.test(key));
+    const data = Object.entries(properties ?? {}).filter(([key]) => own.has(key) || !STYLE_PROPERTY.test(key));
     // A description in CDATA comes wrapped in an object.
     return { properties: Object.fromEntries(data.map(([key, value]) => [key, value?.value ?? value])), geometry };
   });

@@ -50,8 +50,12 @@ async function chooseCrs(
   return frame.epsg ? { crs: geoKeysOfEpsg(frame.epsg), name: `EPSG:${frame.epsg}` } : openRaster(reader, frame.href);
 }
 
+/** Where longitude and latitude are more alike, as in Egypt, an area's mirror image lies in the tiles around it. */
+const LEAST_SWAP_DEGREES = 5;
+
 /** An area that misses a scene, but would meet it with its axes exchanged, was most likely written latitude first. */
 function checkNotSwapped(scene: Scene, area: Polygon[], outline: Polygon[]): void {
+  if (area.flat(2).some(([x, y]) => Math.abs(x - y) < LEAST_SWAP_DEGREES)) return;
   const swapped = mapPoints(area, ([x, y]) => [y, x]);
   if (!overlaps(outline, swapped)) return;
   throw new InvalidInputError(

@@ -5,7 +5,6 @@ import { type Node, type NodeId, type StatisticNode, statisticsUsedBy } from '..
 import { type Grid, pixelMetres } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { chooseEncoding } from '../products/encoding.ts';
-import { epsgCode, type GeoKeys } from '../tiff/geokeys.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
 import { cellReducer, coarsenGrid, percentileReducer, type Reducer } from './reducers.ts';
@@ -15,15 +14,11 @@ import { type ScanContext, scanTiles } from './scan-tiles.ts';
 type Pending = [NodeId, StatisticNode];
 
 /** `cells` is the grid of a coarse statistic. */
-function startReducing(
-  { name, reduction }: StatisticNode,
-  grid: Grid,
-  crs: GeoKeys,
-): { reducer: Reducer; cells?: Grid } {
+function startReducing({ name, reduction }: StatisticNode, grid: Grid): { reducer: Reducer; cells?: Grid } {
   if (reduction.take === 'percentile') return { reducer: percentileReducer(reduction.percent) };
   const { take, cellMetres, leastShare } = reduction;
   if (!cellMetres) return { reducer: cellReducer(grid, Math.max(grid.width, grid.height), take) };
-  const factor = Math.max(1, Math.round(cellMetres / pixelMetres({ grid, epsg: epsgCode(crs) })));
+  const factor = Math.max(1, Math.round(cellMetres / pixelMetres({ grid })));
   const cells = coarsenGrid(grid, factor);
   enforceLimit(`${name}: cells`, cells.width * cells.height, LIMITS.coarseCells, 'Cut the scene into tiles.');
   return { reducer: cellReducer(grid, factor, take, leastShare), cells };
@@ -40,7 +35,7 @@ async function measureTogether(context: ScanContext, plan: Plan, grid: Grid, pen
   }));
   const whole = { ...plan, area: undefined, computation: { ...plan.computation, grids: [grid], outputs } };
   const [, { isSampled }] = at(pending, 0);
-  const reducing = pending.map(([, node]) => startReducing(node, grid, plan.crs));
+  const reducing = pending.map(([, node]) => startReducing(node, grid));
   for await (const { rect, values } of scanTiles(whole, context, (tile) => !isSampled || isInSample(grid, tile)))
     for (const [index, { reducer }] of reducing.entries()) reducer.add(rect, at(values, index));
 

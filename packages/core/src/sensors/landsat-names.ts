@@ -19,7 +19,7 @@ export function bandNumbers(mission: number): { reflective: Record<string, numbe
 export interface LandsatIdentity {
   /** The same for every item, provider and processing of one acquisition. */
   id: string;
-  mission: number;
+  mission: number | undefined;
   level: string;
   processed: string | undefined;
 }
@@ -31,16 +31,25 @@ export function identify(item: SourceItem): LandsatIdentity {
   const isProductId = new RegExp(`^${PRODUCT_ID.source}(_S[RT])?$`).test(item.id);
   return {
     id: isProductId ? item.id.replace(/(_\d{8})_\d{8}/, '$1').replace(/_S[RT]$/, '') : item.id,
-    mission: Number(
-      /^landsat-?(\d+)/.exec(platformName(item) ?? '')?.[1] ??
-        mission ??
-        knownSatellite(item)?.name?.replace('landsat-', '') ??
-        Infinity,
-    ),
+    mission:
+      Number(
+        /^landsat-?(\d+)/.exec(platformName(item) ?? '')?.[1] ??
+          mission ??
+          knownSatellite(item)?.name?.replace('landsat-', ''),
+      ) || undefined,
     level:
       textProperty(item, 'landsat:correction', 'landsat:processing_level') ??
       level ??
       (/l1$|C02.T[12](_RT)?(_TOA)?$/i.test(item.collection ?? '') ? 'L1' : 'L2'),
     processed: processed?.replace(/(....)(..)(..)/, '$1-$2-$3T00:00:00.000Z'),
   };
+}
+
+/** For an item that names no mission: one whose band numbers it seems to have, and whether that could be wrong. */
+export function guessNumbering({ assets }: SourceItem): { like: number; isDoubtful: boolean } {
+  const names = assets.flatMap(({ key, descriptions = [] }) => [key, ...descriptions]);
+  const has = (band: RegExp): boolean => names.some((name) => band.test(name));
+  if (has(/^(ST_B6|SR_ATMOS_OPACITY|SR_CLOUD_QA)\b/i)) return { like: FIRST_OLI_MISSION - 1, isDoubtful: false };
+  const isOli = has(/^(SR_B6|(ST_)?B10|SR_QA_AEROSOL)\b/i);
+  return { like: FIRST_OLI_MISSION, isDoubtful: !isOli && has(/^(SR_)?B\d\b/i) };
 }

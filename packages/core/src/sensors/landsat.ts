@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { InvalidInputError } from '../errors.ts';
 import { type BandSpec, findBands } from './find-band.ts';
-import { bandNumbers, identify, PRODUCT_ID } from './landsat-names.ts';
+import { bandNumbers, guessNumbering, identify, PRODUCT_ID } from './landsat-names.ts';
 import { bitMaskRule } from './quality.ts';
 import { knownSatellite } from './satellites.ts';
 import { USGS } from './scales.ts';
@@ -32,6 +32,8 @@ const QA_PIXEL = {
 const VALID_RANGE = [-32767, 65534] as const;
 const TOP_OF_ATMOSPHERE =
   'The scene is Level-1: its reflectance is that at the top of the atmosphere, so its indices read low.';
+const MISSION_UNKNOWN =
+  'The item names no mission, so its bands are taken to be numbered as those of Landsat 8. If it is older, give its "platform", such as "landsat-5".';
 
 export function qaPixelRule(masks: Masks): QualityRule {
   return bitMaskRule('qa_pixel', QA_PIXEL, masks);
@@ -158,15 +160,18 @@ export const LANDSAT: Sensor = {
 
   read(item) {
     const { id, mission, level, processed } = identify(item);
-    const reading = (level.startsWith('L1') ? readLevelOne : readLevelTwo)(item, mission);
+    const { like, isDoubtful } = mission ? { like: mission, isDoubtful: false } : guessNumbering(item);
+    const reading = (level.startsWith('L1') ? readLevelOne : readLevelTwo)(item, like);
     const stated = radiancesSchema
       .parse(item.properties['verdigrid:thermal'])
       .filter(({ name }) => reading.bands.has(name));
-    const [k1, k2] = stated[0]?.name === 'trad' ? [stated[0].k1, stated[0].k2] : (THERMAL_CONSTANTS.get(mission) ?? []);
+    const [k1, k2] =
+      stated[0]?.name === 'trad' ? [stated[0].k1, stated[0].k2] : (THERMAL_CONSTANTS.get(mission ?? 0) ?? []);
     return {
       ...reading,
       id,
-      platform: `landsat-${mission}`,
+      platform: mission ? `landsat-${mission}` : 'landsat',
+      warnings: [...(reading.warnings ?? []), ...(isDoubtful ? [MISSION_UNKNOWN] : [])],
       version: processed,
       thermal: { bands: stated },
       derived: new Map(k1 ? Object.entries({ k1: String(k1), k2: String(k2) }) : []),

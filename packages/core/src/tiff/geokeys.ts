@@ -13,6 +13,7 @@ export const GEO_KEY = {
   geographicCrs: 2048,
   datumShift: 2062,
   projectedCrs: 3072,
+  projectedUnit: 3076,
   verticalCrs: 4096,
   verticalUnit: 4099,
 } as const;

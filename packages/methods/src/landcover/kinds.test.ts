@@ -22,6 +22,9 @@ test.each([
   ['Не ліс', 'not-forest'],
   ['Forest and grassland', undefined],
   ['Лісостеп', undefined],
+  ['Needlegrass steppe', 'not-forest'],
+  ['Clear-cut forest', undefined],
+  ['Дерев’яні будинки', undefined],
   ['Street', undefined],
   ['not cropland', undefined],
 ])('the class %s is of the kind %s', (title, kind) => {

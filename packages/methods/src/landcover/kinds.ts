@@ -17,7 +17,7 @@ export const KINDS = [...knownKeys(PARTICULAR_KINDS), 'forest', 'not-forest'] as
 
 export type Kind = (typeof KINDS)[number];
 
-const FOREST = /forest|wood(land|s?\b)|trees?\b|ліс(и|у|ів|ов\p{L}*)?(?!\p{L})|дерев/u;
+const FOREST = /forest|wood(land|s?\b)|trees?\b|ліс(и|у|ів|ов\p{L}*)?(?!\p{L})|дерев(?!['’ʼ])/u;
 const OPEN_LAND =
   /crop|arable|field|fallow|grass|meadow|pasture|steppe|herbaceous|shrub|bare|soil|maize|corn\b|barley|rape|sunflower|soy|beet|рілл|пол[ея](?!\p{L})|посів|лу[кг]|пасовищ|степ|чагарник|ґрунт|грунт|кукурудз|ячм[іе]н|ріпак|соняшник|со[яї](?!\p{L})|буряк/u;
 
@@ -36,6 +36,7 @@ const PALETTE = [
   ...['#77aadd', '#99ddff', '#44bb99', '#bbcc33', '#aaaa00', '#eedd88', '#ee8866', '#ffaabb'],
 ];
 
+const FELLED = /clearing|clear.?(cut|fell)|зруб|вируб/u;
 const DENIAL = /(?<!\p{L})(non|not?|except|other than|не|без|крім)(?!\p{L})/iu;
 
 /** At the start of a word, since buckwheat is no wheat. */
@@ -48,10 +49,12 @@ const DENIED_FOREST = new RegExp(`^(non|not?|не|без)[-_ ]?(${FOREST.source}
 /** The first particular kind that the name mentions, or else a broad one. A mixture of forest and open land has none. */
 export function recogniseKind(title: string): Kind | undefined {
   if (DENIED_FOREST.test(title)) return 'not-forest';
+  if (mentions(title, FELLED)) return undefined;
   const [isForest, isOpen] = [mentions(title, FOREST), mentions(title, OPEN_LAND)];
   const particular = knownKeys(PARTICULAR_KINDS).find((kind) => mentions(title, PARTICULAR_KINDS[kind].words));
-  // Crops and shrubs have broad leaves too.
-  if (particular && !(particular === 'deciduous' && isOpen && !isForest)) return particular;
+  // Crops and shrubs have broad leaves or needles too.
+  const isOfLeaves = particular === 'deciduous' || particular === 'coniferous';
+  if (particular && !(isOfLeaves && isOpen && !isForest)) return particular;
   if (isForest === isOpen) return undefined;
   return isForest ? 'forest' : 'not-forest';
 }

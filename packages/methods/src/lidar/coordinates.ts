@@ -80,6 +80,11 @@ export async function readCoordinateSystem(file: PointFile, epsg?: number): Prom
     throw new InvalidInputError(
       `${file.name}: its coordinates are neither metres nor feet on the ground. Check --crs, or reproject it to UTM.`,
     );
+  const statedAcross = epsg || inWkt ? undefined : METRES_BY_UNIT_CODE[String(keys[GEO_KEY.projectedUnit])];
+  if (statedAcross && Math.abs(statedAcross / metresAcross - 1) > 0.01)
+    throw new InvalidInputError(
+      `${file.name} is in ${statedAcross === 1 ? 'metres' : 'feet'}, and its coordinate system is not. Give the code of the same system in that unit with --crs.`,
+    );
   const upInWkt = Number(/UNIT\["[^"]*", *([\d.]+)/.exec(findWktElement(wkt, 'VERT_CS|VERTCRS|VERTCS'))?.[1]);
   return {
     crs,

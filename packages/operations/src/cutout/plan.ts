@@ -3,7 +3,7 @@ import { at } from '@verdigrid/core/arrays';
 import { UsageError } from '@verdigrid/core/errors';
 import { geographicBounds, geographicCentre, longitudeNear } from '@verdigrid/core/geo/antimeridian';
 import { openProjection, type Projection } from '@verdigrid/core/geo/crs';
-import { type Grid, gridOver, METRES_PER_DEGREE, pixelArea, pixelMetres } from '@verdigrid/core/geo/grid';
+import { type Grid, gridOver, METRES_PER_DEGREE, pixelMetres } from '@verdigrid/core/geo/grid';
 import { boundsOfPoints, densify, type Point, type Polygon } from '@verdigrid/core/geo/polygons';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import { chooseEncoding, type Encoding } from '@verdigrid/core/products/encoding';
@@ -76,13 +76,12 @@ function sharedEncoding(layers: readonly PublishedProduct[]): Encoding {
 /** The finest layer's own pixels, unless the request asks for others. */
 function chooseLattice(
   finest: PublishedProduct,
-  own: Projection,
   crs: GeoKeys,
   projection: Projection,
   resolution: number | undefined,
 ): Grid {
   if (resolution === undefined && epsgCode(crs) === finest.epsg) return finest.grid;
-  const metres = resolution ?? Math.sqrt(pixelArea(finest.grid)) * (own.isGeographic ? METRES_PER_DEGREE : 1);
+  const metres = resolution ?? pixelMetres(finest);
   const size = projection.isGeographic ? metres / METRES_PER_DEGREE : metres;
   return { width: 0, height: 0, originX: 0, originY: 0, pixelWidth: size, pixelHeight: -size };
 }
@@ -99,7 +98,7 @@ export async function planCutout(
   const finest = layers.reduce((best, layer) => (pixelMetres(layer) < 0.99 * pixelMetres(best) ? layer : best));
   const source = await openRaster(reader.catalog, finest.key);
   const crs = epsg ? geoKeysOfEpsg(epsg) : source.crs;
-  const [own, projection] = [await openProjection(source.crs, source.name), await openProjection(crs, `EPSG:${epsg}`)];
+  const projection = await openProjection(crs, epsg ? `EPSG:${epsg}` : source.name);
 
   const [middle] = geographicCentre(geographicBounds(area));
   const toMap = ([lon, lat]: Point): Point =>
@@ -108,7 +107,7 @@ export async function planCutout(
   const bounds = boundsOfPoints(outline.flat(2));
   if (!bounds.every(Number.isFinite))
     throw new UsageError('The coordinate system does not reach the whole area. Choose another crs.');
-  const grid = gridOver(chooseLattice(finest, own, crs, projection, resolution), bounds);
+  const grid = gridOver(chooseLattice(finest, crs, projection, resolution), bounds);
   if (grid.width === 0 || grid.height === 0) throw new UsageError('The area has no extent. Give a wider one.');
   enforceLimit(
     "Pixels along the cut-out's side",
