@@ -51,7 +51,6 @@ export class ProgressDisplay {
 
   expect(total: number): void {
     this.#countdown = total > 0 ? new Countdown(total, performance.now()) : undefined;
-    this.#lastLine = performance.now();
     this.#showCountdown();
   }
 
