@@ -1,4 +1,3 @@
-import { deflateSync } from 'node:zlib';
 import { range } from '../arrays.ts';
 import type { Grid } from '../geo/grid.ts';
 import { emptyTile, encodeNewTile, tilePixels } from '../kernels/tile.ts';
@@ -6,27 +5,29 @@ import { type CogDescription, cogHeader } from './cog-header.ts';
 import { pyramidLevels, TILE_SIZE } from './cog-layout.ts';
 import type { GeoKeys } from './geokeys.ts';
 
-const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, int16: Int16Array };
-
 export interface SourceRaster extends CogDescription {
-  type: keyof typeof ARRAYS;
+  type: 'uint8' | 'uint16' | 'int16';
   /** Row by row. */
   values: ArrayLike<number>;
 }
 
-function encodeTile({ type, values, grid }: SourceRaster, level: number, column: number, row: number): Buffer {
-  const differences = new ARRAYS[type](TILE_SIZE * TILE_SIZE);
-  for (let y = 0; y < TILE_SIZE; y++) {
-    const start = Math.min((row * TILE_SIZE + y) << level, grid.height - 1) * grid.width;
-    for (let x = 0, previous = 0; x < TILE_SIZE; x++) {
-      const value = values[start + Math.min((column * TILE_SIZE + x) << level, grid.width - 1)] ?? 0;
-      differences[y * TILE_SIZE + x] = value - previous;
-      previous = value;
+/** Unsigned numbers are coded as the signed ones with the same bits. */
+function encodeSourceTile(
+  { type, values, grid }: SourceRaster,
+  level: number,
+  column: number,
+  row: number,
+): Uint8Array {
+  const inside = (pixels: number, tile: number): number =>
+    Math.min(TILE_SIZE, Math.ceil(pixels / 2 ** level) - tile * TILE_SIZE);
+  const [width, height] = [inside(grid.width, column), inside(grid.height, row)];
+  return encodeNewTile(type === 'uint8' ? type : 'int16', (tile) => {
+    const pixels = tilePixels(tile);
+    for (let y = 0; y < height; y++) {
+      const start = ((row * TILE_SIZE + y) * grid.width + column * TILE_SIZE) << level;
+      for (let x = 0; x < width; x++) pixels[y * TILE_SIZE + x] = values[start + (x << level)] ?? 0;
     }
-  }
-  const compressed = deflateSync(differences, { level: 1 });
-  const leader = Buffer.from(new Uint32Array([compressed.length]).buffer);
-  return Buffer.concat([leader, compressed, compressed.subarray(-4)]);
+  });
 }
 
 function encodeRaster(
@@ -42,7 +43,7 @@ function encodeRaster(
 
 /** A band held in memory, as a provider would publish it. For synthetic scenes: its overviews only skip pixels. */
 export function encodeSourceRaster(raster: SourceRaster): Uint8Array[] {
-  return encodeRaster(raster, (...place) => encodeTile(raster, ...place));
+  return encodeRaster(raster, (...place) => encodeSourceTile(raster, ...place));
 }
 
 /** Values held in memory, for the pipeline to read. It needs no overviews, so they are left empty. */

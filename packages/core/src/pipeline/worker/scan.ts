@@ -1,5 +1,7 @@
 import { compileProgram } from '../../kernels/program.ts';
-import { keepSpans, tilePixels } from '../../kernels/tile.ts';
+import { keepSpans } from '../../kernels/tile.ts';
+import { workspace } from '../../kernels/workspace.ts';
+import { TILE_SIZE } from '../../tiff/cog-layout.ts';
 import { spansToKeep } from '../windows.ts';
 import { aimProgram, type Planes } from './planes.ts';
 import type { ScannedTile, WindowTask } from './tasks.ts';
@@ -12,6 +14,7 @@ export function scanWindow(task: WindowTask, planes: Planes): ScannedTile[] {
     program.run(rect.right - rect.left, 0, rect.bottom - rect.top);
     const spans = spansToKeep(place, rect);
     if (spans) for (const tile of program.tiles) keepSpans(tile, spans);
-    return { rect, values: program.tiles.map((tile) => Float32Array.from(tilePixels(tile))) };
+    const length = (rect.bottom - rect.top) * TILE_SIZE;
+    return { rect, values: program.tiles.map(({ address }) => workspace().floats(address, length).slice()) };
   });
 }

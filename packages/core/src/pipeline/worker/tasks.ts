@@ -36,7 +36,7 @@ export interface OutputResult {
 
 export interface ScannedTile {
   rect: Rect;
-  /** For each formula, TILE_SIZE to a row. NaN is nodata. */
+  /** For each formula, the rectangle's rows, with TILE_SIZE to a row. NaN is nodata. */
   values: Float32Array[];
 }
 
