@@ -14,7 +14,7 @@ import { sentinelScene } from '#test/scenes.ts';
 import { fill } from '#test/site.ts';
 import { lonLatAt } from '#test/zones.ts';
 import { parseCsv } from '../packages/methods/src/tables/csv.ts';
-import { readFieldData } from '../packages/operations/src/field/field-data.ts';
+import { readFieldData } from '../packages/operations/src/ground-data/field-data.ts';
 
 function saved(content, name = 'table.csv') {
   const path = join(newFolder(), name);

@@ -9,7 +9,7 @@ import { dataPath, describeWith, python } from '#test/needs.ts';
 import { readJson, readProduct } from '#test/results.ts';
 import { fill } from '#test/site.ts';
 import { smooth } from '../../packages/methods/src/calibration/lowess.ts';
-import { readFieldData } from '../../packages/operations/src/field/field-data.ts';
+import { readFieldData } from '../../packages/operations/src/ground-data/field-data.ts';
 
 const OPTIONS = { degree: 2, knots: 4, span: 2 / 3, alpha: 0.05 };
 const SWISS = dataPath('leaf-area/swiss-wheat.csv');

@@ -11,11 +11,11 @@ import * as z from 'zod';
 import { loadSettings } from '../config/load-settings.ts';
 import { openDataCube } from '../cube/data-cube.ts';
 import { featureCollectionText, type PlainFeature } from '../feature-collection.ts';
-import { type NdviSeason, readNdviSeason } from '../fields/read-season.ts';
 import { defineOperation } from '../operation.ts';
 import { flag } from '../options/describe.ts';
 import { AREA_OPTIONS, catalogArgument, OPTIONAL_DATES, WORK_OPTIONS } from '../options/shared.ts';
 import { dateRange, day } from '../options/values.ts';
+import { type NdviSeason, readNdviSeason } from '../outlines/read-season.ts';
 import type { OutlinesResult } from '../results.ts';
 import { saveFile } from '../save-file.ts';
 

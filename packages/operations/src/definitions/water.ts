@@ -25,7 +25,7 @@ import { dateRange, outlines } from '../options/values.ts';
 import { byWeatherPlace } from '../water/places.ts';
 import { type PlaceWater, remarksOnWater } from '../water/remarks.ts';
 import { ConfiguredWeather } from '../weather/configured-weather.ts';
-import { type Measurer, measureEntries } from '../zones/report.ts';
+import { type Measurer, measureEntries } from '../zones/measure-entries.ts';
 
 const optionsSchema = z.strictObject({
   catalog: catalogArgument,

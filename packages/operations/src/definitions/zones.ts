@@ -16,7 +16,7 @@ import { catalogArgument, OPTIONAL_DATES, outlinesOption, ZONE_ID_OPTION } from 
 import { dateRange, nameList, outlines } from '../options/values.ts';
 import type { ZoneReports } from '../results.ts';
 import { openClassMap } from '../zones/class-map.ts';
-import { measureEntries } from '../zones/report.ts';
+import { measureEntries } from '../zones/measure-entries.ts';
 import { historyFolder, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
 import { chooseEntries, type Row, withHaze } from '../zones/through-time.ts';
 

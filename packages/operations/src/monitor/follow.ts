@@ -10,7 +10,7 @@ import { type Bound, boundName } from '@verdigrid/methods/zones/patches';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { type SceneRef, scenePath } from '@verdigrid/stac/catalog/layout';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
-import { type Measured, measureEntries } from '../zones/report.ts';
+import { type Measured, measureEntries } from '../zones/measure-entries.ts';
 import { type DayFile, dayFileSchema, dayKey, historyFolder, publishOutlines, publishRows } from '../zones/store.ts';
 import { ruleStatus } from './alert-store.ts';
 import { type Follower, followRules } from './alerts.ts';

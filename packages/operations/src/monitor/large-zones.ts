@@ -9,6 +9,7 @@ import type { Zone } from '@verdigrid/methods/zones/zones';
 import type { SceneRef } from '@verdigrid/stac/catalog/layout';
 import type { PublishedProduct } from '@verdigrid/stac/catalog/published-product';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
+import { openReader, readPasses, toRows } from '../zones/measure-entries.ts';
 import {
   describeShare,
   measureShare,
@@ -17,7 +18,6 @@ import {
   partialSumsSchema,
   type Share,
 } from '../zones/partial-sums.ts';
-import { openReader, readPasses, toRows } from '../zones/report.ts';
 import type { MeasuredDay } from '../zones/store.ts';
 import type { Follower } from './alerts.ts';
 import type { ZoneSet } from './rules.ts';

@@ -5,7 +5,7 @@ import { Sources } from '@verdigrid/core/storage/sources';
 import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { loadClassMap } from '../config/landcover.ts';
 import { findGridTiles } from '../cube/grid-tiles.ts';
-import type { ClassMap } from './report.ts';
+import type { ClassMap } from './measure-entries.ts';
 
 /** Of each grid tile, so that one's clouds are filled from the others. */
 const LATEST_MAPS = 4;

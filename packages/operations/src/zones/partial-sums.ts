@@ -13,7 +13,7 @@ import { keySegment, SUMS, scenePath } from '@verdigrid/stac/catalog/layout';
 import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { type PublishedProduct, productFileKey } from '@verdigrid/stac/catalog/published-product';
 import * as z from 'zod';
-import { openColours } from './report.ts';
+import { openColours } from './measure-entries.ts';
 
 export const partialSumsSchema = z.object({
   formatVersion: formatVersionSchema,

@@ -14,7 +14,7 @@ import type { Zone } from '@verdigrid/methods/zones/zones';
 import { FORMAT_VERSION, formatVersionSchema } from '@verdigrid/stac/catalog/documents';
 import { keySegment, ZONES } from '@verdigrid/stac/catalog/layout';
 import * as z from 'zod';
-import type { Measured } from './report.ts';
+import type { Measured } from './measure-entries.ts';
 
 export const OUTLINES_FILE = 'zones.json';
 

@@ -8,7 +8,7 @@ import type { Selection } from '@verdigrid/stac/catalog/product-reader';
 import { usualCollection } from '@verdigrid/stac/index/catalog-index';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import { matchesFilter } from '@verdigrid/stac/index/filter';
-import { type Measured, type Measurer, measureEntries } from './report.ts';
+import { type Measured, type Measurer, measureEntries } from './measure-entries.ts';
 
 export type Row = Pick<Measured, 'zone' | 'row'>;
 

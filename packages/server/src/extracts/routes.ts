@@ -13,7 +13,7 @@ import { HAZE_REACH_DAYS } from '@verdigrid/methods/zones/haze';
 import { loadZones } from '@verdigrid/methods/zones/zones';
 import { findCutoutEntries, planCutout } from '@verdigrid/operations/cutout/plan';
 import { cutoutTiles } from '@verdigrid/operations/cutout/tiles';
-import { measureEntries } from '@verdigrid/operations/zones/report';
+import { measureEntries } from '@verdigrid/operations/zones/measure-entries';
 import { chooseEntries, withHaze } from '@verdigrid/operations/zones/through-time';
 import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import { type Context, Hono } from 'hono';
