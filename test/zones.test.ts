@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
-import { sentinelScene } from '#test/scenes.ts';
+import { readJson } from '#test/results.ts';
+import { MEASURED, measuredScene, sentinelScene } from '#test/scenes.ts';
 import { fill, useSite } from '#test/site.ts';
 import { plot, zonesFile } from '#test/zones.ts';
+import { zones as measureZones } from '../packages/cli/src/library.ts';
 
 /** The west 100 m are bare, with an ndvi of 0.2. The east has an ndvi of 0.6 and an rvi of 4, and cloud on its last 40 m. */
 const scene = (day) =>
@@ -98,6 +100,21 @@ test('dates that were made with different parameters are warned of', async () =>
   const call = ['zones', out, '--zones', zonesFile([['a', plot(0, 0, 50, 50)]]), '--product', 'lai-crop'];
   expect((await verdigrid(call)).stderr).toContain('different formulas, parameters or models');
   expect((await verdigrid([...call, '--from', '2024-06-10'])).stderr).toBe('');
+});
+
+test("publishing one collection leaves other sensors' rows, and one row for a pass", async () => {
+  const catalog = newFolder();
+  const ndvi = { 'landsat-c2-l2': 0.2, 'sentinel-2-l2a': 0.4, 'sentinel-2-c1-l2a': 0.6 };
+  const scenes = Object.entries(ndvi).map(([collection, value]) =>
+    measuredScene('2024-06-01', { ndvi: [value] }, { id: collection, collection }),
+  );
+  const sensors = Object.fromEntries(Object.keys(ndvi).map((name) => [name, MEASURED.sensors.measured]));
+  await fill(catalog, scenes, { products: ['ndvi'], config: { ...MEASURED, sensors } });
+  const zones = zonesFile([['a', plot(0, 0, 10, 10)]]);
+  for (const collection of Object.keys(ndvi))
+    await measureZones({ catalog, zones, product: ['ndvi'], collections: [collection], publish: 'farm' });
+  const { rows } = readJson(`${catalog}/.verdigrid/zones/farm/ndvi/scenes/2024-06-01.json`);
+  expect(rows.map(({ row }) => row.mean)).toEqual([0.2, 0.6]);
 });
 
 describe('in the API', () => {

@@ -17,7 +17,7 @@ import { dateRange, nameList, outlines } from '../options/values.ts';
 import type { ZoneReports } from '../results.ts';
 import { openClassMap } from '../zones/class-map.ts';
 import { measureEntries } from '../zones/measure-entries.ts';
-import { historyFolder, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
+import { historyFolder, type MeasuredDay, publishOutlines, publishRows, rowDay } from '../zones/store.ts';
 import { chooseEntries, type Row, withHaze } from '../zones/through-time.ts';
 
 const optionsSchema = z.strictObject({
@@ -68,14 +68,19 @@ async function publishSet(
   set: string,
   rows: readonly Row[],
   entries: readonly IndexEntry[],
-  asOf: number,
+  { asOf, collections }: Pick<MeasuredDay, 'asOf' | 'collections'>,
 ): Promise<void> {
   const derived = new Set(entries.flatMap(({ kind, collection }) => (kind ? collection : [])));
   const folder = ({ row: { product, collection } }: Row): string =>
     historyFolder(set, product, derived.has(collection) ? collection : undefined);
   for (const [name, history] of groupBy(rows, folder))
     for (const [day, measured] of groupBy(history, rowDay))
-      await publishRows(catalog, name, day, { zones: measured.map(({ zone }) => zone), rows: measured, asOf });
+      await publishRows(catalog, name, day, {
+        zones: measured.map(({ zone }) => zone),
+        rows: measured,
+        collections,
+        asOf,
+      });
 }
 
 export default defineOperation({
@@ -112,7 +117,7 @@ export default defineOperation({
 
     if (set) {
       await publishOutlines(catalog, set, zones);
-      await publishSet(catalog, set, rows, all, asOf);
+      await publishSet(catalog, set, rows, all, { asOf, collections });
       context.notice(`Published as "${set}". To see them on a map: verdigrid serve ${options.catalog}`);
     }
     return inFormat(await withHaze(measurer, rows, chosen), format);

@@ -5,6 +5,7 @@ import { groupBy, unique } from '@verdigrid/core/arrays';
 import { dayAfter, localDay, toDated } from '@verdigrid/core/days';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import { groupByPass } from '@verdigrid/core/passes';
 import { toSignificant } from '@verdigrid/core/rounding';
 import { readDocument, updateDocument } from '@verdigrid/core/storage/documents';
 import type { Storage } from '@verdigrid/core/storage/storage';
@@ -92,9 +93,19 @@ function byZoneAndTime({ row: a }: StoredRow, { row: b }: StoredRow): number {
   return a.zone === b.zone ? a.datetime.localeCompare(b.datetime) : a.zone < b.zone ? -1 : 1;
 }
 
+/** Two providers may publish one pass, which has only one row. */
+function isSamePass({ bbox }: Zone, ...rows: ZoneRow[]): boolean {
+  return (
+    groupByPass(rows, ({ collection, datetime }) => ({ id: '', collection, properties: { datetime }, bbox })).length ===
+    1
+  );
+}
+
 export interface MeasuredDay {
   zones: readonly Zone[];
   rows: readonly Measured[];
+  /** If only these were measured. The rows of other collections' passes then stay. */
+  collections?: readonly string[] | undefined;
   /** When the index was read. */
   asOf: number;
   /** Gives what is done, from what was. */
@@ -106,13 +117,15 @@ export async function publishRows(
   catalog: Storage,
   folder: string,
   day: string,
-  { zones, rows: measured, asOf, markDone }: MeasuredDay,
+  { zones, rows: measured, collections, asOf, markDone }: MeasuredDay,
 ): Promise<void> {
   const byId = new Map(zones.map((zone) => [zone.id, zone]));
   const byZone = groupBy(measured, ({ zone }) => zone.id);
   const isRemeasured = ({ row }: StoredRow): boolean => {
     const zone = byId.get(row.zone);
-    return zone !== undefined && [day, ...(byZone.get(zone.id) ?? []).map(rowDay)].includes(rowDay({ zone, row }));
+    const fresh = byZone.get(row.zone) ?? [];
+    if (!zone || ![day, ...fresh.map(rowDay)].includes(rowDay({ zone, row }))) return false;
+    return !collections || collections.includes(row.collection) || fresh.some((one) => isSamePass(zone, row, one.row));
   };
   await updateDocument(catalog, dayKey(folder, day), dayFileSchema, (current = EMPTY) => {
     const newer = new Set(
