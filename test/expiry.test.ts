@@ -8,7 +8,7 @@ import { expect, test } from 'vitest';
 import { browse } from '#test/catalogs.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { describeWith } from '#test/needs.ts';
-import { firstPixel, readJson, runDone } from '#test/results.ts';
+import { firstPixel, readJson, readProduct, runDone } from '#test/results.ts';
 import { MEASURED, measuredScene } from '#test/scenes.ts';
 import { schemaFaults } from '#test/stac-schemas.ts';
 import { plot, zonesFile } from '#test/zones.ts';
@@ -23,8 +23,8 @@ async function expire(out, ...ids) {
   await tidyCatalog(catalog, Infinity);
 }
 
-const monthly = (catalog) =>
-  composite({ catalog, product: 'ndvi', period: 'month', from: '2024-06-01', to: '2024-06-30', threads: 1 });
+const monthly = (catalog, more) =>
+  composite({ catalog, product: 'ndvi', period: 'month', from: '2024-06-01', to: '2024-06-30', threads: 1, ...more });
 
 test('a drought index goes on comparing with the composites of years whose scenes are gone', async () => {
   const out = newFolder();
@@ -75,6 +75,20 @@ test('a composite that was never made is not made from part of its scenes', asyn
   await land(out, '2024-06-20', 0.8);
   await expire(out, '2024-06-01');
   expect(await monthly(out)).toMatchObject([{ status: 'skipped', reason: expect.stringContaining('has expired') }]);
+});
+
+test('an overview has the stored composites of expired scenes, and is not made with a hole', async () => {
+  async function overview(hasComposites) {
+    const out = newFolder();
+    await land(out, '2024-06-01', 0.2);
+    await land(out, '2024-06-20', 0.8, { grid: { originX: 301_000 } });
+    if (hasComposites) await monthly(out);
+    await expire(out, '2024-06-01');
+    return (await monthly(out, { overview: 10 })).at(-1);
+  }
+  const { values } = await readProduct(await overview(true), 'ndvi');
+  expect(values.filter(Number.isFinite)).toEqual([0.2, 0.8].map((ndvi) => expect.closeTo(ndvi, 4)));
+  expect(await overview(false)).toMatchObject({ status: 'skipped', reason: expect.stringContaining('it lacks') });
 });
 
 test.each([

@@ -73,6 +73,7 @@ async function storedComposite(
   for (const collection of possibleCompositeCollections(request)) {
     const item = await readItem(cube.catalog, { collection, id });
     if (!item || !productIds(item).includes(request.product)) continue;
+    cube.items.push(item);
     const result = { id, item: cube.catalog.locate(itemKey(item)), products: [request.product], skipped: {} };
     return { item, result: { ...result, status: 'unchanged' } };
   }

@@ -1,5 +1,6 @@
 import { at, groupBy } from '@verdigrid/core/arrays';
 import { UsageError } from '@verdigrid/core/errors';
+import { briefList } from '@verdigrid/core/plural';
 import { publishedProduct } from '@verdigrid/stac/catalog/published-product';
 import { catalogProductId } from '@verdigrid/stac/index/entries';
 import * as z from 'zod';
@@ -13,6 +14,7 @@ import { catalogArgument, REQUIRED_DATES, WORK_OPTIONS } from '../options/shared
 import { dateRange, epsg, metres } from '../options/values.ts';
 import { compositeRequestSchema } from '../requests.ts';
 import type { SceneResult } from '../results.ts';
+import { skippedResult } from '../scenes/job.ts';
 import { listTasks, runTask } from '../tasks.ts';
 
 const optionsSchema = z.strictObject({
@@ -34,19 +36,20 @@ async function* compose(cube: DataCube, options: z.output<typeof optionsSchema>)
     throw new UsageError(`The catalog has no clear ${product} from ${from} to ${to}. Choose other dates.`);
   for (const ofPeriod of groupBy(tasks, ({ period }) => period.from).values()) {
     const before = cube.items.length;
-    let isWhole = true;
+    const missing: string[] = [];
     for (const task of ofPeriod) {
       const result = await runTask(cube, task);
-      isWhole &&= !result.error;
+      if (result.status === 'failed' || result.status === 'skipped') missing.push(task.cell);
       yield result;
     }
     const tiles = cube.items.slice(before).flatMap((item) => publishedProduct(item, product) ?? []);
     const { period } = at(ofPeriod, 0);
+    if (!resolution || tiles.length === 0) continue;
+    const id = derivedItemId('overview', period);
     // With a grid tile missing, the mosaic would pass a hole off as cloud.
-    if (resolution && tiles.length > 0 && isWhole)
-      yield await attempt(derivedItemId('overview', period), () =>
-        makeMosaic(cube, { resolution, epsg: crs }, tiles, period),
-      );
+    yield missing.length > 0
+      ? skippedResult(id, `it lacks the composite of ${briefList(missing)}`)
+      : await attempt(id, () => makeMosaic(cube, { resolution, epsg: crs }, tiles, period));
   }
 }
 
