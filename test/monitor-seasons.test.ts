@@ -109,3 +109,8 @@ test.each([
 ])('the config refuses %j', (entry, message) => {
   expect(() => loadConfig(configWith(entry))).toThrow(message);
 });
+
+test('a total by class needs its own product, since fpar knows nothing of classes', () => {
+  const landcover = { map: 'map.tif', classes: { deciduous: { value: 1 }, wheat: { value: 2 } } };
+  expect(() => loadConfig({ ...configWith({ analysis: 'gpp-total' }), landcover })).toThrow('it needs gpp');
+});

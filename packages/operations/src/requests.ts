@@ -1,6 +1,7 @@
 // What can be asked of a catalog's scenes. The operations take these as options, and the monitor's config as entries.
 
 import { knownKeys } from '@verdigrid/core/arrays';
+import type { Settings } from '@verdigrid/core/settings';
 import {
   ANALYSES,
   ANALYSIS_NAMES,
@@ -88,6 +89,13 @@ export function withPeriod<Request extends CubeRequest>(request: Request): Reque
 export function summedProduct({ analysis: name }: SeriesRequest): string | undefined {
   const analysis = ANALYSES[name];
   return analysis.span === 'period' ? undefined : analysis.sums;
+}
+
+/** A total is best made from fpar, with each day's own weather. But that knows nothing of classes. */
+export function canSumFpar(request: SeriesRequest, { weather, definitions }: Settings): boolean {
+  const total = summedProduct(request);
+  const isByClass = definitions.some(({ id, byClass }) => byClass && (id === 'gpp' || id === total));
+  return Boolean(total && !request.product && weather && !isByClass);
 }
 
 /** Those that are given, and that would have no effect on the analysis. */

@@ -10,7 +10,7 @@ import { type Band, bareScene } from '@verdigrid/core/sensors/scene';
 import { centreWavelengths } from '@verdigrid/core/sensors/wavelengths';
 import type { Settings } from '@verdigrid/core/settings';
 import { ANALYSIS_NAMES } from '@verdigrid/methods/series/analyses';
-import { isPeriodic, requestSources, type SeriesRequest, seriesProducts, summedProduct } from '../requests.ts';
+import { canSumFpar, isPeriodic, requestSources, type SeriesRequest, seriesProducts } from '../requests.ts';
 import type { Monitor } from './monitor.ts';
 
 /** Tries each formula on a scene that has every band, so that a mistake shows before any real scene is read. */
@@ -52,16 +52,12 @@ export function checkSensors({ sensors, definitions }: Settings): void {
 }
 
 /** A product that is never made would leave its zones and alerts silent for ever. */
-export function checkMonitor(
-  { composites, series, zones, alerts }: Monitor,
-  { definitions, wanted, named, weather }: Settings,
-): void {
+export function checkMonitor({ composites, series, zones, alerts }: Monitor, settings: Settings): void {
+  const { definitions, wanted, named, weather } = settings;
   // Without a list, some sensors make more than the defaults.
   const ofScenes = [...wanted.map(({ id }) => id), ...(named ? [] : ['lst-night', 'brightness-temperature'])];
   const made = [...ofScenes, ...series.flatMap(seriesProducts)];
-  // A total can be made from fpar and the weather instead of from its own product.
-  const isFromFpar = (request: SeriesRequest): boolean =>
-    Boolean(summedProduct(request) && !request.product && weather && ofScenes.includes('fpar'));
+  const isFromFpar = (request: SeriesRequest): boolean => canSumFpar(request, settings) && ofScenes.includes('fpar');
   const needs = [
     ...composites.map(({ product }, index) => [`composites[${index}]`, product]),
     ...series.flatMap((request, index) =>

@@ -18,19 +18,23 @@ import { type PublishedProduct, passDated } from '@verdigrid/stac/catalog/publis
 import { makeComposite, periodsOver } from '../composites/composite.ts';
 import { type DataCube, type DerivedItem, derivedItemId, ifPossible, TooLittleDataError } from '../cube/data-cube.ts';
 import type { GridTile } from '../cube/grid-tiles.ts';
-import { type SeriesRequest, seasonalProductId, seriesCollection, summedProduct, USUAL_PRODUCT } from '../requests.ts';
+import {
+  canSumFpar,
+  type SeriesRequest,
+  seasonalProductId,
+  seriesCollection,
+  summedProduct,
+  USUAL_PRODUCT,
+} from '../requests.ts';
 
 const CLEAR_DAYS_ONLY = 'taken from the weather of clear days, which overstates it';
 
 /** With a `period`, its composites stand for the scenes. */
 export type SeasonRequest = SeriesRequest & { product: string };
 
-/** A total is best made from fpar, with each day's own weather. But that knows nothing of classes. */
 export function withProduct(cube: DataCube, request: SeriesRequest): SeasonRequest {
-  const total = summedProduct(request);
   const hasFpar = (): boolean => cube.entries.some(({ kind, products }) => !kind && products.includes('fpar'));
-  const isByClass = cube.settings.definitions.some(({ id, byClass }) => byClass && (id === 'gpp' || id === total));
-  const usual = total && cube.settings.weather && !isByClass && hasFpar() ? 'fpar' : total;
+  const usual = canSumFpar(request, cube.settings) && hasFpar() ? 'fpar' : summedProduct(request);
   return { ...request, product: request.product ?? usual ?? USUAL_PRODUCT };
 }
 
