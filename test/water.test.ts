@@ -202,6 +202,14 @@ describe('from NASA POWER', () => {
     expect((await run('2023-07-01')).error).toContain('answered 503');
   });
 
+  test('while it is down, the monitor warns that the water is stale', async () => {
+    const [{ weather }, catalog, notices] = [await start({ refusals: Array(10).fill(503) }), newFolder(), []];
+    await season(catalog);
+    const config = { weather, monitor: { zones: { fields: { file: zones, water: true } } } };
+    await monitor({ catalog, config, threads: 1, onNotice: (text) => notices.push(text) });
+    expect(notices).toEqual([expect.stringMatching(/water of fields is not up to date.*could not be reached/)]);
+  });
+
   test('sunshine in another unit is refused', async () => {
     const { weather } = await start({ units: { ALLSKY_SFC_SW_DWN: 'kW-hr/m^2/day' } });
     expect((await runOne(scene('2023-07-01', 0.5), { products: ['gpp'], config: { weather } })).error).toContain(

@@ -17,6 +17,7 @@ const keptRows = keepRows();
 const index = once(() => new CatalogIndex(bucket(), 0));
 const monitor = once(() => deployed().config.monitor ?? monitorSchema.parse({}));
 const zoneSets = once(() => loadZoneSets(monitor()));
+const warn = (message: string): void => logger.warn(message);
 
 function withCube<T>(work: (cube: DataCube) => Promise<T>): Promise<T> {
   const out = bucket().locate('');
@@ -32,7 +33,7 @@ export const handler = observed(async (event: SQSEvent | { time?: string }, cont
     const follower = { catalog: bucket(), index: index(), send: sendAlert, keptRows, deadline: halfTime(context) };
     return consume('monitor', event, context, ({ body }, isLastAttempt) =>
       handleMessage(
-        { follower, sets: zoneSets(), weather: deployed().settings.weather, withCube, isLastAttempt },
+        { follower, sets: zoneSets(), weather: deployed().settings.weather, withCube, warn, isLastAttempt },
         body,
       ),
     );

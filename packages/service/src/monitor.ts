@@ -61,15 +61,18 @@ export interface MonitorContext {
   sets: readonly ZoneSet[];
   weather: ConfiguredSettings['weather'];
   withCube<T>(work: (cube: DataCube) => Promise<T>): Promise<T>;
+  warn(message: string): void;
   /** After this one, the message goes to the dead-letter queue. */
   isLastAttempt: boolean;
 }
 
-async function runJob({ follower, sets, weather, withCube }: MonitorContext, job: MonitorJob): Promise<void> {
+async function runJob({ follower, sets, weather, withCube, warn }: MonitorContext, job: MonitorJob): Promise<void> {
   if ('water' in job) {
     // The config may have changed since the job was queued.
     const set = sets.find(({ name, water }) => water && name === job.water);
-    if (set && weather) await keepWater({ ...follower, entries: await follower.index.entries(), weather }, set);
+    if (!set || !weather) return;
+    const { outage } = await keepWater({ ...follower, entries: await follower.index.entries(), weather }, set);
+    if (outage) warn(`The water of ${set.name} is not up to date. ${outage}.`);
     return;
   }
   const make = async (cube: DataCube, task: Task): Promise<SceneRef[]> => {

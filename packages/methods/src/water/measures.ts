@@ -60,6 +60,8 @@ export interface WeatherRecord {
   read(measure: Measure, date: string): number | undefined;
   /** Why a day is lacking for now, if it is still to come. */
   delayOf?(date: string): string | undefined;
+  /** Why it has only what was known before, if its source could not be reached. */
+  outage?: string | undefined;
   elevation?: number | undefined;
 }
 

@@ -29,6 +29,8 @@ export class LocalWeather implements Weather {
   readonly #degreeDays = new Map<string, number | Lack>();
   /** Otherwise it is taken as 0. */
   readonly knowsElevation: boolean;
+  /** That of any of its records. */
+  readonly outage: string | undefined;
 
   /** Each value comes from the first record that has it. */
   constructor(records: readonly WeatherRecord[], latitude?: number, elevation?: number) {
@@ -36,6 +38,7 @@ export class LocalWeather implements Weather {
     this.#records = records;
     this.#site = latitude === undefined ? undefined : { latitude, elevation: known ?? 0 };
     this.knowsElevation = known !== undefined;
+    this.outage = records.find((record) => record.outage)?.outage;
   }
 
   recordOf(measure: Measure, date: string): WeatherRecord | undefined {

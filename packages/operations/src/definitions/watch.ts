@@ -1,6 +1,6 @@
 import { at } from '@verdigrid/core/arrays';
 import { collect } from '@verdigrid/core/async';
-import { asUsage, UnavailableError, UsageError } from '@verdigrid/core/errors';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
 import { geographicBounds, geographicCentre } from '@verdigrid/core/geo/antimeridian';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { counted } from '@verdigrid/core/plural';
@@ -102,10 +102,7 @@ async function runAndMonitor(
     for (const entry of entries) yield await runEntry(pipeline, run, entry);
     const cube = await openDataCube(pipeline, settings);
     yield* monitor.follow(cube, out);
-    await monitor.keepWater(cube).catch((error: unknown) => {
-      if (!(error instanceof UnavailableError)) throw error;
-      context.notice(`Warning: the fields' water is not up to date. ${error.message}`);
-    });
+    await monitor.keepWater(cube);
   });
   return [...results, ...monitor.alerts.map((alert) => ({ alert }))];
 }

@@ -53,10 +53,14 @@ export class LocalMonitor {
 
   /** After `follow`. */
   async keepWater({ catalog, entries, settings: { weather } }: DataCube): Promise<void> {
-    for (const set of this.#sets.filter(({ water }) => water))
-      if (weather && (await keepWater({ catalog, entries, weather }, set)) === 0)
+    if (!weather) return;
+    for (const set of this.#sets.filter(({ water }) => water)) {
+      const { days, outage } = await keepWater({ catalog, entries, weather }, set);
+      if (outage) this.#context.notice(`Warning: the water of ${set.name} is not up to date. ${outage}.`);
+      else if (days === 0)
         this.#context.notice(
           `Warning: the weather gives no evapotranspiration for ${set.name}. "verdigrid water" says why.`,
         );
+    }
   }
 }

@@ -35,12 +35,22 @@ export interface WaterKeeper {
   deadline?: number | undefined;
 }
 
-/** From the New Year before a place's first scene, to its last day that has weather. It gives how many days have any. */
-export async function keepWater({ catalog, entries, weather, deadline }: WaterKeeper, set: ZoneSet): Promise<number> {
+export interface KeptWater {
+  /** How many have a reference evapotranspiration. */
+  days: number;
+  /** It is no error, since what is known is kept all the same, and the next turn asks again. */
+  outage?: string | undefined;
+}
+
+/** From the New Year before a place's first scene, to its last day that has weather. */
+export async function keepWater(
+  { catalog, entries, weather, deadline }: WaterKeeper,
+  set: ZoneSet,
+): Promise<KeptWater> {
   const today = new Date().toISOString().slice(0, 10);
   const scenes = entries.filter(({ kind, products }) => !kind && products.includes('ndvi'));
   await publishOutlines(catalog, set.name, set.zones);
-  let kept = 0;
+  const kept: KeptWater = { days: 0 };
   for (const { place, zones } of byWeatherPlace(set.zones)) {
     if (deadline && Date.now() > deadline) throw new BusyError(`The water of ${set.name} needs another turn.`);
     const first = scenes.reduce(
@@ -49,13 +59,15 @@ export async function keepWater({ catalog, entries, weather, deadline }: WaterKe
       today,
     );
     const period = { from: `${first.slice(0, 4)}-01-01`, to: today };
-    const all = waterDays(await weather.near(catalog, place, withSpinUp(period)), period);
+    const local = await weather.near(catalog, place, withSpinUp(period));
+    kept.outage ??= local.outage;
+    const all = waterDays(local, period);
     const known = all.slice(0, all.findLastIndex(({ rain, eto }) => rain !== null || eto !== null) + 1);
     for (const [year, days] of groupBy(known, ({ date }) => date.slice(0, 4)))
       await updateDocument(catalog, `${waterFolder(set.name, place)}${year}.json`, waterYearSchema, (current) =>
         current && isDeepStrictEqual(current.days, days) ? current : { formatVersion: FORMAT_VERSION, days },
       );
-    kept += known.filter(({ eto }) => eto !== null).length;
+    kept.days += known.filter(({ eto }) => eto !== null).length;
   }
   return kept;
 }

@@ -109,6 +109,7 @@ export class PowerCache {
     return {
       name: 'NASA POWER',
       source: 'power',
+      outage,
       elevation: [...kept.values()].find((year) => year?.elevation !== undefined)?.elevation,
       read: (measure, date) => kept.get(yearOf(date))?.days[date]?.[measure],
       delayOf: (date) =>
