@@ -45,6 +45,8 @@ export interface BaseConfig {
   /** As it was written, but with its paths from the watch's folder. */
   written: Config;
   parsed: ParsedConfig;
+  /** Then whatever it lacks was taken out on purpose. */
+  isKept: boolean;
 }
 
 export interface Watch {
@@ -52,7 +54,7 @@ export interface Watch {
   area: readonly Polygon[];
   /** In place of the base's sources. */
   source?: SourceConfig | undefined;
-  /** Whether NASA POWER is asked for the weather, if the base has none. */
+  /** Whether NASA POWER is asked for the weather, if a new config has none. */
   asksForWeather: boolean;
 }
 
@@ -81,7 +83,7 @@ export function readBaseConfig(given: string | Config | undefined, path: string)
   const hasMoved = (key: keyof ParsedConfig): boolean => JSON.stringify(moved[key]) !== JSON.stringify(parsed[key]);
   const entries = Object.entries(content as Config) as [keyof ParsedConfig, unknown][];
   const written = Object.fromEntries(entries.map(([key, value]) => [key, hasMoved(key) ? moved[key] : value]));
-  return { name, parsed, written };
+  return { name, parsed, written, isKept: typeof source === 'string' && resolve(source) === resolve(path) };
 }
 
 /** Fields are held against the neighbours of their crop, and districts against their earlier years. */
@@ -93,24 +95,22 @@ function sensibleRules(outlines: readonly Outline[]): MonitorConfig['alerts'] {
   return { behind: { ...rule, against: 'neighbours', ...(by && { by }) } };
 }
 
-/** What the base says stands, except for the area and the outlines. */
-function completeConfig(base: Config, { outlines, source, asksForWeather }: Watch): Config {
+/** What the base says stands. */
+function withDefaults(base: Config, { outlines, asksForWeather }: Watch): Config {
   const {
     products = [],
     optionalProducts = [],
     monitor = {},
     weather = asksForWeather ? { power: true } : undefined,
   } = base;
-  const { id: _id, ...earlier } = monitor.zones?.[FIELDS] ?? { file: '' };
+  const given = monitor.zones?.[FIELDS] ?? { file: FILES.fields };
   const hasRule = Object.values(monitor.alerts ?? {}).some(({ zones }) => zones === FIELDS);
-  const measured = unique(['ndvi', ...MEASURED, ...(earlier.products ?? [])]);
-  const fields = { ...(weather && { water: true }), ...earlier, file: FILES.fields, products: measured };
+  const measured = unique(['ndvi', ...MEASURED, ...(given.products ?? [])]);
+  const fields = { ...(weather && { water: true }), ...given, products: measured };
   return {
     ...base,
-    area: FILES.area,
     products: unique(['ndvi', ...products]),
     optionalProducts: unique([...MEASURED, PICTURE, ...optionalProducts]),
-    ...(source && { sources: [source] }),
     weather,
     monitor: {
       ...monitor,
@@ -120,9 +120,22 @@ function completeConfig(base: Config, { outlines, source, asksForWeather }: Watc
   };
 }
 
+/** The area, the outlines and any source are those of this run. */
+function completeConfig({ written, isKept }: BaseConfig, watch: Watch): Config {
+  const config = isKept ? written : withDefaults(written, watch);
+  const { monitor } = config;
+  const { id: _id, ...fields } = monitor?.zones?.[FIELDS] ?? { file: '' };
+  return {
+    ...config,
+    area: FILES.area,
+    ...(watch.source && { sources: [watch.source] }),
+    monitor: { ...monitor, zones: { ...monitor?.zones, [FIELDS]: { ...fields, file: FILES.fields } } },
+  };
+}
+
 /** A config that is refused leaves the last one as it was. */
 export async function writeWatchConfig(path: string, base: BaseConfig, watch: Watch): Promise<void> {
-  const config = completeConfig(base.written, watch);
+  const config = completeConfig(base, watch);
   toSettings(
     mapPaths(validate(configSchema, config, base.name), (file) => resolve(dirname(path), file)),
     base.name,
