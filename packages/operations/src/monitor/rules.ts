@@ -45,7 +45,7 @@ function watchedBy(series: Monitor['series'], product: string): string | undefin
 }
 
 /** A rule on a collection that is never made would be silent for ever. */
-function checkCollections({ alerts, composites, series }: Monitor): void {
+export function checkCollections({ alerts, composites, series }: Monitor): void {
   const made = [
     ...series.map(seriesCollection),
     ...[...composites, ...series]

@@ -22,3 +22,12 @@ test('what is taken out of the kept config stays out', async () => {
     expect(readJson(path)).toEqual(edited);
   }
 });
+
+test('a rule on a collection that is never made is refused before the kept config is replaced', async () => {
+  const path = watchConfigPath(newFolder());
+  await write(path);
+  const kept = readJson(path);
+  const dry = { zones: 'fields', product: 'ndvi', below: 0.3, share: 0.5, collection: 'composite-typo' };
+  await expect(write(path, { monitor: { alerts: { dry } } })).rejects.toThrow('does not make "composite-typo"');
+  expect(readJson(path)).toEqual(kept);
+});

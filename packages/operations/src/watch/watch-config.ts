@@ -17,6 +17,7 @@ import { mapPaths } from '../config/paths.ts';
 import { configSchema, type ParsedConfig } from '../config/schema.ts';
 import { toSettings } from '../config/settings.ts';
 import { featureCollectionText } from '../feature-collection.ts';
+import { checkCollections } from '../monitor/rules.ts';
 import { saveFile } from '../save-file.ts';
 import { zonesAsGeoJson } from '../zones/as-geojson.ts';
 
@@ -136,10 +137,9 @@ function completeConfig({ written, isKept }: BaseConfig, watch: Watch): Config {
 /** A config that is refused leaves the last one as it was. */
 export async function writeWatchConfig(path: string, base: BaseConfig, watch: Watch): Promise<void> {
   const config = completeConfig(base, watch);
-  toSettings(
-    mapPaths(validate(configSchema, config, base.name), (file) => resolve(dirname(path), file)),
-    base.name,
-  );
+  const parsed = mapPaths(validate(configSchema, config, base.name), (file) => resolve(dirname(path), file));
+  toSettings(parsed, base.name);
+  if (parsed.monitor) checkCollections(parsed.monitor);
   const area = watch.area.map((polygon) => ({ properties: {}, geometry: toGeometry([polygon]) }));
   await saveFile(join(dirname(path), FILES.area), featureCollectionText([area]));
   await saveFile(join(dirname(path), FILES.fields), zonesAsGeoJson(watch.outlines));
