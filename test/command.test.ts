@@ -5,7 +5,7 @@ import { jsonLines, start, verdigrid } from '#test/command.ts';
 import { filesIn, newFolder } from '#test/folders.ts';
 import { checksums, runDone } from '#test/results.ts';
 import { sentinelScene, texture } from '#test/scenes.ts';
-import { serveFolder } from '#test/servers.ts';
+import { serve, serveFolder } from '#test/servers.ts';
 
 test('run prints a line of JSON for each scene, and goes on after one that fails', async () => {
   const out = newFolder();
@@ -51,6 +51,19 @@ test.each([
   const cwd = newFolder();
   expect(await verdigrid(args, { cwd })).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
   expect(filesIn(cwd)).toEqual([]);
+});
+
+test('a server that is down is no wrong call', async () => {
+  const down = await serve((_, response) => response.writeHead(503, { 'retry-after': '0.01' }).end());
+  const call = [
+    'classify',
+    `${down}/item.json`,
+    '--out',
+    newFolder(),
+    '--model',
+    'test/promises/format-1/classifier.json',
+  ];
+  expect(await verdigrid(call)).toMatchObject({ code: 1, stderr: expect.stringContaining('503') });
 });
 
 test('help shows examples', async () => {

@@ -31,7 +31,7 @@ section('Make maps from scenes');
 
 /**
  * Makes the products of each scene, and publishes them in a STAC catalog. An input may be the STAC item itself.
- * A scene that fails is reported in its result. Only a wrong call throws, with `UsageError`.
+ * A scene that fails is reported in its result. A wrong call throws `UsageError`.
  */
 export const run = offer('run', () => import('@verdigrid/operations/definitions/run'));
 

@@ -85,11 +85,15 @@ export function ignoreNotFound(error: unknown): undefined {
   throw error;
 }
 
+/** The same call may well work later. */
+const PASSING_FAULTS = [UnavailableError, DiskFullError, BusyError, SourceChangedError];
+
 /** Faults in what the caller passed are faults of the call, whichever reader found them. */
 export async function asUsage<T>(read: () => T | Promise<T>): Promise<T> {
   try {
     return await read();
   } catch (error) {
-    throw error instanceof VerdigridError ? new UsageError(error.message, { cause: error }) : error;
+    if (!(error instanceof VerdigridError) || PASSING_FAULTS.some((type) => error instanceof type)) throw error;
+    throw new UsageError(error.message, { cause: error });
   }
 }

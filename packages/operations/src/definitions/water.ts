@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { groupBy } from '@verdigrid/core/arrays';
 import { rowsToCsv } from '@verdigrid/core/csv';
 import { DAY_MS, dayAfter, localDay } from '@verdigrid/core/days';
-import { InvalidInputError, UsageError } from '@verdigrid/core/errors';
+import { asUsage, UsageError } from '@verdigrid/core/errors';
 import { boxesOverlap } from '@verdigrid/core/geo/grid';
 import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
 import { briefList, counted } from '@verdigrid/core/plural';
@@ -118,9 +118,5 @@ export default defineOperation({
   details: `Example:
   verdigrid water catalog --zones fields.geojson --weather station.csv --elevation 150 > water.csv`,
   options: optionsSchema,
-  // NASA POWER being down is no wrong call.
-  perform: (options, context) =>
-    balanceWater(options, context).catch((error) => {
-      throw error instanceof InvalidInputError ? new UsageError(error.message, { cause: error }) : error;
-    }),
+  perform: (options, context) => asUsage(() => balanceWater(options, context)),
 });
