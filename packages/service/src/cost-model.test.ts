@@ -35,6 +35,16 @@ test('cloud, a border and fewer products each shrink the result', () => {
   );
 });
 
+test("what a config adds to Sentinel-2's eight default products is counted, in bytes too", () => {
+  const size = (config) =>
+    estimateItem({ id: 'S2A_', footprint: [], properties: {} }, loadConfig(config).settings, 1024).gigabytes;
+  expect(size({ optionalProducts: ['true-colour'], formulas: { twice: '2 * ndvi' } }) / size({})).toBeCloseTo(
+    10 / 8,
+    6,
+  );
+  expect(size({ precision: 'compact' }) / size({ precision: 'compact', products: ['ndvi'] })).toBeCloseTo(8, 6);
+});
+
 test('a scene costs by the ground that it covers, however small it is', () => {
   const size = (footprint) =>
     estimateItem({ id: 'S2A_', footprint, properties: {} }, loadConfig({ area: [29, -1, 32, 1] }).settings, 1024)

@@ -5,6 +5,7 @@ import { geodesicHectares } from '@verdigrid/core/geo/hectares';
 import { LANDSAT } from '@verdigrid/core/sensors/landsat';
 import type { SourceItem } from '@verdigrid/core/sensors/source-item';
 import type { Settings } from '@verdigrid/core/settings';
+import { BUILT_IN_PRODUCTS } from '@verdigrid/methods/built-in-products';
 import PROFILES from './cost-profile.json' with { type: 'json' };
 import { PRICES } from './prices.ts';
 import { MAP_CONCURRENCY, MB_PER_VCPU, WAITING_MB, WORKING_MB } from './sizing.ts';
@@ -101,13 +102,20 @@ function shareOfFullScene({ footprint }: SourceItem, { area }: Settings, fullHec
   return Math.min(1, Math.min(inArea, geodesicHectares(footprint)) / fullHectares);
 }
 
+/** Without a list, a scene gets the defaults that its sensor can give, as `usual` did, and whatever the config adds. */
+function countProducts({ named, wanted }: Settings, usual: SceneProfile): number {
+  if (named) return wanted.length;
+  const isUsual = (id: string): boolean => BUILT_IN_PRODUCTS.some((product) => product.isDefault && product.id === id);
+  return usual.products + wanted.filter(({ id }) => !isUsual(id)).length;
+}
+
 /** Any scene that is not Landsat is priced as Sentinel-2, the larger. */
 export function estimateItem(item: SourceItem, settings: Settings, stripMemoryMb: number): Estimate {
   const profiles = settings.wanted.some(({ isCompact }) => isCompact) ? PROFILES.compact : PROFILES.full;
   const sensor = LANDSAT.recognises(item) ? 'landsat' : 'sentinel-2';
   const profile: SceneProfile = profiles[sensor];
   const clear = 1 - (Number(item.properties['eo:cloud_cover']) || 0) / 100;
-  const products = settings.named ? settings.wanted.length / profile.products : 1;
+  const products = countProducts(settings, PROFILES.full[sensor]) / profile.products;
   return estimateScene(
     profile,
     stripMemoryMb,
