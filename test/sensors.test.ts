@@ -6,7 +6,7 @@ import { newFolder } from '#test/folders.ts';
 import { firstPixel, readJson, readProduct, runDone, runOne } from '#test/results.ts';
 import { landsatScene, sentinelScene, writeScene } from '#test/scenes.ts';
 import { serve } from '#test/servers.ts';
-import { run } from '../packages/cli/src/library.ts';
+import { composite, run } from '../packages/cli/src/library.ts';
 import { authorise } from '../packages/core/src/storage/authorise.ts';
 
 const ndviOf = async (scene, options) => firstPixel(await runDone(scene, { products: ['ndvi'], ...options }), 'ndvi');
@@ -164,6 +164,24 @@ describe('across the antimeridian', () => {
       geometry: { type: 'Polygon', coordinates: [ring] },
     });
   };
+
+  test('an overview in degrees spans the scene, and not the globe', async () => {
+    const catalog = newFolder();
+    await runDone(sceneWith(-179), { out: catalog, products: ['ndvi'] });
+    const dates = { from: '2024-06-01', to: '2024-06-30' };
+    const results = await composite({
+      catalog,
+      product: 'ndvi',
+      ...dates,
+      overview: 2000,
+      crs: 'EPSG:4326',
+      threads: 1,
+    });
+    const { bbox, assets } = readJson(results.at(-1).item);
+    expect(bbox).toEqual([179.53, -17.17, -179.52, -16.25].map((degrees) => expect.closeTo(degrees, 1)));
+    // 100 km square, in pixels of 2 km by 2 km times the cosine of 16.7°.
+    expect(assets.ndvi.statistics.count / (2500 / 0.958)).toBeCloseTo(1, 1);
+  });
 
   test.each([-179, 181])('a footprint that reaches %d is split, and areas still match', async (east) => {
     const { geometry, bbox } = readJson((await runDone(sceneWith(east))).item);

@@ -1,11 +1,10 @@
 // Which files a cut-out reads, and the grid and the encoding that it is written in.
 import { at } from '@verdigrid/core/arrays';
 import { UsageError } from '@verdigrid/core/errors';
-import { geographicBounds, geographicCentre, longitudeNear } from '@verdigrid/core/geo/antimeridian';
+import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
 import { openProjection, type Projection } from '@verdigrid/core/geo/crs';
-import { type Grid, gridOver, METRES_PER_DEGREE, pixelMetres } from '@verdigrid/core/geo/grid';
-import { boundsOfPoints, densify, type Point, type Polygon } from '@verdigrid/core/geo/polygons';
-import { enforceLimit, LIMITS } from '@verdigrid/core/limits';
+import { type Grid, pixelMetres } from '@verdigrid/core/geo/grid';
+import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { chooseEncoding, type Encoding } from '@verdigrid/core/products/encoding';
 import { classColours } from '@verdigrid/core/tiff/class-legend';
 import type { CogDescription } from '@verdigrid/core/tiff/cog-header';
@@ -14,9 +13,8 @@ import { openRaster } from '@verdigrid/core/tiff/raster';
 import type { ProductReader, Selection } from '@verdigrid/stac/catalog/product-reader';
 import { groupPasses, type PublishedProduct } from '@verdigrid/stac/catalog/published-product';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
+import { fitGrid, squareLattice } from '../area-grid.ts';
 
-/** About a kilometre. An edge this long bends by a few centimetres when projected. */
-const STEP_DEGREES = 0.01;
 const FLOATS: Encoding = { type: 'float32', scale: 1, offset: 0 };
 
 export interface CutoutRequest extends Pick<Selection, 'product' | 'datetime' | 'collections'> {
@@ -81,9 +79,7 @@ function chooseLattice(
   resolution: number | undefined,
 ): Grid {
   if (resolution === undefined && epsgCode(crs) === finest.epsg) return finest.grid;
-  const metres = resolution ?? pixelMetres(finest);
-  const size = projection.isGeographic ? metres / METRES_PER_DEGREE : metres;
-  return { width: 0, height: 0, originX: 0, originY: 0, pixelWidth: size, pixelHeight: -size };
+  return squareLattice(resolution ?? pixelMetres(finest), projection);
 }
 
 export async function planCutout(
@@ -100,21 +96,7 @@ export async function planCutout(
   const crs = epsg ? geoKeysOfEpsg(epsg) : source.crs;
   const projection = await openProjection(crs, epsg ? `EPSG:${epsg}` : source.name);
 
-  const [middle] = geographicCentre(geographicBounds(area));
-  const toMap = ([lon, lat]: Point): Point =>
-    projection.toMap([projection.isGeographic ? longitudeNear(lon, middle) : lon, lat]);
-  const outline = area.map((rings) => rings.map((ring) => densify(ring, STEP_DEGREES).map(toMap)));
-  const bounds = boundsOfPoints(outline.flat(2));
-  if (!bounds.every(Number.isFinite))
-    throw new UsageError('The coordinate system does not reach the whole area. Choose another crs.');
-  const grid = gridOver(chooseLattice(finest, crs, projection, resolution), bounds);
-  if (grid.width === 0 || grid.height === 0) throw new UsageError('The area has no extent. Give a wider one.');
-  enforceLimit(
-    "Pixels along the cut-out's side",
-    Math.max(grid.width, grid.height),
-    LIMITS.rasterSide,
-    'Choose a coarser resolution.',
-  );
+  const { grid, outline } = fitGrid(area, projection, chooseLattice(finest, crs, projection, resolution), 'cut-out');
 
   const { unit, classes } = at(layers, 0).definition;
   const file = { ...sharedEncoding(layers), grid, crs, name: product, unit, colours: classColours(classes) };
