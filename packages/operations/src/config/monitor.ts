@@ -12,7 +12,7 @@ export const plainName = z
   .string()
   .regex(/^\p{L}[\p{L}\p{N}_-]{0,63}$/u, 'an id starts with a letter, and has up to 64 letters, digits, "-" and "_"');
 
-/** Older configs may give a drought index these without effect, and must go on working. */
+/** Older configs may give these to a drought index that does not use them. They still go into its collection's name. */
 const TOLERATED: readonly string[] = ['reference', 'droughtYear'];
 
 export const compositeEntrySchema = compositeRequestSchema.transform(withPeriod);
