@@ -229,7 +229,10 @@ test("a monitor's job that keeps failing is recorded, and retry has it done", as
   ]);
 
   cloud.onCall = undefined;
-  expect(await retry({ catalog: cloud.location })).toEqual({ queued: 1, deadLetters: 1 });
+  const notices = [];
+  const options = { catalog: cloud.location, products: ['evi'], onNotice: (text) => notices.push(text) };
+  expect(await retry(options)).toEqual({ queued: 1, deadLetters: 1 });
+  expect(notices).toContainEqual(expect.stringContaining('ignores --products.'));
   await cloud.drained();
   expect([await rows(), await state()]).toMatchObject([
     { size: expect.any(Number) },

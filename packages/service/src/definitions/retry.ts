@@ -1,7 +1,8 @@
+import { knownKeys } from '@verdigrid/core/arrays';
 import { counted } from '@verdigrid/core/plural';
 import { loadSettings } from '@verdigrid/operations/config/load-settings';
 import { defineOperation } from '@verdigrid/operations/operation';
-import { flag, toggle } from '@verdigrid/operations/options/describe';
+import { flag, flagName, toggle } from '@verdigrid/operations/options/describe';
 import { SCENE_OPTIONS, serviceCatalogArgument } from '@verdigrid/operations/options/shared';
 import { nameList } from '@verdigrid/operations/options/values';
 import type { SceneResult } from '@verdigrid/operations/results';
@@ -73,7 +74,12 @@ export default defineOperation({
     const jobs = chosen.filter(({ queue }) => queue === 'monitor');
     if (jobs.length > 0 && !queues?.some(({ name }) => name === 'monitor'))
       context.notice(`Leaving ${counted(jobs.length, 'job')} of the monitor. To do them here, run: verdigrid monitor`);
-    if (queues) return requeue(queues, chosen, options);
+    if (queues) {
+      const idle = knownKeys(SCENE_OPTIONS).filter((option) => options[option] !== undefined);
+      if (idle.length > 0)
+        context.notice(`Warning: the service works as it was deployed, and ignores ${idle.map(flagName).join(', ')}.`);
+      return requeue(queues, chosen, options);
+    }
     const deliveries = chosen.flatMap(({ queue, delivery }) => (queue === 'monitor' ? [] : delivery));
     const run = { out: options.catalog, settings, sources, threads: options.threads, recordFailures: true };
     return runLocally(context, readDeliveries(sources, deliveries), run);
