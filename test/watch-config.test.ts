@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { newFolder } from '#test/folders.ts';
 import { readJson } from '#test/results.ts';
 import { plot, zonesFile } from '#test/zones.ts';
-import { readBaseConfig, watchConfigPath, writeWatchConfig } from './watch-config.ts';
+import { readBaseConfig, watchConfigPath, writeWatchConfig } from '../packages/operations/src/watch/watch-config.ts';
 
 const field = plot(0, 0, 100, 100);
 const watch = { outlines: readZoneOutlines(zonesFile([['a', field]])), area: [field], asksForWeather: true };
