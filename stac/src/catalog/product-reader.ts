@@ -1,6 +1,5 @@
 // The one way to read a catalog's products back: which items have them, what they are, and their pixels.
 
-import { booleanIntersects } from '@turf/boolean-intersects';
 import { mapConcurrently } from '@verdigrid/core/async';
 import { localDay } from '@verdigrid/core/days';
 import type { Point } from '@verdigrid/core/geo/polygons';
@@ -10,6 +9,8 @@ import type { Storage } from '@verdigrid/core/storage/storage';
 import { CatalogIndex, usualCollection } from '../index/catalog-index.ts';
 import { catalogProductId, type IndexEntry } from '../index/entries.ts';
 import type { Filter } from '../index/filter.ts';
+import { ringsOf } from '../index/footprints.ts';
+import { Place } from '../index/place.ts';
 import type { PointObservation } from './point-observation.ts';
 import { groupPasses, type PublishedProduct, passDated, publishedProduct } from './published-product.ts';
 
@@ -67,9 +68,8 @@ export class ProductReader {
     const { product } = selection;
     const entries = await this.select({ ...selection, bbox: [...place, ...place] });
     const latest = entries.slice(0, LIMITS.scenesInRequest).reverse();
-    const over = (await this.describe(latest, product)).filter(({ item }) =>
-      booleanIntersects(item.geometry, { type: 'Point', coordinates: place }),
-    );
+    const point = new Place({ type: 'Point', coordinates: place });
+    const over = (await this.describe(latest, product)).filter(({ item }) => point.meets(ringsOf(item.geometry)));
     const observations = await mapConcurrently(groupPasses(over), ITEMS_AT_ONCE, (pass) => this.#observe(pass, place));
     return { observations: observations.flat(), truncated: latest.length < entries.length };
   }

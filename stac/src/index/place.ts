@@ -2,7 +2,15 @@
 import { at } from '@verdigrid/core/arrays';
 import { splitBounds } from '@verdigrid/core/geo/antimeridian';
 import type { Bounds } from '@verdigrid/core/geo/grid';
-import { boundsOfPoints, type Point, type Ring, rectangle } from '@verdigrid/core/geo/polygons';
+import {
+  boundsOfPoints,
+  encloses,
+  isWestOf,
+  type Point,
+  type Ring,
+  rectangle,
+  sideOfLine,
+} from '@verdigrid/core/geo/polygons';
 import Flatbush from 'flatbush';
 import type { Geometry, Position } from 'geojson';
 
@@ -39,28 +47,12 @@ function edgesOf(geometry: Geometry): Edge[] {
   }
 }
 
-/** Positive if the point lies to the left of the line. */
-const side = (from: Point, to: Point, [x, y]: Point): number =>
-  Math.sign((to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0]));
-
 /** For edges whose boxes overlap, which settles those that lie on one line. */
 function cross(from: Point, to: Point, other: Edge): boolean {
   return (
-    side(from, to, other.from) * side(from, to, other.to) <= 0 &&
-    side(other.from, other.to, from) * side(other.from, other.to, to) <= 0
+    sideOfLine(from, to, other.from) * sideOfLine(from, to, other.to) <= 0 &&
+    sideOfLine(other.from, other.to, from) * sideOfLine(other.from, other.to, to) <= 0
   );
-}
-
-/** Whether a ray from the point to the east crosses the edge. */
-function isWestOf(point: Point, from: Point, to: Point): boolean {
-  return from[1] > point[1] !== to[1] > point[1] && side(from, to, point) === (to[1] > from[1] ? 1 : -1);
-}
-
-function encloses(rings: readonly Ring[], point: Point): boolean {
-  let isInside = false;
-  for (const ring of rings)
-    for (let i = 1; i < ring.length; i++) if (isWestOf(point, at(ring, i - 1), at(ring, i))) isInside = !isInside;
-  return isInside;
 }
 
 export function boxGeometry(bounds: Bounds): Geometry {

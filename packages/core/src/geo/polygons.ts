@@ -99,3 +99,21 @@ const ringArea = (ring: Ring): number => Math.abs(signedArea(ring));
 export function planarArea(polygons: readonly Polygon[]): number {
   return sum(polygons.map(([outer = [], ...holes]) => ringArea(outer) - sum(holes.map(ringArea))));
 }
+
+/** 1 if the point lies to the left of the line, -1 if to the right, and 0 if on it. */
+export function sideOfLine(from: Point, to: Point, [x, y]: Point): number {
+  return Math.sign((to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0]));
+}
+
+/** Whether a ray from the point to the east crosses the edge. */
+export function isWestOf(point: Point, from: Point, to: Point): boolean {
+  return from[1] > point[1] !== to[1] > point[1] && sideOfLine(from, to, point) === (to[1] > from[1] ? 1 : -1);
+}
+
+/** By the even-odd rule, so holes may be among the rings. A point on an edge may count either way. */
+export function encloses(rings: readonly Ring[], point: Point): boolean {
+  let isInside = false;
+  for (const ring of rings)
+    for (let i = 1; i < ring.length; i++) if (isWestOf(point, at(ring, i - 1), at(ring, i))) isInside = !isInside;
+  return isInside;
+}

@@ -1,6 +1,6 @@
 import { parseShp } from 'shpjs';
 import { at } from '../arrays.ts';
-import { boundsOfPoints, type Point, type Polygon, type Ring, signedArea } from '../geo/polygons.ts';
+import { boundsOfPoints, encloses, type Polygon, type Ring, signedArea } from '../geo/polygons.ts';
 import { decodeOrGuess } from '../input/code-pages.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { readDbf } from './dbf.ts';
@@ -63,19 +63,9 @@ function readRings(shp: Buffer, records: Buffer[], name: string): Ring[][] {
   return shapes.map((shape) => (shape?.type === 'LineString' ? [shape.coordinates] : (shape?.coordinates ?? [])));
 }
 
-function isInside([x, y]: Point, ring: Ring): boolean {
-  let inside = false;
-  for (let i = 1; i < ring.length; i++) {
-    const [from, to] = [at(ring, i - 1), at(ring, i)];
-    if (from[1] > y !== to[1] > y && x < from[0] + ((y - from[1]) / (to[1] - from[1])) * (to[0] - from[0]))
-      inside = !inside;
-  }
-  return inside;
-}
-
 /** By two of three vertices, since a hole may touch its outer ring. */
-function encloses(outer: Ring, ring: Ring): boolean {
-  const votes = [0, 1, 2].filter((third) => isInside(at(ring, Math.floor((third * (ring.length - 1)) / 3)), outer));
+function surrounds(outer: Ring, ring: Ring): boolean {
+  const votes = [0, 1, 2].filter((third) => encloses([outer], at(ring, Math.floor((third * (ring.length - 1)) / 3))));
   return votes.length >= 2;
 }
 
@@ -91,7 +81,7 @@ function nestRings(rings: Ring[]): Polygon[] {
       area < 0 ? [outers.clockwise, outers.anticlockwise] : [outers.anticlockwise, outers.clockwise];
     const parent = opposite.findLast(
       ({ ring: outer, box: [west, south, east, north] }) =>
-        west <= box[0] && south <= box[1] && east >= box[2] && north >= box[3] && encloses(outer, ring),
+        west <= box[0] && south <= box[1] && east >= box[2] && north >= box[3] && surrounds(outer, ring),
     );
     if (parent) parent.holes.push(ring);
     else same.push(part);
