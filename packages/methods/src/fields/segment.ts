@@ -1,5 +1,7 @@
 // Cuts a season of ndvi into fields: even ground seeds them, they grow until they meet, and like neighbours join.
+
 import { at, extent, range } from '@verdigrid/core/arrays';
+import { connectedGroups } from './connected-groups.ts';
 import { meanGradient, NDVI_SCALE, type NdviStack, UNSEEN } from './ndvi-stack.ts';
 import { Region } from './region.ts';
 
@@ -30,19 +32,6 @@ function neighboursIn({ width, height }: NdviStack): (pixel: number) => number[]
   };
 }
 
-/** The open pixels that hang together with one, which are then closed. */
-function takeRun(start: number, isOpen: Uint8Array, neighbours: (pixel: number) => number[]): number[] {
-  const run = [start];
-  isOpen[start] = 0;
-  for (const pixel of run) {
-    for (const next of neighbours(pixel)) {
-      if (isOpen[next]) run.push(next);
-      isOpen[next] = 0;
-    }
-  }
-  return run;
-}
-
 function addSeed(stack: NdviStack, pixels: readonly number[], labels: Int32Array, seeds: Region[]): void {
   const seed = new Region(stack.dates);
   for (const pixel of pixels) {
@@ -55,14 +44,11 @@ function addSeed(stack: NdviStack, pixels: readonly number[], labels: Int32Array
 /** Connected runs of even pixels. A rougher run is a seed only if no smoother one lies within it. */
 function plantSeeds(stack: NdviStack, gradients: Float32Array, labels: Int32Array): Region[] {
   const seen = gradients.filter((gradient) => !Number.isNaN(gradient)).sort();
-  const neighbours = neighboursIn(stack);
   const seeds: Region[] = [];
   for (const quantile of SEED_QUANTILES) {
     const roughest = seen[Math.floor(quantile * seen.length)] ?? Number.NaN;
-    const isOpen = Uint8Array.from(gradients, (gradient) => Number(gradient <= roughest));
-    for (let start = 0; start < isOpen.length; start++) {
-      if (!isOpen[start]) continue;
-      const run = takeRun(start, isOpen, neighbours);
+    const isEven = Uint8Array.from(gradients, (gradient) => Number(gradient <= roughest));
+    for (const run of connectedGroups(isEven, stack.width)) {
       if (run.length < LEAST_SEED_PIXELS || run.some((pixel) => labels[pixel] !== NONE)) continue;
       addSeed(stack, run, labels, seeds);
     }
@@ -74,9 +60,8 @@ function plantSeeds(stack: NdviStack, gradients: Float32Array, labels: Int32Arra
 function seedLeftOvers(stack: NdviStack, gradients: Float32Array, labels: Int32Array, seeds: Region[]): void {
   const neighbours = neighboursIn(stack);
   const isLeft = (pixel: number): boolean => labels[pixel] === NONE && !Number.isNaN(gradients[pixel]);
-  const isOpen = Uint8Array.from(labels, (_, pixel) => Number(isLeft(pixel) && neighbours(pixel).every(isLeft)));
-  for (let start = 0; start < isOpen.length; start++) {
-    const run = isOpen[start] ? takeRun(start, isOpen, neighbours) : [];
+  const isMiddle = Uint8Array.from(labels, (_, pixel) => Number(isLeft(pixel) && neighbours(pixel).every(isLeft)));
+  for (const run of connectedGroups(isMiddle, stack.width)) {
     if (run.length >= LEAST_SEED_PIXELS) addSeed(stack, run, labels, seeds);
   }
 }

@@ -1,6 +1,8 @@
 // The parts of a zone whose ndvi is well under what was expected of them.
+
 import { at, mean } from '@verdigrid/core/arrays';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
+import { connectedGroups } from '../fields/connected-groups.ts';
 import { traceOutlines } from '../fields/trace.ts';
 
 /** A pixel is weak if it lacks this share of what was expected, as a field does that the neighbours rule calls low. */
@@ -38,38 +40,13 @@ export function fieldPotential(values: Float32Array): number {
   return sorted[Math.floor(0.75 * sorted.length)] ?? Number.NaN;
 }
 
-/** Pixels that hang together by their sides. */
-function connectedGroups(isMember: Uint8Array, width: number): number[][] {
-  const left = isMember.slice();
-  const groups: number[][] = [];
-  for (let first = left.indexOf(1); first >= 0; first = left.indexOf(1, first)) {
-    const group = [first];
-    left[first] = 0;
-    for (const pixel of group) {
-      const column = pixel % width;
-      for (const next of [
-        pixel - width,
-        pixel + width,
-        column > 0 ? pixel - 1 : -1,
-        column < width - 1 ? pixel + 1 : -1,
-      ]) {
-        if (left[next] !== 1) continue;
-        left[next] = 0;
-        group.push(next);
-      }
-    }
-    groups.push(group);
-  }
-  return groups;
-}
-
 /** Largest first. Both rasters are row by row, with NaN for what is not known. */
 export function findWeakPatches(values: Float32Array, expected: Float32Array, width: number): WeakPatch[] {
   const isWeak = Uint8Array.from(values, (value, pixel) => {
     const wanted = at(expected, pixel);
     return Number(wanted >= EMERGED && wanted - value >= Math.max(LEAST_LACK, WEAK_SHARE * wanted));
   });
-  const groups = connectedGroups(isWeak, width)
+  const groups = [...connectedGroups(isWeak, width)]
     .filter(({ length }) => length >= LEAST_PIXELS)
     .sort((a, b) => b.length - a.length);
   const labels = new Int32Array(values.length).fill(-1);
