@@ -9,9 +9,9 @@ import { LIMITS } from '@verdigrid/core/limits';
 import { STUDIES } from '@verdigrid/core/products/built-in/studies';
 import type { ProductDefinition } from '@verdigrid/core/products/definition';
 import { LANDCOVER } from '@verdigrid/core/sensors/band-names';
-import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import * as z from 'zod';
 import { weighted } from '../weighted-sum.ts';
+import { whiten } from '../whitening.ts';
 import { countFilled, gapTerms } from './gaps.ts';
 
 /** Version 2 adds `pooled` and `season`. A file that has neither is written as version 1. */
@@ -20,28 +20,11 @@ export const CLASSIFIER_FORMAT = { format: 'verdigrid-classifier', formatVersion
 export const classValue = z.int().min(0).max(255);
 export const majoritySide = z.literal([1, 3, 5, 7], 'expected 1, 3, 5 or 7');
 
-/** Of a feature's variance, the least that must be left once those before it are taken out. */
-const LEAST_INDEPENDENCE = 1e-7;
-
 const covarianceSchema = z.array(z.array(finite));
 
 export interface Gaussian {
   mean: number[];
   covariance: number[][];
-}
-
-/** `weights` turn a pixel's distance from the mean into independent ones of variance 1. Nothing, if the features depend on each other. */
-export function whiten(covariance: number[][]): { weights: number[][]; logDeterminant: number } | undefined {
-  // With the covariance as L Lᵀ (Cholesky), the weights are L⁻¹, and |L⁻¹ (x - mean)| is the Mahalanobis distance.
-  const matrix = new Matrix(covariance);
-  const root = matrix.isSymmetric() ? new CholeskyDecomposition(matrix).lowerTriangularMatrix : undefined;
-  if (!root?.diag().every((pivot, i) => pivot ** 2 > LEAST_INDEPENDENCE * matrix.get(i, i))) return undefined;
-  return {
-    weights: inverse(root)
-      .to2DArray()
-      .map((row, i) => row.slice(0, i + 1)),
-    logDeterminant: 2 * sum(root.diag().map(Math.log)),
-  };
 }
 
 export const classifierSchema = z

@@ -1,6 +1,7 @@
 // Gaussian maximum likelihood, with every class equally likely beforehand.
 import { at, range, sum } from '@verdigrid/core/arrays';
-import { linearScore, whiten } from './classifier.ts';
+import { whiten } from '../whitening.ts';
+import { linearScore } from './classifier.ts';
 import type { Moments } from './moments.ts';
 
 /** Each class has its own covariance, or all share one that is shrunk towards its diagonal by this share. */

@@ -1,6 +1,8 @@
 // The ellipsoid that holds the training data: a bound on the Mahalanobis distance of the bands' square roots.
+
 import { at, sum } from '@verdigrid/core/arrays';
-import { CholeskyDecomposition, covariance, inverse, Matrix } from 'ml-matrix';
+import { covariance, Matrix } from 'ml-matrix';
+import { whiten } from '../../whitening.ts';
 import type { Affine } from '../hybrid-network.ts';
 
 const SHARE_WITHIN = 0.995;
@@ -9,11 +11,12 @@ const SHARE_WITHIN = 0.995;
 export function fitDomain(reflectances: readonly (readonly number[])[]): Affine[] {
   const roots = new Matrix(reflectances.map((bands) => bands.map(Math.sqrt)));
   const centre = roots.mean('column');
-  const whitening = inverse(new CholeskyDecomposition(covariance(roots)).lowerTriangularMatrix);
-  const distances = roots.clone().subRowVector(centre).mmul(whitening.transpose()).pow(2).sum('row');
+  const whitening = whiten(covariance(roots).to2DArray());
+  if (!whitening) throw new Error('The bands of the training data depend on each other.');
+  const distances = roots.clone().subRowVector(centre).mmul(whitening.matrix.transpose()).pow(2).sum('row');
   const bound = Math.sqrt(at(Float64Array.from(distances).sort(), Math.floor(SHARE_WITHIN * distances.length)));
-  return whitening.to2DArray().map((row, band) => {
-    const weights = row.slice(0, band + 1).map((weight) => weight / bound);
+  return whitening.weights.map((row) => {
+    const weights = row.map((weight) => weight / bound);
     return [-sum(weights.map((weight, index) => weight * at(centre, index))), ...weights];
   });
 }
