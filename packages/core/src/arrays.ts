@@ -14,6 +14,13 @@ export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
+/** Over the length of `a`. A plain loop, since it runs for each pixel. */
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] ?? 0) * (b[i] ?? 0);
+  return total;
+}
+
 export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }

@@ -1,4 +1,4 @@
-import { at, mean, sum } from '@verdigrid/core/arrays';
+import { at, dot, mean } from '@verdigrid/core/arrays';
 import type { Accuracy } from './scores.ts';
 
 const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
@@ -9,7 +9,6 @@ export function measureAccuracy(observed: readonly number[], predicted: readonly
     const centre = mean(values);
     return values.map((value) => value - centre);
   });
-  const dot = (first: number[], second: number[]): number => sum(first.map((value, i) => value * at(second, i)));
   const varies = observed.some((value) => value !== observed[0]);
   return {
     n: observed.length,

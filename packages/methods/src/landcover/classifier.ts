@@ -1,6 +1,6 @@
 // The file that `verdigrid classify` writes, and the product that applies it.
 
-import { at, range, sum } from '@verdigrid/core/arrays';
+import { at, dot, range, sum } from '@verdigrid/core/arrays';
 import { finite } from '@verdigrid/core/formula/schemas';
 import { readJsonFile } from '@verdigrid/core/input/files';
 import { versionUpTo } from '@verdigrid/core/input/format-version';
@@ -100,8 +100,6 @@ function sumTerms(name: string, bias: number, weights: readonly number[]): [stri
   });
   return [...parts, [name, parts.map(([part]) => part).join(' + ')]];
 }
-
-const dot = (a: readonly number[], b: readonly number[]): number => sum(a.map((value, i) => value * at(b, i)));
 
 /** With one covariance, the squares are the same for all classes and drop out, which leaves a linear score. */
 export function linearScore(mean: readonly number[], whitening: number[][]): { bias: number; weights: number[] } {

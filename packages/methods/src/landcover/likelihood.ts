@@ -1,5 +1,5 @@
 // Gaussian maximum likelihood, with every class equally likely beforehand.
-import { at, range, sum } from '@verdigrid/core/arrays';
+import { at, dot, range, sum } from '@verdigrid/core/arrays';
 import { whiten } from '../whitening.ts';
 import { linearScore } from './classifier.ts';
 import type { Moments } from './moments.ts';
@@ -12,12 +12,6 @@ export interface Likelihood {
   pooled?: { shrinkage: number; covariance: number[][] };
   /** The index of the most likely class. */
   classify(pixel: readonly number[]): number;
-}
-
-function dot(weights: readonly number[], pixel: readonly number[]): number {
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) total += (weights[i] ?? 0) * (pixel[i] ?? 0);
-  return total;
 }
 
 /** Each gives twice the negative log-likelihood, less a constant. */

@@ -2,6 +2,7 @@
 
 import { at, mean } from '@verdigrid/core/arrays';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
+import { EMERGED } from '../alerts/neighbours/lags.ts';
 import { connectedGroups } from '../fields/connected-groups.ts';
 import { traceOutlines } from '../fields/trace.ts';
 
@@ -9,8 +10,6 @@ import { traceOutlines } from '../fields/trace.ts';
 const WEAK_SHARE = 0.15;
 /** And at least this much, which is well over the noise of one pixel. */
 const LEAST_LACK = 0.08;
-/** Where less is expected, the ground is mostly soil. */
-const EMERGED = 0.3;
 /** Fewer may be a pylon, a tree or noise. */
 const LEAST_PIXELS = 5;
 

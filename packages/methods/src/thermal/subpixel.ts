@@ -1,5 +1,5 @@
 // The finer image of which each shifted one is a block average, by regularised least squares in a sliding window.
-import { at, range } from '@verdigrid/core/arrays';
+import { at, dot, range } from '@verdigrid/core/arrays';
 import { fullRect, grow, intersect, pixelCount, type Rect } from '@verdigrid/core/geo/grid';
 import type { Point } from '@verdigrid/core/geo/polygons';
 import type { Image } from './shift.ts';
@@ -79,12 +79,6 @@ function gradient(all: readonly Equations[], fine: Float64Array, across: number,
     slope[i] = (slope[i] ?? 0) + SMOOTHNESS * (4 * own - left - right - above - below);
   }
   return slope;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += (a[i] ?? 0) * (b[i] ?? 0);
-  return total;
 }
 
 /** By conjugate gradients, from the images' own mean. Pixels that under half an image saw are NaN. */

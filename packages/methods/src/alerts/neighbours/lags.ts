@@ -5,8 +5,8 @@ import { at, median } from '@verdigrid/core/arrays';
 import type { Shortfall } from '../readings.ts';
 import type { Comparison } from './peers.ts';
 
-/** Under this ndvi the peers are mostly soil, and a standing is noise. */
-const EMERGED = 0.3;
+/** Under this ndvi the ground is mostly soil, and to fall short of it is noise. */
+export const EMERGED = 0.3;
 /** Fields emerge and ripen on different days, so they are judged only while the peers are green and near their peak. */
 export const IN_LEAF = 0.45;
 const NEAR_PEAK = 0.85;

@@ -1,6 +1,6 @@
 // The ellipsoid that holds the training data: a bound on the Mahalanobis distance of the bands' square roots.
 
-import { at, sum } from '@verdigrid/core/arrays';
+import { at, dot } from '@verdigrid/core/arrays';
 import { covariance, Matrix } from 'ml-matrix';
 import { whiten } from '../../whitening.ts';
 import type { Affine } from '../hybrid-network.ts';
@@ -17,6 +17,6 @@ export function fitDomain(reflectances: readonly (readonly number[])[]): Affine[
   const bound = Math.sqrt(at(Float64Array.from(distances).sort(), Math.floor(SHARE_WITHIN * distances.length)));
   return whitening.weights.map((row) => {
     const weights = row.map((weight) => weight / bound);
-    return [-sum(weights.map((weight, index) => weight * at(centre, index))), ...weights];
+    return [-dot(weights, centre), ...weights];
   });
 }
