@@ -10,8 +10,8 @@ import { type Contents, decodeContents } from './documents.ts';
 import type { Found } from './downloads/find-scenes.ts';
 import { isListed, presenceNear } from './folders.ts';
 import { itemFromMtl, MTL_FILE } from './mtl.ts';
+import { GIVE_A_SCENE } from './remedies.ts';
 
-const GIVE_A_SCENE = 'Give a STAC item, a Sentinel-2 SAFE product, a Landsat scene or HLS files.';
 const LARGE_FILE = /\.(zip|tar|tgz|gz|tiff?|jp2|7z|rar|hdf|h5|nc)$/i;
 const ARCHIVE_NAME = /\.(zip|tar|tgz|gz)$/i;
 

@@ -1,6 +1,8 @@
 // The JP2 container (ISO 15444-1, annex I): boxes of a length, a type and a content.
+
 import { enforceLimit, LIMITS } from '../limits.ts';
 import type { ByteRange } from '../storage/storage.ts';
+import { REWRITE } from '../tiff/remedies.ts';
 import { corrupt, type FileCursor } from './file.ts';
 import { isCodestream } from './signature.ts';
 
@@ -53,7 +55,7 @@ export async function readContainer(file: FileCursor): Promise<Container> {
 
   const content = ({ offset, length }: Box): Promise<Buffer> => {
     fetched += length;
-    enforceLimit(`${file.name}: bytes of metadata`, fetched, LIMITS.tagBytes, 'Rewrite it: gdal_translate -of COG.');
+    enforceLimit(`${file.name}: bytes of metadata`, fetched, LIMITS.tagBytes, REWRITE);
     return file.read(offset, length);
   };
   const isGeoJp2 = async ({ type, offset, length }: Box): Promise<boolean> =>

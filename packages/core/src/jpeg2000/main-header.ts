@@ -3,6 +3,7 @@ import { InvalidInputError } from '../errors.ts';
 import { isEmpty, type Rect } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import type { ByteRange } from '../storage/storage.ts';
+import { REWRITE } from '../tiff/remedies.ts';
 import { corrupt, type FileCursor } from './file.ts';
 import { MARKER, MARKER_BYTES, SIZ } from './markers.ts';
 import { isCodestream } from './signature.ts';
@@ -29,7 +30,6 @@ export interface MainHeader extends Geometry {
   end: number;
 }
 
-const REWRITE = 'Rewrite it: gdal_translate -of COG.';
 /** They say nothing about the pixels, or would be untrue of one tile alone. */
 const DROPPED: readonly number[] = [MARKER.comment, MARKER.packetLengths];
 /** A real header has a few hundred bytes of them. They travel with the plan. */

@@ -1,4 +1,5 @@
 // A JPEG 2000 file as a raster: its tiles are the blocks, and each component is an image of its own.
+
 import { at, sum } from '../arrays.ts';
 import { InvalidInputError } from '../errors.ts';
 import type { Grid } from '../geo/grid.ts';
@@ -7,6 +8,7 @@ import { enforceLimit, LIMITS } from '../limits.ts';
 import type { Reader, ReadResult } from '../storage/storage.ts';
 import type { GeoKeys } from '../tiff/geokeys.ts';
 import { countBlocks, type Image, type ImageFormat } from '../tiff/image.ts';
+import { REWRITE } from '../tiff/remedies.ts';
 import { COMPRESSION, PREDICTOR } from '../tiff/tags.ts';
 import { readContainer } from './boxes.ts';
 import { corrupt, FileCursor } from './file.ts';
@@ -23,7 +25,6 @@ interface Jpeg2000File {
   alpha: number | undefined;
 }
 
-const REWRITE = 'Rewrite it: gdal_translate -of COG.';
 const MAX_BITS = 16;
 /** A tile's number has 16 bits. */
 const MAX_TILES = 65_535;

@@ -1,8 +1,10 @@
 // Finds where each tile is stored. A tile has one part or several, which need not lie together.
+
 import { range, sum } from '../arrays.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { isLocal } from '../storage/href.ts';
 import type { ByteRange } from '../storage/storage.ts';
+import { REWRITE } from '../tiff/remedies.ts';
 import { corrupt, type FileCursor } from './file.ts';
 import type { MainHeader } from './main-header.ts';
 import { MARKER, MARKER_BYTES, SOT, SOT_START } from './markers.ts';
@@ -72,12 +74,7 @@ async function walk(
   for (let offset = start; offset < stop; ) {
     const part = known.get(offset) ?? (await readPart(file, offset, end, parts.at(-1)?.length ?? Infinity));
     if (!part) break;
-    enforceLimit(
-      `${file.name}: tile-parts`,
-      parts.push(part),
-      LIMITS.rasterBlocks,
-      'Rewrite it: gdal_translate -of COG.',
-    );
+    enforceLimit(`${file.name}: tile-parts`, parts.push(part), LIMITS.rasterBlocks, REWRITE);
     offset += part.length;
   }
   return parts;
@@ -129,7 +126,7 @@ export async function locateTiles(
   for (const [tile, own] of ranges.entries()) {
     if (own.length === 0) throw corrupt(file.name, `it lacks tile ${tile} of ${tiles}`);
     const bytes = sum(own.map(({ length }) => length));
-    enforceLimit(`${file.name}: bytes in one tile`, bytes, LIMITS.blockBytes, 'Rewrite it: gdal_translate -of COG.');
+    enforceLimit(`${file.name}: bytes in one tile`, bytes, LIMITS.blockBytes, REWRITE);
   }
   return ranges;
 }

@@ -119,6 +119,14 @@ const BANDS: readonly BandSpec[] = [
   ...CLOUD_MASK_BANDS,
 ];
 
+export function wrongLevel(
+  name: string,
+  level: string | undefined,
+  remedy: string = "Download the scene's Level-2A product.",
+): InvalidInputError {
+  return new InvalidInputError(`${name} is Sentinel-2 Level-${level}, which is not surface reflectance. ${remedy}`);
+}
+
 export const SENTINEL_2: Sensor = {
   recognises(item) {
     const labels = [platformName(item), textProperty(item, 'constellation'), item.collection].join(' ');
@@ -135,7 +143,7 @@ export const SENTINEL_2: Sensor = {
         `${productNames(item)} ${item.collection} ${textProperty(item, 's2:product_type')}`,
       )
     ) {
-      throw new InvalidInputError(`${item.name} is Level-1C, which is not surface reflectance. Use its Level-2A item.`);
+      throw wrongLevel(item.name, '1C', 'Use its Level-2A item.');
     }
     const bands = findBands(item, BANDS);
     const reflectance = [...bands.values()].filter(({ kind }) => kind === 'reflectance');

@@ -5,6 +5,7 @@ import type { Codec } from './codecs/codec.ts';
 import { decodeLzw } from './codecs/lzw.ts';
 import { decodePackBits } from './codecs/pack-bits.ts';
 import { blockRows, type ImageFormat, storedRowBytes } from './image.ts';
+import { REWRITE } from './remedies.ts';
 import { COMPRESSION } from './tags.ts';
 
 /** None is geotiff's: geotiff-faults.test.ts shows the reason for each. */
@@ -57,6 +58,6 @@ export async function loadDecompressor(format: ImageFormat): Promise<Decompresso
   const codec = await CODECS[format.compression]?.();
   if (codec) return (block, compressed) => decompress(format, block, (capacity) => codec(compressed, capacity, format));
   throw new InvalidInputError(
-    `${format.name} uses TIFF compression ${format.compression}, which is not read. Rewrite it: gdal_translate -of COG.`,
+    `${format.name} uses TIFF compression ${format.compression}, which is not read. ${REWRITE}`,
   );
 }

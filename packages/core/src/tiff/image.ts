@@ -4,6 +4,7 @@ import { fullRect, intersect, isEmpty, type Rect } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import type { ByteRange } from '../storage/storage.ts';
 import { type Directory, type TiffFile, tagNumbers } from './directories.ts';
+import { REWRITE } from './remedies.ts';
 import { COMPRESSION, FILL_ORDER, PLANAR, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.ts';
 
 export const SAMPLE_BYTES = {
@@ -59,7 +60,6 @@ export interface Image {
   parts?: ByteRange[][] | undefined;
 }
 
-const REWRITE = 'Rewrite it: gdal_translate -of COG.';
 /** libtiff ignores the predictor tag under any other compression. */
 const PREDICTED = new Set<number>([COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstd]);
 /** Few enough that a small window fetches little that it does not need. */

@@ -1,4 +1,5 @@
 // Packed samples are widened ahead of the kernels, because geotiff is asynchronous and their workspace is not.
+
 import { sum } from '../arrays.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
@@ -7,6 +8,7 @@ import type { Blocks } from './fetch-blocks.ts';
 import { blockRowBytes, blockRows, type ImageFormat, storedBits, storedRowBytes } from './image.ts';
 import type { Unpacker } from './packed/unpacker.ts';
 import { unpackWideIntegers, WIDE_DEPTHS } from './packed/wide-integers.ts';
+import { REWRITE } from './remedies.ts';
 
 /** By block number. */
 export type UnpackedBlocks = Map<number, Uint8Array>;
@@ -34,7 +36,7 @@ export async function unpackBlocks(
     `${format.name}: bytes to unpack under one window`,
     sum([...blocks.keys()].map((block) => blockRows(format, block))) * blockRowBytes(format),
     MAX_UNPACKED_BYTES,
-    'Rewrite it: gdal_translate -of COG.',
+    REWRITE,
   );
   for (const block of unpacked.keys()) if (!blocks.has(block)) unpacked.delete(block);
 

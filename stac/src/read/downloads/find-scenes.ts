@@ -6,6 +6,7 @@ import { InvalidInputError } from '@verdigrid/core/errors';
 import { memberHref, parseMemberHref } from '@verdigrid/core/storage/href';
 import type { Reader } from '@verdigrid/core/storage/storage';
 import { type Listing, listFolder, within } from '../folders.ts';
+import { GIVE_A_SCENE } from '../remedies.ts';
 import { bareBandsId, namedDay, namedScene, RASTER_NAME, SAFE_METADATA, SAFE_NAME } from './file-names.ts';
 import { inspectJson } from './item-files.ts';
 import { itemFromRaster } from './loose-files.ts';
@@ -174,7 +175,7 @@ function noScene(name: string, isArchive: boolean, seen: readonly string[]): Inv
   const held = seen.length > 0 ? `It has files such as ${seen.join(', ')}.` : 'It is empty, or holds only results.';
   const hint = seen.some((file) => RASTER_NAME.test(file))
     ? "The rasters' names and band descriptions do not settle a sensor and a date. Add a STAC item that lists them."
-    : 'Give a STAC item, a Sentinel-2 SAFE product, a Landsat scene or HLS files.';
+    : GIVE_A_SCENE;
   const isShapefile = seen.some((file) => /\.(shp|shx)$/i.test(file));
   const subject = `${name} is ${isArchive ? 'an archive' : 'a folder'}${isShapefile ? ' with a Shapefile' : ''}`;
   return new InvalidInputError(`${subject} that holds no scene. ${held} ${hint}`);

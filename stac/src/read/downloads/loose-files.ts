@@ -3,6 +3,7 @@
 import { mapConcurrently } from '@verdigrid/core/async';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { REFLECTANCE_BANDS } from '@verdigrid/core/sensors/band-names';
+import { wrongLevel } from '@verdigrid/core/sensors/sentinel2';
 import { hrefFileName, resolveHref } from '@verdigrid/core/storage/href';
 import type { Reader } from '@verdigrid/core/storage/storage';
 import { openRaster } from '@verdigrid/core/tiff/raster';
@@ -119,11 +120,7 @@ function refuseUncalibrated({ id }: NamedScene, name: string): void {
   }
   if (/^L.*_01_..$/.test(id))
     throw new InvalidInputError(`${name} is of Landsat Collection 1. Download the scene again from Collection 2.`);
-  if (/^S2.*L1C/.test(id)) {
-    throw new InvalidInputError(
-      `${name} is Sentinel-2 Level-1C, which is not surface reflectance. Download the scene's Level-2A product.`,
-    );
-  }
+  if (/^S2.*L1C/.test(id)) throw wrongLevel(name, '1C');
 }
 
 /** The scene of the raster at `href`, with the other bands that lie beside it. */

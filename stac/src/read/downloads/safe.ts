@@ -4,6 +4,7 @@ import { InvalidInputError } from '@verdigrid/core/errors';
 import { decodeText } from '@verdigrid/core/input/text';
 import { toUtc } from '@verdigrid/core/input/timestamp';
 import { validate } from '@verdigrid/core/input/validate';
+import { wrongLevel } from '@verdigrid/core/sensors/sentinel2';
 import { resolveHref } from '@verdigrid/core/storage/href';
 import { withoutSecrets } from '@verdigrid/core/storage/http';
 import type { Reader } from '@verdigrid/core/storage/storage';
@@ -82,9 +83,7 @@ function footprint(xml: string): object {
 function refuseOtherProducts(xml: string, name: string): void {
   if (!xml.includes('Level-2A_User_Product')) {
     const level = /Level-(\w+)_User_Product/.exec(xml)?.[1];
-    throw new InvalidInputError(
-      `${name} is Sentinel-2 Level-${level}, which is not surface reflectance. Download the scene's Level-2A product.`,
-    );
+    throw wrongLevel(name, level);
   }
   refuseTruncated(xml, 'User_Product', name);
   if (xml.includes('<IMAGE_ID')) {
