@@ -1,5 +1,6 @@
 // Reads an input as what it is, whatever it is called. The code for downloads loads only when one is met.
 
+import { collect } from '@verdigrid/core/async';
 import { InvalidInputError, LimitError } from '@verdigrid/core/errors';
 import { fileKind, HEAD_BYTES, wrongKind } from '@verdigrid/core/input/file-kind';
 import { decodeText } from '@verdigrid/core/input/text';
@@ -33,9 +34,7 @@ function readEnough(reader: Reader, href: string): Promise<ReadResult> {
 
 async function readArchive(reader: Reader, href: string, name: string): Promise<FileContents> {
   const { findScenes } = await import('./downloads/find-scenes.ts');
-  const scenes: Found[] = [];
-  for await (const found of findScenes(reader, { href, name }, true)) scenes.push(found);
-  return { kind: 'scenes', scenes };
+  return { kind: 'scenes', scenes: await collect(findScenes(reader, { href, name }, true)) };
 }
 
 async function readRaster(reader: Reader, href: string, name: string): Promise<FileContents> {

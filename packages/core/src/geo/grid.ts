@@ -95,6 +95,12 @@ export function crop(grid: Grid, { left, top, right, bottom }: Rect): Grid {
   };
 }
 
+/** Cells of `factor` × `factor` pixels from the grid's origin. The last ones may reach past its edge. */
+export function coarsenGrid(grid: Grid, factor: number): Grid {
+  const [width, height] = [Math.ceil(grid.width / factor), Math.ceil(grid.height / factor)];
+  return { ...grid, width, height, pixelWidth: grid.pixelWidth * factor, pixelHeight: grid.pixelHeight * factor };
+}
+
 export function pixelArea(grid: Grid): number {
   return Math.abs(grid.pixelWidth * grid.pixelHeight);
 }

@@ -4,7 +4,8 @@ import { AS_STORED, type Calibration } from '../kernels/plane.ts';
 import { possiblePixels } from '../readings/quantities.ts';
 import { isSameReading, type OpenBand, type Reading, statedReading, toStored, toValue } from '../readings/reading.ts';
 
-const FLOAT32_MAX = 3.4e38;
+/** Just short of the greatest float32, which files use as fill without declaring it. */
+const GREATEST_SAMPLE = 3.4e38;
 
 function finiteNumbers(values: readonly (number | undefined)[]): number[] {
   return unique(values.filter((value): value is number => Number.isFinite(value)));
@@ -21,7 +22,7 @@ export function storedCalibration({ band, raster }: OpenBand): Calibration {
 
 /** A provider gives a measure's valid range in its own numbers, which a file that is stored otherwise does not hold. */
 function providerRange({ band: { kind, usual, validRange } }: OpenBand, reading: Reading): readonly [number, number] {
-  if (!validRange) return [-FLOAT32_MAX, FLOAT32_MAX];
+  if (!validRange) return [-GREATEST_SAMPLE, GREATEST_SAMPLE];
   if (kind !== 'measure' || !usual || isSameReading(reading, usual)) return validRange;
   const convert = (stored: number): number => toStored(reading, toValue(usual, stored));
   return [convert(validRange[0] - 0.5), convert(validRange[1] + 0.5)];

@@ -1,7 +1,7 @@
 import { at, intern } from '../arrays.ts';
 import { mapConcurrently } from '../async.ts';
 import { InvalidInputError } from '../errors.ts';
-import { type Grid, pixelArea } from '../geo/grid.ts';
+import { coarsenGrid, type Grid, pixelArea } from '../geo/grid.ts';
 import type { Resampling } from '../geo/resampling.ts';
 import type { Calibration } from '../kernels/plane.ts';
 import type { OpenBand } from '../readings/reading.ts';
@@ -11,7 +11,7 @@ import type { StoredImage } from '../tiff/fetch-blocks.ts';
 import { crsIdentity } from '../tiff/geokeys.ts';
 import type { Image, ImageFormat } from '../tiff/image.ts';
 import { type BandImage, openRaster, type Raster, rasterBand } from '../tiff/raster.ts';
-import { overviewGrid, type Placement } from './placement.ts';
+import type { Placement } from './placement.ts';
 import type { Input, SampleRef } from './plan.ts';
 
 const HEADERS_AT_ONCE = 32;
@@ -68,7 +68,8 @@ export function describeInputs(
     return {
       name,
       ...refer(raster, at([full, ...full.overviews], level)),
-      grid: overviewGrid(raster.grid, level),
+      // In our COGs, a pixel of level n covers exactly 2ⁿ × 2ⁿ full-resolution ones.
+      grid: coarsenGrid(raster.grid, 2 ** level),
       mesh,
       calibration: calibrate(open),
       resampling: band.kind === 'quality' || band.kind === 'layer' ? 'nearest' : resampling,

@@ -17,13 +17,6 @@ export interface Placement extends Pick<Input, 'mesh'> {
   level: number;
 }
 
-/** In our COGs, a pixel of level n covers exactly 2ⁿ × 2ⁿ full-resolution ones. */
-export function overviewGrid(grid: Grid, level: number): Grid {
-  const factor = 2 ** level;
-  const [width, height] = [Math.ceil(grid.width / factor), Math.ceil(grid.height / factor)];
-  return { ...grid, width, height, pixelWidth: grid.pixelWidth * factor, pixelHeight: grid.pixelHeight * factor };
-}
-
 /** Other software's overviews may be of any kind, so only those of published products are used. */
 function levelFor(band: Band, raster: Raster, target: Grid, mesh: Mesh | undefined): number {
   if (!band.item) return 0;

@@ -1,7 +1,7 @@
 // Reduce the tiles of a scan, which come in reading order, so that sums are the same on every run.
 
 import { at } from '../arrays.ts';
-import type { Grid, Rect } from '../geo/grid.ts';
+import { coarsenGrid, type Grid, type Rect } from '../geo/grid.ts';
 import { TILE_SIZE } from '../tiff/cog-layout.ts';
 
 export interface Reducer {
@@ -9,12 +9,6 @@ export interface Reducer {
   add(rect: Rect, values: Float32Array): void;
   /** One for each cell, row by row. */
   finish(): number[];
-}
-
-/** Cells of `factor` × `factor` pixels from the grid's origin. The last ones may reach past its edge. */
-export function coarsenGrid(grid: Grid, factor: number): Grid {
-  const [width, height] = [Math.ceil(grid.width / factor), Math.ceil(grid.height / factor)];
-  return { ...grid, width, height, pixelWidth: grid.pixelWidth * factor, pixelHeight: grid.pixelHeight * factor };
 }
 
 /** Over the cells of `coarsenGrid`. */

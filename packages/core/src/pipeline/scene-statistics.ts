@@ -2,12 +2,12 @@
 
 import { at, groupBy } from '../arrays.ts';
 import { type Node, type NodeId, type StatisticNode, statisticsUsedBy } from '../formula/graph.ts';
-import { type Grid, pixelMetres } from '../geo/grid.ts';
+import { coarsenGrid, type Grid, pixelMetres } from '../geo/grid.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 import { chooseEncoding } from '../products/encoding.ts';
 import type { Computation, Plan } from './plan.ts';
 import type { Recipe } from './recipes.ts';
-import { cellReducer, coarsenGrid, percentileReducer, type Reducer } from './reducers.ts';
+import { cellReducer, percentileReducer, type Reducer } from './reducers.ts';
 import { isInSample } from './sample-places.ts';
 import { type ScanContext, scanTiles } from './scan-tiles.ts';
 

@@ -1,3 +1,4 @@
+import { collect } from '../async.ts';
 import { CorruptRasterError } from '../errors.ts';
 import { enforceLimit, LIMITS } from '../limits.ts';
 
@@ -86,10 +87,8 @@ export async function readExactly(
   throw new CorruptRasterError(`${key} is truncated: it has ${size} bytes and needs ${end}. Download it again.`);
 }
 
-export async function listAll(storage: Storage, folder: string): Promise<StoredObject[]> {
-  const objects: StoredObject[] = [];
-  for await (const object of storage.list(folder)) objects.push(object);
-  return objects;
+export function listAll(storage: Storage, folder: string): Promise<StoredObject[]> {
+  return collect(storage.list(folder));
 }
 
 export async function deleteFolder(storage: Storage, folder: string): Promise<void> {

@@ -1,7 +1,7 @@
 // Temperature on fine pixels: a regression on ndvi over cells as large as the thermal band sees, plus what it leaves there.
 import { at, range } from '@verdigrid/core/arrays';
-import type { Grid } from '@verdigrid/core/geo/grid';
-import { cellReducer, coarsenGrid } from '@verdigrid/core/pipeline/reducers';
+import { coarsenGrid, type Grid } from '@verdigrid/core/geo/grid';
+import { cellReducer } from '@verdigrid/core/pipeline/reducers';
 import type { Scan } from '@verdigrid/core/pipeline/scan';
 import { CannotFitError } from '../calibration/fit.ts';
 import { regress } from '../calibration/least-squares.ts';
