@@ -1,7 +1,14 @@
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { withRetries } from '../async.ts';
 import { InvalidInputError, UnavailableError } from '../errors.ts';
-import { explainConnection, explainStatus, rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
+import {
+  emptyFileResult,
+  explainConnection,
+  explainStatus,
+  rangeHeader,
+  readAnswer,
+  stallTimeoutMs,
+} from './response.ts';
 import type { ReadOptions, ReadResult } from './storage.ts';
 
 const MAX_REDIRECTS = 5;
@@ -71,8 +78,8 @@ async function readOnce(href: string, options: HttpOptions): Promise<ReadResult>
     }
 
     response.destroy();
-    if (statusCode === 416 && options.range?.offset === 0)
-      return { bytes: new Uint8Array(), size: 0, version: undefined };
+    const empty = emptyFileResult(statusCode, options);
+    if (empty) return empty;
     if (statusCode < 300 || statusCode >= 400 || !headers.location) {
       const error = explainStatus(location, statusCode);
       if (error instanceof UnavailableError)

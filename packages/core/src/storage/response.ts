@@ -30,6 +30,12 @@ export function rangeHeader({ offset, length }: ByteRange): string {
   return `bytes=${offset}-${offset + length - 1}`;
 }
 
+/** No range fits an empty file, not even one from its start. Under a known version, the file was replaced instead. */
+export function emptyFileResult(status: number | undefined, { range, version }: ReadOptions): ReadResult | undefined {
+  const isEmpty = status === 416 && range?.offset === 0 && !version;
+  return isEmpty ? { bytes: new Uint8Array(), size: 0, version: undefined } : undefined;
+}
+
 export function explainStatus(location: string, status: number, cause?: unknown): VerdigridError {
   const answered = `${location} answered ${status}.`;
   if (status === 404 || status === 410) return new NotFoundError(`${answered} Check that it exists.`, { cause });

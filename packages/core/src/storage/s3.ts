@@ -17,7 +17,7 @@ import { withRetries } from '../async.ts';
 import { copyBytes } from '../bytes.ts';
 import { AccessDeniedError, ignoreNotFound } from '../errors.ts';
 import { guessMediaType } from './media-types.ts';
-import { rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
+import { emptyFileResult, rangeHeader, readAnswer, stallTimeoutMs } from './response.ts';
 import { explainAwsError, httpStatus, s3Client, s3ReadingClient } from './s3-client.ts';
 import type { Chunks, ReadOptions, ReadResult, Storage, StoredObject } from './storage.ts';
 
@@ -72,20 +72,13 @@ export class S3Storage implements Storage {
   }
 
   read(key: string, options: ReadOptions = {}): Promise<ReadResult> {
-    return this.#send(key, s3ReadingClient, async (client) => {
-      const { Body, ContentLength, ContentRange, ETag } = await client.send(
-        new GetObjectCommand({
-          ...this.#address(key),
-          Range: options.range && rangeHeader(options.range),
-          RequestPayer: this.#requesterPays ? 'requester' : undefined,
-        }),
-      );
-      const body = Body as Readable & { setTimeout?(ms: number, onStall: () => void): void };
-      // The SDK's own timeout ends with the headers.
-      body.setTimeout?.(stallTimeoutMs(), () => body.destroy(new Error('it stalled')));
-      const answer = { body, contentLength: ContentLength, contentRange: ContentRange, version: ETag };
-      return readAnswer(this.locate(key), answer, options);
-    });
+    return this.#send(key, s3ReadingClient, (client) =>
+      this.#readOnce(client, key, options).catch((error: unknown) => {
+        const empty = emptyFileResult(httpStatus(error), options);
+        if (empty) return empty;
+        throw error;
+      }),
+    );
   }
 
   async stat(key: string): Promise<StoredObject | undefined> {
@@ -139,6 +132,21 @@ export class S3Storage implements Storage {
       if (refusal)
         throw new AccessDeniedError(`s3://${this.#bucket}/${refusal.Key} was not deleted: ${refusal.Message}`);
     }
+  }
+
+  async #readOnce(client: S3Client, key: string, options: ReadOptions): Promise<ReadResult> {
+    const { Body, ContentLength, ContentRange, ETag } = await client.send(
+      new GetObjectCommand({
+        ...this.#address(key),
+        Range: options.range && rangeHeader(options.range),
+        RequestPayer: this.#requesterPays ? 'requester' : undefined,
+      }),
+    );
+    const body = Body as Readable & { setTimeout?(ms: number, onStall: () => void): void };
+    // The SDK's own timeout ends with the headers.
+    body.setTimeout?.(stallTimeoutMs(), () => body.destroy(new Error('it stalled')));
+    const answer = { body, contentLength: ContentLength, contentRange: ContentRange, version: ETag };
+    return readAnswer(this.locate(key), answer, options);
   }
 
   /** Chunks that are all at hand can be sent again. Only a few megabytes of them are copied to be sent. */

@@ -26,6 +26,16 @@ describe.each([
     await expect(storage.read('absent')).rejects.toThrow(NotFoundError);
   });
 
+  test('reads the start of an empty object, and notices one that was emptied', async () => {
+    const [storage, range] = [open(), { offset: 0, length: 10 }];
+    await storage.write('a', [Buffer.from('one')]);
+    const { version } = await storage.read('a', { range });
+    await storage.write('a', []);
+    const empty = await storage.read('a', { range });
+    expect([text(empty), empty.size]).toEqual(['', 0]);
+    await expect(storage.read('a', { range, version })).rejects.toThrow(SourceChangedError);
+  });
+
   test('notices an object that was replaced', async () => {
     const storage = open();
     await storage.write('a', [Buffer.from('one')]);
