@@ -7,6 +7,7 @@ import { newFolder } from '../../../test/support/folders.ts';
 import { indexKey, itemKey } from '../catalog/layout.ts';
 import { CatalogIndex } from './catalog-index.ts';
 import { toIndexEntry } from './entries.ts';
+import { listPacked } from './packed.ts';
 import { packIndex, rebuildIndex } from './packing.ts';
 import { indexItem, unindexItem } from './update.ts';
 
@@ -102,6 +103,18 @@ test.each(['writeIf', 'delete'])(
     }
   },
 );
+
+test('a year that is lost to a rival keeps its marks, and the other years are packed all the same', async () => {
+  const catalog = new FolderStorage(newFolder());
+  await publish(catalog, item('first', '2022-06-01'));
+  await packIndex(catalog);
+  await publish(catalog, item('lost', '2023-06-01'));
+  await publish(catalog, item('packed', '2024-06-01'));
+  vi.spyOn(catalog, 'writeIf').mockResolvedValueOnce(false);
+  await packIndex(catalog);
+  expect([...(await listPacked(catalog)).marks.keys()]).toEqual([expect.stringContaining('2023-06-01')]);
+  expect(await idsIn(catalog)).toEqual(['packed', 'lost', 'first']);
+});
 
 test('a damaged pack names its remedy, which works', async () => {
   const catalog = new FolderStorage(newFolder());

@@ -42,10 +42,11 @@ async function packYear(catalog: Storage, key: string, listed: readonly StoredOb
 export async function packIndex(catalog: Storage): Promise<void> {
   const { isComplete, packs, marks } = await listPacked(catalog);
   const years = groupBy(await listDays(catalog), ({ key }) => packKey(key));
+  const lost = new Set<string>();
   for (const key of unique([...years.keys(), ...packs.map((pack) => pack.key)]))
-    if (!(await packYear(catalog, key, years.get(key) ?? []))) return;
-  if (!isComplete) await catalog.write(COMPLETE_KEY, []);
-  await catalog.delete([...marks.values()].flat());
+    if (!(await packYear(catalog, key, years.get(key) ?? []))) lost.add(key);
+  if (!isComplete && lost.size === 0) await catalog.write(COMPLETE_KEY, []);
+  await catalog.delete([...marks].flatMap(([day, names]) => (lost.has(packKey(day)) ? [] : names)));
 }
 
 /** For the end of a command. A damaged file is left for its readers to report. */
