@@ -15,6 +15,8 @@ import { announceAll, ordealConfig, prepareCountry, runCleanly, workOff } from '
 
 const COUNTRY = { across: 5, down: 4, dates: Number(process.argv[2] ?? 500) };
 
+const tell = (step: string): void => log(`${step} after ${process.uptime().toFixed(0)} s`);
+
 const folder = mkdtempSync(join(tmpdir(), 'verdigrid-bench-'));
 const injected: Record<string, number> = {};
 let inject: ReturnType<typeof faultInjector> | undefined;
@@ -24,8 +26,7 @@ const cloud = await startCloud({
   timeScale: 1 / 4000,
   onCall: (call) => inject?.(call),
   onLog(line) {
-    if (line.includes('"Scene done"') && ++published % 250 === 0)
-      log(`${published} published after ${process.uptime().toFixed(0)} s`);
+    if (line.includes('"Scene done"') && ++published % 250 === 0) tell(`${published} published`);
   },
 });
 Object.assign(process.env, cloud.environment);
@@ -40,6 +41,7 @@ inject = undefined;
 const seconds = (performance.now() - start) / 1000;
 const [ours, failures] = [await readResults(catalog), await listFailures(catalog)];
 await cloud.close();
+tell('The service is done');
 const clean = await readResults(await runCleanly(folder, scenes));
 rmSync(folder, { recursive: true });
 

@@ -17,6 +17,7 @@ import { SEED } from './faults.ts';
 const BUCKET = 'scenes';
 /** Stands for the six hours between two sweeps. */
 const SWEEP_EVERY_MS = 20_000;
+const RETRY_MS = 100;
 
 export const POISON = ['{"type": "Feature"', '[]', '42', '{"type": "Feature", "id": 7}', 's3://elsewhere/item.json'];
 
@@ -61,12 +62,16 @@ export async function workOff(cloud: Cloud, catalog: Storage): Promise<number> {
         () => true,
         () => false,
       );
+  // As Lambda does with a scheduled event that it has throttled.
+  const insist = async (name: string): Promise<void> => {
+    while (!(await invoke(name))) await sleep(RETRY_MS);
+  };
   const drain = async (): Promise<void> => {
     const drained = cloud.drained().then(() => true);
-    while (!(await Promise.race([drained, sleep(SWEEP_EVERY_MS, false, { ref: false })]))) await invoke('sweep');
+    while (!(await Promise.race([drained, sleep(SWEEP_EVERY_MS, false, { ref: false })]))) await insist('sweep');
   };
   await drain();
-  while (!(await invoke('monitor')));
+  await insist('monitor');
   await drain();
   const id = (await listFailures(catalog)).flatMap((failure) => (failure.queue === 'monitor' ? failure.id : []));
   if (id.length > 0) await retry({ catalog: catalog.locate(''), id });

@@ -100,3 +100,10 @@ test('a folder breaks the lock of a killed process, and lets no key out', async 
   expect(await storage.writeIf('a', Buffer.from('1'), undefined)).toBe(true);
   await expect(storage.write('b/../../c', [])).rejects.toThrow('leads out of');
 });
+
+test('a listing of several pages has each key once, whatever its letter case', async () => {
+  const storage = new S3Storage('bucket', 'paged/');
+  const keys = Array.from({ length: 1010 }, (_, n) => `${'aB_'[n % 3]}${n}`);
+  await Promise.all(keys.map((key) => storage.write(key, [])));
+  expect((await listAll(storage, '')).map(({ key }) => key)).toEqual(keys.toSorted());
+});
