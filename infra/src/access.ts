@@ -78,6 +78,8 @@ const ACCESS: Record<HandlerName, Access> = {
     write: [SWEEP_KEY, `${COLLECTIONS}*/${ITEM_FILE}`, ...under(DONE, TIDY, INDEX, PACKED, WEATHER)],
     delete: [...FILES, ...under(DONE, TIDY, CHANGE_MARKS)],
     list: true,
+    // To tell whether a scene is done, it may need the band descriptions in its files.
+    readsScenes: true,
   },
 };
 

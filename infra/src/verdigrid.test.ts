@@ -97,6 +97,13 @@ test('CloudFront may read only the published files, and asks for a password unle
   open.resourceCountIs('AWS::SecretsManager::Secret', 0);
 });
 
+test("the functions that open a scene's files may read the sources' buckets, and no others", () => {
+  const readers = Object.entries(template.findResources('AWS::IAM::Policy'))
+    .filter(([, policy]) => JSON.stringify(policy).includes(':s3:::'))
+    .map(([id]) => /ingest|plan|strip|sweep/.exec(id)?.[0] ?? id);
+  expect(readers.sort()).toEqual(['ingest', 'plan', 'strip', 'sweep']);
+});
+
 test('a message stays hidden for six timeouts, concurrency is bounded, and dead letters raise an alarm', () => {
   const { Timeout } = propertiesOf('AWS::Lambda::Function').find(({ Handler }) => Handler === 'ingest.handler');
   expect(Timeout).toBeGreaterThan(300);
