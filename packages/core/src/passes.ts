@@ -48,6 +48,7 @@ function distance<T>(member: Member<T>, first: Member<T>): number {
 
 /**
  * Oldest first. A pass is all that one satellite saw at one time, or for composites and the like, one period.
+ * Of two periods that begin together, the shorter is first.
  * A scene that lacks its time of day or its satellite's name joins the nearest pass that it could be of.
  */
 export function groupByPass<T>(values: readonly T[], describe: (value: T) => Acquisition): T[][] {
@@ -66,8 +67,9 @@ export function groupByPass<T>(values: readonly T[], describe: (value: T) => Acq
     if (nearest) nearest.pass.push(member);
     else byUtcDay.set(day, [...(byUtcDay.get(day) ?? []), [member]]);
   }
+  const end = (pass: Member<T>[]): string => at(pass, 0).lastDay ?? '';
   return [...byUtcDay.values()]
     .flat()
-    .sort((a, b) => at(a, 0).time - at(b, 0).time)
+    .sort((a, b) => at(a, 0).time - at(b, 0).time || end(a).localeCompare(end(b)))
     .map((pass) => pass.map(({ value }) => value));
 }

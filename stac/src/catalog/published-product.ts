@@ -134,6 +134,11 @@ export function groupPasses(layers: readonly PublishedProduct[]): PublishedProdu
   );
 }
 
+/** The latest pass first. A pixel is that of the first layer that has a value there. */
+export function mosaicOrder(layers: readonly PublishedProduct[]): PublishedProduct[] {
+  return groupPasses(layers).reverse().flat();
+}
+
 /** That of its earliest scene, of those with a time of day if it has any. */
 export function passDated(pass: readonly PublishedProduct[]): Dated {
   const all = pass.map(({ item }) => itemDated(item));

@@ -11,7 +11,7 @@ import type { CogDescription } from '@verdigrid/core/tiff/cog-header';
 import { epsgCode, type GeoKeys, geoKeysOfEpsg } from '@verdigrid/core/tiff/geokeys';
 import { openRaster } from '@verdigrid/core/tiff/raster';
 import type { ProductReader, Selection } from '@verdigrid/stac/catalog/product-reader';
-import { groupPasses, type PublishedProduct } from '@verdigrid/stac/catalog/published-product';
+import { mosaicOrder, type PublishedProduct } from '@verdigrid/stac/catalog/published-product';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
 import { fitGrid, squareLattice } from '../area-grid.ts';
 
@@ -88,9 +88,7 @@ export async function planCutout(
   request: CutoutRequest,
 ): Promise<CutoutPlan> {
   const { product, area, isBox, epsg, resolution } = request;
-  const layers = groupPasses(await reader.describe(entries, product))
-    .reverse()
-    .flat();
+  const layers = mosaicOrder(await reader.describe(entries, product));
   const finest = layers.reduce((best, layer) => (pixelMetres(layer) < 0.99 * pixelMetres(best) ? layer : best));
   const source = await openRaster(reader.catalog, finest.key);
   const crs = epsg ? geoKeysOfEpsg(epsg) : source.crs;

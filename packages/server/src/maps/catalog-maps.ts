@@ -8,12 +8,12 @@ import type { Bounds } from '@verdigrid/core/geo/grid';
 import { LIMITS } from '@verdigrid/core/limits';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import type { ProductReader, Selection } from '@verdigrid/stac/catalog/product-reader';
-import { productFileKey } from '@verdigrid/stac/catalog/published-product';
+import { mosaicOrder, type PublishedProduct } from '@verdigrid/stac/catalog/published-product';
 import { type CatalogIndex, usualCollection } from '@verdigrid/stac/index/catalog-index';
 import { boundsOfEntries, type IndexEntry } from '@verdigrid/stac/index/entries';
 import type { Legend, ProductSummary } from '../responses.ts';
 import { boundsOfTile, type MapTile } from '../tiles/mercator.ts';
-import { mosaicTile } from '../tiles/mosaic.ts';
+import { type MosaicSource, mosaicTile } from '../tiles/mosaic.ts';
 import { checkSameClasses, productLegend } from './legend.ts';
 
 export class CatalogMaps {
@@ -79,19 +79,21 @@ export class CatalogMaps {
   async tile(selection: Selection, tile: MapTile, classes?: Legend['classes']): Promise<Float32Array> {
     const entries = await this.reader.select({ ...selection, bbox: boundsOfTile(tile) });
     let opened = 0;
-    const open = async (entry: IndexEntry): Promise<ProductFile | undefined> => {
+    const open = (layer: PublishedProduct): Promise<ProductFile> => {
       if (++opened > LIMITS.scenesInRequest)
         throw new UsageError(
           `datetime: this tile would need over ${LIMITS.scenesInRequest} scenes. Give a shorter period.`,
         );
-      const item = await this.#index.loadItem(entry);
-      if (item && classes) checkSameClasses(item, selection.product, classes);
-      const key = productFileKey(item, selection.product);
-      return key ? this.reader.open({ key }) : undefined;
+      if (classes) checkSameClasses(layer.item, selection.product, classes);
+      return this.reader.open(layer);
     };
-    const sources = entries
-      .filter(({ validShare }) => validShare > 0)
-      .map((entry) => ({ bbox: entry.bbox, open: () => open(entry) }));
-    return mosaicTile(sources, tile);
+    const toSources = async (some: IndexEntry[]): Promise<MosaicSource[]> =>
+      mosaicOrder(await this.reader.describe(some, selection.product)).map((layer) => ({
+        bbox: layer.item.bbox,
+        open: () => open(layer),
+      }));
+    // Only the items tell the order within a pass. Taking whole days keeps each pass together, and reads few of them.
+    const clear = entries.filter(({ validShare }) => validShare > 0);
+    return mosaicTile([...groupBy(clear, localDay).values()], toSources, tile);
   }
 }

@@ -1,3 +1,4 @@
+import { at } from '@verdigrid/core/arrays';
 import type { Bounds, Rect } from '@verdigrid/core/geo/grid';
 import type { ProductFile } from '@verdigrid/core/rasters/product-files';
 import { MAP_TILE_SIZE, type MapTile, rectsUnder } from './mercator.ts';
@@ -11,7 +12,7 @@ export interface MosaicSource {
   /** In degrees. */
   bbox: Bounds;
   /** Called only if the sources before it leave a gap under its box. */
-  open(): Promise<ProductFile | undefined>;
+  open(): Promise<ProductFile>;
 }
 
 function hasGap(values: Float32Array, { left, top, right, bottom }: Rect): boolean {
@@ -21,20 +22,31 @@ function hasGap(values: Float32Array, { left, top, right, bottom }: Rect): boole
   return false;
 }
 
-/** Each pixel takes the value of the first source that has one there, and is NaN if none does. */
-export async function mosaicTile(sources: readonly MosaicSource[], tile: MapTile): Promise<Float32Array> {
+/**
+ * Each pixel takes the value of the first source that has one there, and is NaN if none does. The groups are in order.
+ * `toSources` gets the scenes of whole groups that lie over a gap, and gives them in the order in which they count.
+ */
+export async function mosaicTile<Scene extends { bbox: Bounds }>(
+  groups: readonly Scene[][],
+  toSources: (scenes: Scene[]) => Promise<MosaicSource[]>,
+  tile: MapTile,
+): Promise<Float32Array> {
   const values = new Float32Array(MAP_TILE_SIZE ** 2).fill(Number.NaN);
+  const gapsUnder = (bbox: Bounds): Rect[] => rectsUnder(tile, bbox).filter((window) => hasGap(values, window));
   const prepare = async ({ bbox, open }: MosaicSource): Promise<(() => void)[]> => {
-    const windows = rectsUnder(tile, bbox).filter((window) => hasGap(values, window));
-    const file = windows.length > 0 ? await open() : undefined;
-    return file ? Promise.all(windows.map((window) => prepareWarp(file, tile, window, values))) : [];
+    const windows = gapsUnder(bbox);
+    if (windows.length === 0) return [];
+    const file = await open();
+    return Promise.all(windows.map((window) => prepareWarp(file, tile, window, values)));
   };
-  for (
-    let start = 0, size = FIRST_ROUND;
-    start < sources.length;
-    start += size, size = Math.min(2 * size, LARGEST_ROUND)
-  ) {
-    for (const paint of (await Promise.all(sources.slice(start, start + size).map(prepare))).flat()) paint();
+  const sources: MosaicSource[] = [];
+  let next = 0;
+  for (let size = FIRST_ROUND; next < groups.length || sources.length > 0; size = Math.min(2 * size, LARGEST_ROUND)) {
+    const scenes: Scene[] = [];
+    while (next < groups.length && sources.length + scenes.length < size)
+      scenes.push(...at(groups, next++).filter(({ bbox }) => gapsUnder(bbox).length > 0));
+    sources.push(...(await toSources(scenes)));
+    for (const paint of (await Promise.all(sources.splice(0, size).map(prepare))).flat()) paint();
   }
   return values;
 }
