@@ -1,5 +1,7 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { FolderStorage } from '@verdigrid/core/storage/folder';
 import { loadConfig } from '@verdigrid/operations/config/load';
+import { stateKey } from '@verdigrid/operations/monitor/alert-store';
 import { followEntries } from '@verdigrid/operations/monitor/follow';
 import { loadZoneSets } from '@verdigrid/operations/monitor/rules';
 import { CatalogIndex } from '@verdigrid/stac/index/catalog-index';
@@ -155,6 +157,19 @@ test('an alert that could not be sent is sent by one of the retries, though they
   const sent = [];
   await Promise.all([1, 2, 3, 4].map(() => follow(async (alert) => sent.push(alert))));
   expect(sent).toHaveLength(1);
+});
+
+test('a waiting notice that was stored without its day is sent with it', async () => {
+  const catalog = new FolderStorage(newFolder());
+  await publish(catalog.locate(''), ['2024-06-01', DRY]);
+  const sets = loadZoneSets(loadConfig(configFor()).config.monitor);
+  const follow = (send) => followEntries({ catalog, index: new CatalogIndex(catalog, 0), send }, sets, () => true);
+  await expect(follow(() => Promise.reject(new Error('down')))).rejects.toThrow('down');
+  const path = catalog.locate(stateKey(sets[0].rules[0]));
+  const state = JSON.parse(readFileSync(path, 'utf8'));
+  Object.assign(state.unsent[0].alert, { day: undefined, datetime: '2024-05-31T22:00:00.000Z' });
+  writeFileSync(path, JSON.stringify(state));
+  expect((await runMonitor(catalog.locate(''), configFor())).sent).toMatchObject([{ day: '2024-06-01' }]);
 });
 
 describe('an alert', () => {

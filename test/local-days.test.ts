@@ -9,7 +9,9 @@ import { jsonFile } from '#test/folders.ts';
 import { readProduct } from '#test/results.ts';
 import { sentinelScene, writeScene } from '#test/scenes.ts';
 import { fill, useSite } from '#test/site.ts';
+import { tileAt } from '#test/tile-at.ts';
 import { zonesFile } from '#test/zones.ts';
+import { report } from '../packages/cli/src/library.ts';
 
 const DATETIME = '2023-01-31T22:26:40.000Z';
 // The middle of the scenes is at 177° E, on the equator.
@@ -57,6 +59,13 @@ test('the routes take a bare date as the local day, and STAC as that in UTC', as
   ]);
 });
 
+test("a tile shows the scene of a pass that a point's history gives, though a coarser one is later", async () => {
+  const tile = async (layer, query = '') =>
+    (await site.get(`${layer}/ndvi/${tileAt(177, 0.0001, 16)}.png?rescale=0.4,0.6${query}`)).arrayBuffer();
+  const finer = await tile('/tiles/sentinel-2-l2a/S2B_60NWF_20230131_0_L2A');
+  expect(Buffer.from(await tile('/mosaic', '&datetime=2023-02-01'))).toEqual(Buffer.from(finer));
+});
+
 test('zones that were filed by the day in UTC are neither doubled nor lost', async () => {
   const publish = (...flags) =>
     zoneRows(site.folder, zonesFile([['a', [RING]]]), '--product', 'ndvi', '--publish', 'farm', ...flags);
@@ -78,9 +87,12 @@ test('an alert names the local day', async () => {
     {
       alert: {
         datetime: '2023-01-30T22:56:00.000Z',
+        day: '2023-01-31',
         start: '2023-01-31',
         link: expect.stringContaining('&date=2023-01-31&'),
       },
     },
   ]);
+  const openOn = async (date) => (await report({ catalog: site.folder, date, out: jsonFile({}, 'b.html') })).openAlerts;
+  expect([await openOn('2023-01-30'), await openOn('2023-01-31')]).toEqual([0, 1]);
 });

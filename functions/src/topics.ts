@@ -23,7 +23,7 @@ export async function sendAlert(found: Alert): Promise<void> {
   const site = process.env.VERDIGRID_SITE_URL;
   const alert = withSite(found, site ?? '');
   const { rule, zones, product } = alert;
-  const bulletin = `${site}/bulletin?${new URLSearchParams({ zones, date: alert.datetime.slice(0, 10) })}`;
+  const bulletin = `${site}/bulletin?${new URLSearchParams({ zones, date: alert.day })}`;
   const text = site ? `${alert.text}\n${alert.link}\n\nThe bulletin: ${bulletin}` : alert.text;
   await onceOnly.send(
     new PublishCommand({

@@ -17,6 +17,8 @@ export interface Alert {
   product: string;
   /** Of the observation that confirmed the event. The figures are that observation's. */
   datetime: string;
+  /** The local day of that observation. For a composite, the first of its period. */
+  day: string;
   /** The local day on which the event was first seen. */
   start: string;
   /** The local day on which the zone was seen to have recovered, or the first after its season. Null until then. */

@@ -59,6 +59,8 @@ const yearSchema = z.object({
   reasons: z.array(z.string()),
 });
 
+type StoredNotice = Omit<Alert, 'day'> & Partial<Pick<Alert, 'day'>>;
+
 const unsentSchema = <Notice extends Pick<Alert, 'text'>>() =>
   z.array(
     z.object({
@@ -81,7 +83,7 @@ const stateSchema = z.object({
   told: z.array(z.tuple([z.string(), z.string()])),
   /** From format 1: for a zone, the time up to which all has been told. */
   toldUntil: z.array(z.tuple([z.string(), z.string()])),
-  unsent: unsentSchema<Alert>(),
+  unsent: unsentSchema<StoredNotice>(),
   /** Each zone's crop, where the rule goes by one. The ranking compares the same zones as the rule. */
   groups: z.array(z.tuple([z.string(), z.string()])).optional(),
 });
@@ -107,15 +109,21 @@ export function allEvents(years: readonly ReplayedYear[]): StoredEvent[] {
 }
 
 export function toAlert({ rule, against, zones, product, collection, file }: RuleLabel, event: StoredEvent): Alert {
-  const { day, before: _before, latest: _latest, ...shown } = event;
+  const { day: lastDay, before: _before, latest: _latest, ...shown } = event;
   const { zone, datetime, name, end } = shown;
+  // The dashboard and the ranking know a period by its first day.
+  const day = collection ? datetime.slice(0, 10) : lastDay;
   // Of that day or period alone, so that the view has the alert's own figures.
-  const when: Record<string, string> = collection
-    ? { collection, date: datetime.slice(0, 10) }
-    : { date: day, days: '1' };
+  const when: Record<string, string> = collection ? { collection, date: day } : { date: day, days: '1' };
   const link = `/#${new URLSearchParams({ product, zones, zone, ...when })}`;
   const text = `${name}: ${shown.text}${end === null ? '' : ` It was over by ${end}.`}`;
-  return { id: fingerprint([file, zone, datetime]), rule, against, zones, product, ...shown, text, link };
+  return { id: fingerprint([file, zone, datetime]), rule, against, zones, product, ...shown, day, text, link };
+}
+
+/** A notice that was stored without its day has it in its link. */
+export function withDay(notice: StoredNotice): Alert {
+  const { day, link, datetime } = notice;
+  return { ...notice, day: day ?? new URLSearchParams(link.split('#')[1]).get('date') ?? datetime.slice(0, 10) };
 }
 
 /** `site` has no path, as in https://example.org. */

@@ -20,6 +20,7 @@ import {
   stateKey,
   storedStateSchema,
   toAlert,
+  withDay,
 } from './alert-store.ts';
 import { claimNotices, releaseNotices, untoldEvents } from './notices.ts';
 import type { KeptRows } from './observations.ts';
@@ -88,7 +89,7 @@ async function followRule(
   const sent = new Set<string>();
   try {
     for (const { alert } of claimed) {
-      await send?.(alert);
+      await send?.(withDay(alert));
       sent.add(alert.id);
     }
   } finally {

@@ -68,14 +68,13 @@ export async function readBulletin(
 
   const since = dayAfter(date, 1 - RECENT_DAYS);
   const rules = (await listRules(catalog)).filter(({ zones }) => zones === outlines.name);
-  const confirmedOn = ({ datetime }: Alert): string => datetime.slice(0, 10);
   const known = (await Promise.all(rules.map((rule) => readAlerts(catalog, rule))))
     .flat()
-    .filter((alert) => confirmedOn(alert) <= date)
+    .filter(({ day }) => day <= date)
     .sort((a, b) => Date.parse(b.datetime) - Date.parse(a.datetime));
   const alerts = {
     open: known.filter(({ end }) => end === null || end > date),
-    raised: known.filter((alert) => confirmedOn(alert) >= since),
+    raised: known.filter(({ day }) => day >= since),
     ended: known.filter(({ end }) => end !== null && end >= since && end <= date),
   };
   return { ...list, date, since, outlines, courses: courses.byZone, alerts, hasRules: rules.length > 0 };
