@@ -5,8 +5,12 @@ import { compareCourses, standingOn, worstFirst } from '@verdigrid/methods/stand
 import { splitAtGaps } from '@verdigrid/methods/standings/gaps';
 import { describeStanding, gradeOf } from '@verdigrid/methods/standings/standing';
 import { fieldPotential, findWeakPatches, withoutEdges } from '@verdigrid/methods/standings/weak-patches';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { runMonitor } from '#test/alerts.ts';
 import { observed, zoneSeries } from '#test/field-series.ts';
+import { landsatScene, sentinelScene } from '#test/scenes.ts';
+import { fill, useSite } from '#test/site.ts';
+import { plot, zonesFile } from '#test/zones.ts';
 
 const everyTenDays = (values, first = '2024-06-01') => values.map((mean, n) => observed(dayAfter(first, 10 * n), mean));
 const zone = (id, observations, group = '') => ({ ...zoneSeries(id, observations), group });
@@ -70,4 +74,51 @@ test('a weak patch is found with its hole, and a speck, a mild dip and the edge 
 test('a chart joins monthly composites, and not the two sides of a winter', () => {
   const points = ['2023-09-01', '2023-10-01', '2023-11-01', '2024-03-01'].map((day) => ({ time: Date.parse(day) }));
   expect(splitAtGaps(points).map(({ length }) => length)).toEqual([3, 1]);
+});
+
+describe('in the API', () => {
+  /** Red is 0.1, so that these give an ndvi of 0.2 and 0.8. */
+  const [BARE, GREEN] = [2500, 10_000];
+  const when = (day) => ({ id: day, properties: { datetime: `${day}T09:00:00Z` } });
+  const scene = (day, nir) => sentinelScene({ ...when(day), width: 100, bands: { red: 2000, nir } });
+  const zones = { district: { file: zonesFile([['a', plot(0, 0, 1000, 1000)]]) } };
+  const follow = (out, collection, more) => {
+    const dry = { zones: 'district', product: 'ndvi', against: 'history', collection };
+    return runMonitor(out, { monitor: { zones, alerts: { dry }, ...more } });
+  };
+
+  describe('with a rule on one sensor', () => {
+    const site = useSite(async (out) => {
+      const landsat = ['2023-06-12', '2024-06-15'].map((day) => landsatScene({ ...when(day), width: 34 }));
+      await fill(out, [scene('2023-06-10', GREEN), scene('2024-06-10', BARE), ...landsat], { products: ['ndvi'] });
+      await follow(out, 'sentinel-2-l2a');
+    });
+    const days = async (query = '') =>
+      (await site.json(`/standings/district/course?zone=a${query}`)).points.map(({ day }) => day);
+
+    test('a course ends on the date', async () => {
+      expect(await days('&date=2023-06-10')).toEqual(['2023-06-10']);
+    });
+
+    test('the course and the patches read that sensor alone, until the rule changes', async () => {
+      expect(await days()).toEqual(['2023-06-10', '2024-06-10']);
+      const { features } = await site.json('/patches/district?zone=a');
+      expect(features).toMatchObject([{ properties: { ndvi: 0.2, expected: 0.8 } }]);
+      await follow(site.folder, undefined);
+      expect(await days()).toHaveLength(4);
+    });
+  });
+
+  describe('with a rule on composites', () => {
+    const site = useSite(async (out) => {
+      const scenes = [scene('2024-05-10', BARE), scene('2024-06-10', GREEN), scene('2026-06-10', BARE)];
+      await fill(out, scenes, { products: ['ndvi'] });
+      await follow(out, 'composite-median-month', { composites: [{ product: 'ndvi', period: 'month' }] });
+    });
+
+    test('June is held against earlier Junes, whatever leap days lie between', async () => {
+      const { features } = await site.json('/patches/district?zone=a');
+      expect(features).toMatchObject([{ properties: { day: '2026-06-01', ndvi: 0.2, expected: 0.8 } }]);
+    });
+  });
 });

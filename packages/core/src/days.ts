@@ -30,6 +30,15 @@ export function dayAfter(day: string, days = 1): string {
   return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 }
 
+/** The same date in an earlier year. Where that has no 29 February, the 28th. */
+export function yearsBefore(day: string, years: number): string {
+  const date = new Date(day);
+  const month = date.getUTCMonth();
+  date.setUTCFullYear(date.getUTCFullYear() - years);
+  if (date.getUTCMonth() !== month) date.setUTCDate(0);
+  return date.toISOString().slice(0, 10);
+}
+
 /** With both ends. */
 export function daysFrom(first: string, last: string): string[] {
   return range(0, (Date.parse(last) - Date.parse(first)) / DAY_MS + 1).map((days) => dayAfter(first, days));

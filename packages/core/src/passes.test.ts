@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isDuring, localDay } from './days.ts';
+import { isDuring, localDay, yearsBefore } from './days.ts';
 import { groupByPass } from './passes.ts';
 
 const around = (lon, lat) => [lon - 0.4, lat - 0.4, lon + 0.4, lat + 0.4];
@@ -19,6 +19,14 @@ test.each([
 ])('the local day of %s', (_, datetime, bbox, day) => {
   expect(localDay({ datetime, bbox })).toBe(day);
   expect(isDuring({ datetime, bbox }, { from: day, to: day })).toBe(true);
+});
+
+test('a date keeps its month in earlier years', () => {
+  expect([yearsBefore('2026-06-01', 2), yearsBefore('2024-02-29', 1), yearsBefore('2024-02-29', 4)]).toEqual([
+    '2024-06-01',
+    '2023-02-28',
+    '2020-02-29',
+  ]);
 });
 
 test('a period stays on its days, and a time is compared in UTC', () => {

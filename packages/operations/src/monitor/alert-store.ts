@@ -19,6 +19,8 @@ const listedRuleSchema = z.object({
   product: z.string(),
   /** Absent for a rule on scenes. */
   collection: z.string().optional(),
+  /** For a rule on the scenes of one collection. The ranking reads the same. */
+  sceneCollection: z.string().optional(),
   /** Its file's name, beside this one. */
   file: z.string().regex(/^[\w.~-]+\.json$/),
   open: z.number(),

@@ -51,12 +51,14 @@ async function followRule(
   const { catalog, index, send, reasons: common = [] } = follower;
   const { name, file, product, collection, detector, withinDays } = rule;
   const made = entries.find((entry) => entry.kind && entry.collection === collection)?.collection;
+  const sceneCollection = entries.find((entry) => !entry.kind && entry.collection === collection)?.collection;
   const label: RuleLabel = {
     rule: name,
     against: detector.against,
     zones: set.name,
     product,
     ...(made && { collection: made }),
+    ...(sceneCollection && { sceneCollection }),
     file,
   };
   const change = async (edit: (stored: StoredState | undefined) => Promise<RuleState>): Promise<RuleState> =>

@@ -1,6 +1,6 @@
 // A zone's weak patches on a day, as outlines.
 import { at, mean, range } from '@verdigrid/core/arrays';
-import { dayAfter, YEAR_DAYS } from '@verdigrid/core/days';
+import { dayAfter, yearsBefore } from '@verdigrid/core/days';
 import { toGeometry } from '@verdigrid/core/geo/geojson';
 import { geodesicHectares } from '@verdigrid/core/geo/hectares';
 import { mapPoints, type Point, type Polygon, rectangle } from '@verdigrid/core/geo/polygons';
@@ -10,7 +10,7 @@ import type { Basis } from '@verdigrid/methods/standings/standing';
 import { fieldPotential, findWeakPatches, withoutEdges } from '@verdigrid/methods/standings/weak-patches';
 import type { ProductReader, Selection } from '@verdigrid/stac/catalog/product-reader';
 import type { PatchList } from '../responses.ts';
-import { RANKED_PRODUCT } from './standings.ts';
+import { type Courses, RANKED_PRODUCT } from './standings.ts';
 import { type Detail, readZonePixels } from './zone-pixels.ts';
 
 /** A district's pixels are coarse enough to mix several fields, whose crops change from year to year. */
@@ -21,20 +21,20 @@ const DETAIL: Record<Basis, Detail> = {
 /** An earlier year's view may be this many days before or after. */
 const NEAR_DAYS = 8;
 
-export interface PatchRequest {
+export interface PatchRequest extends Pick<Courses, 'collection' | 'sceneCollection'> {
   zone: string;
   polygons: Polygon[];
   day: string;
   basis: Basis;
   /** What the neighbours had, if they were in season. */
   neighbours: number | null;
-  collection: string | undefined;
 }
 
 /** A field's are held against its own better parts or its neighbours, whichever has more, and a district's against the same ground in earlier years. */
 export async function weakPatches(reader: ProductReader, request: PatchRequest): Promise<PatchList> {
-  const { zone, polygons, day, basis, neighbours, collection } = request;
-  const selection = { product: RANKED_PRODUCT, collections: collection === undefined ? undefined : [collection] };
+  const { zone, polygons, day, basis, neighbours, collection, sceneCollection } = request;
+  const source = collection ?? sceneCollection;
+  const selection = { product: RANKED_PRODUCT, collections: source === undefined ? undefined : [source] };
   const during = (middle: string, days: number): Selection => ({
     ...selection,
     datetime: { from: dayAfter(middle, -days), to: dayAfter(middle, days) },
@@ -46,7 +46,7 @@ export async function weakPatches(reader: ProductReader, request: PatchRequest):
   const { grid, projection } = now;
   const values = against === 'field' ? withoutEdges(now.values, grid.width) : now.values;
   const earlier = range(1, against === 'history' ? NORMAL_YEARS + 1 : 1).map((back) => {
-    const then = during(dayAfter(day, -Math.round(back * YEAR_DAYS)), collection ? 0 : NEAR_DAYS);
+    const then = during(yearsBefore(day, back), collection ? 0 : NEAR_DAYS);
     return readZonePixels(reader, polygons, then, DETAIL[basis], now.plan);
   });
   const years = (await Promise.all(earlier)).flatMap((year) => (year ? [year.values] : []));

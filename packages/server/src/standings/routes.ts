@@ -38,13 +38,15 @@ export function standingRoutes(history: ZoneHistory, standings: Standings, maps:
         await requireOutlines(history, c.req.param('set'), zone),
         date,
       );
-      const points = (byZone.get(zone) ?? []).map(({ lastDay: _, ...point }) => point);
+      const points = (byZone.get(zone) ?? [])
+        .filter(({ day }) => day <= (date ?? day))
+        .map(({ lastDay: _, ...point }) => point);
       return c.json({ collection, points } satisfies ZoneCourse);
     })
     .get('/patches/:set', async (c) => {
       const { zone, date } = parse(patchesSchema, queryValues(c));
       const outlines = await requireOutlines(history, c.req.param('set'), zone);
-      const { byZone, basis, collection } = await standings.courses(outlines, date);
+      const { byZone, basis, collection, sceneCollection } = await standings.courses(outlines, date);
       const { day, neighbours, isInSeason } =
         byZone.get(zone)?.findLast((point) => point.day <= (date ?? '~')) ??
         notFound(`The zone "${zone}" was not seen clear${date ? ` up to ${date}` : ''}.`);
@@ -54,6 +56,7 @@ export function standingRoutes(history: ZoneHistory, standings: Standings, maps:
         day,
         basis,
         collection,
+        sceneCollection,
         neighbours: isInSeason ? neighbours : null,
       };
       return c.json(await weakPatches(maps.reader, request), 200, { 'content-type': MEDIA_TYPES.geojson });

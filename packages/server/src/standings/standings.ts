@@ -24,6 +24,8 @@ export interface Courses {
   basis: Basis;
   /** Of composites. Scenes have none. */
   collection: string | undefined;
+  /** The one collection of scenes that the rule reads, in place of all. */
+  sceneCollection: string | undefined;
   byZone: Map<string, Course>;
   /** The latest day on which any zone was seen clear. */
   lastDay: string | undefined;
@@ -63,6 +65,7 @@ export class Standings {
       ? rule.against === 'history'
       : areDistricts(features.map(({ properties }) => properties.hectares));
     const collection = rule ? rule.collection : await this.#history.usualSource(name, RANKED_PRODUCT);
+    const sceneCollection = rule?.sceneCollection;
 
     const places = zonePlaces(outlines);
     const zones = features.flatMap(({ id, properties: { shape } }) => {
@@ -71,9 +74,10 @@ export class Standings {
     });
     const reader = new ObservationReader({ catalog }, zones, {
       folder: historyFolder(name, RANKED_PRODUCT, collection),
+      only: sceneCollection,
     });
     const files = filesWithinBudget(await reader.days(), date);
-    const stamp = fingerprint([files, zones, rule && (await catalog.stat(stateKey(rule)))]);
+    const stamp = fingerprint([files, zones, sceneCollection, rule && (await catalog.stat(stateKey(rule)))]);
     const byZone = await this.#kept(stamp, async () => {
       const [observations, groups] = [await reader.read(files, ALL_TIME), rule && (await readGroups(catalog, rule))];
       return compareCourses(
@@ -89,7 +93,7 @@ export class Standings {
       .flatMap((course) => course.at(-1)?.day ?? [])
       .sort()
       .at(-1);
-    return { basis: isByHistory ? 'history' : 'neighbours', collection, byZone, lastDay };
+    return { basis: isByHistory ? 'history' : 'neighbours', collection, sceneCollection, byZone, lastDay };
   }
 }
 
