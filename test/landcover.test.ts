@@ -70,18 +70,23 @@ describe('a catalog with two classifications', () => {
     const july = strips([BARE, PINE, WHEAT], { id: 'july', properties: { datetime: '2024-07-20T09:00:00Z' } });
     await resultsOf('classify', scene, '--out', folder, '--model', model);
     await resultsOf('classify', july, '--out', folder, '--clusters', '3');
+    const farm = zonesFile([['a', plot(0, 0, 100, 100)]]);
+    await zoneRows(folder, farm, '--product', 'landcover', '--from', '2024-07-20', '--publish', 'farm');
   });
   const [lon, lat] = lonLatAt([50, 50]);
 
-  test("never draws one map under the other's legend", async () => {
-    const tile = (period) => site.get(`/mosaic/landcover/0/0/0.png?datetime=${period}`);
-    expect((await tile('2024-07-20')).status).toBe(200);
-    const refused = await tile('../2024-07-19');
-    expect([refused.status, (await refused.json()).description]).toEqual([
-      400,
-      expect.stringContaining('other classes'),
-    ]);
-  });
+  test.each(['/mosaic/landcover/0/0/0.png?', '/pictures/farm/landcover.png?zone=a&'])(
+    "%s never draws one map under the other's legend",
+    async (path) => {
+      const draw = (period) => site.get(`${path}datetime=${period}`);
+      expect((await draw('2024-07-20')).status).toBe(200);
+      const refused = await draw('../2024-07-19');
+      expect([refused.status, (await refused.json()).description]).toEqual([
+        400,
+        expect.stringContaining('other classes'),
+      ]);
+    },
+  );
 
   test("names each date's class from its own map", async () => {
     const { observations } = await site.json(`/point/landcover?lon=${lon}&lat=${lat}`);

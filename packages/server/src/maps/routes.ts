@@ -22,7 +22,7 @@ interface MapView {
   style: z.output<typeof styleSchema>;
 }
 
-export async function requireLegend(maps: CatalogMaps, selection: Selection): Promise<MapView['legend']> {
+async function requireLegend(maps: CatalogMaps, selection: Selection): Promise<MapView['legend']> {
   const where = selection.ids ? `an item "${selection.ids}" of "${selection.collections}"` : 'this catalog';
   return (await maps.legend(selection)) ?? notFound(`There is no product "${selection.product}" in ${where}.`);
 }
@@ -36,14 +36,15 @@ async function itemView(maps: CatalogMaps, { req }: Context): Promise<MapView> {
 }
 
 /** One legend serves all dates, so that two of them can be compared. */
+export async function sharedLegend(maps: CatalogMaps, { product, collections }: Selection): Promise<MapView['legend']> {
+  return (await maps.legend({ product, collections })) ?? requireLegend(maps, { product });
+}
+
 async function mosaicView(maps: CatalogMaps, { req }: Context): Promise<MapView> {
   const { datetime, collections, ...style } = parse(mosaicSchema, queryValues({ req }));
   const product = await maps.reader.productId(req.param('product') ?? '');
-  return {
-    selection: { product, datetime, collections },
-    style,
-    legend: (await maps.legend({ product, collections })) ?? (await requireLegend(maps, { product })),
-  };
+  const selection = { product, datetime, collections };
+  return { selection, style, legend: await sharedLegend(maps, selection) };
 }
 
 function tileRoutes(maps: CatalogMaps, findView: typeof itemView): Hono {
@@ -92,7 +93,7 @@ export function mapRoutes(maps: CatalogMaps): Hono {
     .get('/point/:product', async (c) => {
       const { lon, lat, format, ...filter } = parse(pointSchema, queryValues(c));
       const product = await maps.reader.productId(c.req.param('product'));
-      const { unit, isPicture } = await requireLegend(maps, { product });
+      const { unit, isPicture } = await sharedLegend(maps, { ...filter, product });
       if (isPicture) throw new UsageError(`product: ${product} is a picture, so it has no values. Choose another.`);
       const found = await maps.reader.history({ ...filter, product }, [lon, lat]);
       const observations = found.observations.map((seen) => ({ ...seen, href: `${requestOrigin(c)}/${seen.href}` }));

@@ -9,7 +9,8 @@ import { Hono } from 'hono';
 import { csvResponse } from '../http/files.ts';
 import { notFound, parse, queryValues } from '../http/parameters.ts';
 import type { CatalogMaps } from '../maps/catalog-maps.ts';
-import { requireLegend, TILE_HEADERS } from '../maps/routes.ts';
+import { checkSameClasses } from '../maps/legend.ts';
+import { sharedLegend, TILE_HEADERS } from '../maps/routes.ts';
 import type { ZoneCourse } from '../responses.ts';
 import type { ZoneHistory } from '../zones/history.ts';
 import { requireOutlines } from '../zones/routes.ts';
@@ -65,11 +66,12 @@ export function standingRoutes(history: ZoneHistory, standings: Standings, maps:
       const { zone, ramp, rescale, ...filter } = parse(pictureSchema, queryValues(c));
       const outlines = await requireOutlines(history, c.req.param('set'), zone);
       const product = await maps.reader.productId(c.req.param('file').replace(/\.png$/, ''));
-      const legend = await requireLegend(maps, { product });
+      const legend = await sharedLegend(maps, { ...filter, product });
       const detail = { mostPixels: PICTURE_PIXELS };
-      const { values, grid } =
+      const { values, grid, plan } =
         (await readZonePixels(maps.reader, zonePolygons(outlines, zone), { ...filter, product }, detail)) ??
         notFound(`No item of those dates has ${product} in the zone "${zone}".`);
+      if (legend.classes) for (const { item } of plan.layers) checkSameClasses(item, product, legend.classes);
       const style = { ...legend, ramp: ramp ?? legend.ramp, stretch: rescale ?? legend.stretch };
       return c.body(new Uint8Array(drawPicture(values, grid.width, style)), 200, TILE_HEADERS);
     });
