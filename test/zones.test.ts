@@ -1,3 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { range } from '@verdigrid/core/arrays';
+import { dayAfter } from '@verdigrid/core/days';
+import { historyFolder } from '@verdigrid/operations/zones/store';
 import { describe, expect, test } from 'vitest';
 import { resultsOf, verdigrid, zoneRows } from '#test/command.ts';
 import { jsonFile, newFolder } from '#test/folders.ts';
@@ -152,6 +157,16 @@ describe('in the API', () => {
     };
     const { stderr } = await verdigrid(['monitor', site.folder, '--config', jsonFile({ monitor })]);
     expect(stderr).toContain('the monitor does not make "composite-median-10d"');
+  });
+
+  test('a history says when it stops at the latest 2,000 days', async () => {
+    await zoneRows(site.folder, file, '--product', 'ndvi', '--publish', 'long');
+    const folder = join(site.folder, historyFolder('long', 'ndvi', undefined));
+    const empty = JSON.stringify({ formatVersion: 1, done: [], rows: [] });
+    for (const day of range(0, 1999)) writeFileSync(join(folder, `${dayAfter('2024-07-01', day)}.json`), empty);
+    const history = (query = '') => site.json(`/zones/long/ndvi?zone=bare${query}`);
+    await expect.poll(history, { timeout: 60_000 }).toMatchObject({ rows: [{ mean: 0.2 }], truncated: true });
+    expect(await history('&datetime=../2024-12-31')).toMatchObject({ rows: [{}, {}], truncated: false });
   });
 
   test('the monitor command keeps composites and zones, and tells an alert once', async () => {

@@ -39,6 +39,12 @@ export function zonePlaces(outlines: Outlines): Map<string, Bounds> {
   return places;
 }
 
+export interface Rows<Row> {
+  rows: Row[];
+  /** Older days were left out, for the sake of the limit. */
+  truncated: boolean;
+}
+
 export class ZoneHistory {
   readonly #catalog: Storage;
   readonly #maxAgeMs: number;
@@ -114,14 +120,12 @@ export class ZoneHistory {
     collection: string | undefined,
     interval: Interval,
     zone?: string,
-  ): Promise<ZoneRow[]> {
-    const rows = await this.#stored(outlines, product, collection, interval, zone);
+  ): Promise<Rows<ZoneRow>> {
+    const { rows, truncated } = await this.#stored(outlines, product, collection, interval, zone);
     const wanted = interval.from || interval.to ? hazeEvidence(rows) : undefined;
     const around = wanted && (await this.#stored(outlines, product, collection, wanted.interval, zone));
-    return markHaze(
-      rows,
-      around?.filter((row) => wanted?.zones.has(row.zone)),
-    );
+    const evidence = around?.rows.filter((row) => wanted?.zones.has(row.zone));
+    return { rows: markHaze(rows, evidence), truncated };
   }
 
   async #stored(
@@ -130,7 +134,7 @@ export class ZoneHistory {
     collection: string | undefined,
     interval: Interval,
     zone?: string,
-  ): Promise<ZoneRow[]> {
+  ): Promise<Rows<ZoneRow>> {
     const folder = historyFolder(outlines.name, product, collection);
     const { from, to } = interval;
     // A day's margin, since a row's time, its local day and an older catalog's file may each be a day apart.
@@ -148,10 +152,11 @@ export class ZoneHistory {
         .filter(({ shape, row }) => (zone ?? row.zone) === row.zone && shapes.get(row.zone) === shape)
         .map(({ row }) => row);
     });
-    return days
+    const rows = days
       .flat()
       .filter((row) => isDuring(toDated(row, places.get(row.zone)), interval))
       .sort((a, b) => a.datetime.localeCompare(b.datetime));
+    return { rows, truncated: latest.length < files.length };
   }
 }
 

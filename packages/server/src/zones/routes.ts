@@ -28,8 +28,8 @@ export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
       const outlines = await requireOutlines(history, set, zone);
       if (!(await history.hasWater(set)))
         notFound(`The zones "${set}" have no water. Set "water": true for them in the config's monitor.`);
-      const rows = await readWater(history, outlines, datetime, zone);
-      return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_water`) : c.json({ rows });
+      const { rows, truncated } = await readWater(history, outlines, datetime, zone);
+      return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_water`) : c.json({ rows, truncated });
     })
     .get('/:set/:product', async (c) => {
       const { zone, datetime = {}, format, collection: named } = parse(zonesSchema, queryValues(c));
@@ -40,9 +40,9 @@ export function zoneRoutes(history: ZoneHistory, maps: CatalogMaps): Hono {
       const collection = isOfScenes ? undefined : (named ?? (await maps.usualCollection(product)));
       if (!(await history.has(set, product, collection)))
         notFound(`The zones "${set}" have no statistics of "${product}" in ${collection ?? 'the scenes'}.`);
-      const all = await history.rows(outlines, product, collection, datetime, zone);
+      const { rows: all, truncated } = await history.rows(outlines, product, collection, datetime, zone);
       const found = isOfScenes ? all.filter((row) => row.collection === named) : all;
       const rows = zone === undefined ? latestByZone(found) : found;
-      return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_${product}`) : c.json({ rows });
+      return format === 'csv' ? csvResponse(rowsToCsv(rows), `${zone ?? set}_${product}`) : c.json({ rows, truncated });
     });
 }

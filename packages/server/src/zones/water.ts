@@ -3,7 +3,7 @@ import { dayAfter, type Interval } from '@verdigrid/core/days';
 import { LONGEST_NDVI_GAP_DAYS, waterRows, weatherPlace } from '@verdigrid/methods/water/balance';
 import type { WaterDay, WaterRow } from '@verdigrid/methods/water/water-row';
 import type { Outlines } from '@verdigrid/operations/zones/store';
-import { type ZoneHistory, zonePlaces } from './history.ts';
+import { type Rows, type ZoneHistory, zonePlaces } from './history.ts';
 
 /** One zone's days, or else the last day that has both rain and evapotranspiration, for each zone. */
 export async function readWater(
@@ -11,7 +11,7 @@ export async function readWater(
   outlines: Outlines,
   interval: Interval,
   only?: string,
-): Promise<WaterRow[]> {
+): Promise<Rows<WaterRow>> {
   const boxes = zonePlaces(outlines);
   const zones = outlines.features.flatMap(({ id, properties: { name } }) => {
     const bbox = boxes.get(id);
@@ -26,8 +26,10 @@ export async function readWater(
 
   const dates = [...byPlace.values()].flatMap((days) => days.map(({ date }) => date)).sort();
   const [first, last] = [dates[0], dates.at(-1)];
-  if (!first || !last) return [];
+  if (!first || !last) return { rows: [], truncated: false };
   const around = { from: dayAfter(first, -LONGEST_NDVI_GAP_DAYS), to: dayAfter(last, LONGEST_NDVI_GAP_DAYS) };
-  const ndvi = groupBy(await history.rows(outlines, 'ndvi', undefined, around, only), ({ zone }) => zone);
-  return zones.flatMap((zone) => waterRows(zone, byPlace.get(zone.place.join()) ?? [], ndvi.get(zone.id) ?? []));
+  const { rows: measured, truncated } = await history.rows(outlines, 'ndvi', undefined, around, only);
+  const ndvi = groupBy(measured, ({ zone }) => zone);
+  const rows = zones.flatMap((zone) => waterRows(zone, byPlace.get(zone.place.join()) ?? [], ndvi.get(zone.id) ?? []));
+  return { rows, truncated };
 }
