@@ -1,8 +1,9 @@
+import { DAY_MS } from '@verdigrid/core/days';
 import { splitAtGaps } from '@verdigrid/methods/standings/gaps';
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { DAY_MS, dateText, dateTickText, HAZE_TEXT, seenText, tickText, valueText } from './format.ts';
+import { dateText, dateTickText, HAZE_TEXT, seenText, tickText, valueText } from './format.ts';
 
 const HEIGHT = 170;
 const MARGIN = { top: 26, right: 20, bottom: 24, left: 46 };

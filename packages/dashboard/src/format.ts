@@ -1,19 +1,16 @@
 // Dates are the scenes' local days. They are formatted as UTC, so that the browser's time zone cannot move them.
+import { dayAfter } from '@verdigrid/core/days';
+import { percent } from '@verdigrid/core/rounding';
 
-export const DAY_MS = 86_400_000;
 const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
 const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
 const MONTH = new Intl.DateTimeFormat('en-GB', { month: 'short', year: 'numeric', timeZone: 'UTC' });
 const TICK = new Intl.NumberFormat('en', { maximumSignificantDigits: 5 });
 const NUMBER = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
-function firstDay(last: string, days: number): string {
-  return new Date(Date.parse(last) - (days - 1) * DAY_MS).toISOString().slice(0, 10);
-}
-
 /** As the server's `datetime` parameter. */
 export function periodEnding(last: string, days: number): string {
-  return `${firstDay(last, days)}/${last}`;
+  return `${dayAfter(last, 1 - days)}/${last}`;
 }
 
 export function dateText(date: string): string {
@@ -30,20 +27,16 @@ export function tickText(value: number): string {
 }
 
 export function periodText(last: string, days: number): string {
-  return DATE.formatRange(new Date(firstDay(last, days)), new Date(last));
+  return DATE.formatRange(new Date(dayAfter(last, 1 - days)), new Date(last));
 }
 
 export function spanText({ start, end }: { start: string; end: string | null }): string {
   return end === null ? `since ${dateText(start)}` : DATE.formatRange(new Date(start), new Date(end));
 }
 
-export function shareText(share: number): string {
-  return `${Math.round(100 * share)} %`;
-}
-
 /** Of a zone's whole area. */
 export function seenText(share: number): string {
-  return `${shareText(share)} seen`;
+  return `${percent(share)} seen`;
 }
 
 export const HAZE_TEXT = 'Hazy: bluer than the zone’s clear dates. Rankings and alerts pass over it.';

@@ -1,8 +1,9 @@
+import { percent } from '@verdigrid/core/rounding';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { Legend } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { seenText, shareText } from './format.ts';
+import { seenText } from './format.ts';
 import { Failure } from './notice.tsx';
 import type { Loaded } from './use-json.ts';
 
@@ -46,7 +47,7 @@ export function Ranking({
               <span>{name}</span>
               <small>
                 {seenText(valid_share)}
-                {typeof drought_share === 'number' && `, ${shareText(drought_share)} of that in drought`}
+                {typeof drought_share === 'number' && `, ${percent(drought_share)} of that in drought`}
               </small>
               <b>{mean?.toFixed(decimals)}</b>
             </button>

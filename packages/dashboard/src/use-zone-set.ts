@@ -2,7 +2,7 @@
 import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
 import type { Bounds } from '@verdigrid/core/geo/grid';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
-import { describeStanding, gradeOf, NOTICEABLE, type Standing } from '@verdigrid/methods/standings/standing';
+import { describeStanding, gradeOf, isBehind, type Standing } from '@verdigrid/methods/standings/standing';
 import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { ProductSummary, StandingList } from '@verdigrid/server/responses';
 import { useMemo } from 'preact/hooks';
@@ -64,7 +64,7 @@ export function useZoneSet({ set, product, zone, fill, date, rescale, datetime }
 
   const map = useMemo(() => {
     // Over the pixels, only those that are behind stand out.
-    const graded = ranked?.filter(({ behind, isInSeason }) => fill || (isInSeason && (behind ?? 0) >= NOTICEABLE));
+    const graded = fill ? ranked : ranked?.filter(isBehind);
     const colours =
       fill === 'mean'
         ? new Map(rows?.map((row) => [row.zone, colourFor(row.mean ?? 0)]))

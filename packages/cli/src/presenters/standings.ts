@@ -1,6 +1,6 @@
 import { UsageError } from '@verdigrid/core/errors';
 import { counted } from '@verdigrid/core/plural';
-import { percent } from '@verdigrid/methods/alerts/wording';
+import { percent } from '@verdigrid/core/rounding';
 import { describeStanding } from '@verdigrid/methods/standings/standing';
 import { openBulletinSource, readBulletin } from '@verdigrid/server/bulletin/content';
 import { openExistingCatalog } from '@verdigrid/stac/catalog/open';

@@ -1,7 +1,8 @@
 import { sum } from '@verdigrid/core/arrays';
+import { percent } from '@verdigrid/core/rounding';
 import type { PatchList } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
-import { dateText, shareText, valueText } from '../format.ts';
+import { dateText, valueText } from '../format.ts';
 import { Failure } from '../notice.tsx';
 import { patchesPath } from '../paths.ts';
 import type { Loaded } from '../use-json.ts';
@@ -20,7 +21,7 @@ function summarise({ features, against, judgedHectares }: PatchList, zone: Chose
       : 'No earlier year saw it at this time of year.';
   if (features.length === 0) return `None is well under ${AGAINST[against]}.`;
   const hectares = sum(features.map(({ properties }) => properties.hectares));
-  return `${valueText(hectares, 'ha')}, or ${shareText(hectares / zone.hectares)}, is well under ${AGAINST[against]}. It is outlined in pink on the map.`;
+  return `${valueText(hectares, 'ha')}, or ${percent(hectares / zone.hectares)}, is well under ${AGAINST[against]}. It is outlined in pink on the map.`;
 }
 
 export function Patches({

@@ -1,5 +1,5 @@
 import { localDay, toDated } from '@verdigrid/core/days';
-import type { ZoneRow } from '@verdigrid/methods/zones/zone-row';
+import { LEAST_SEEN, type ZoneRow } from '@verdigrid/methods/zones/zone-row';
 import type { ProductSummary } from '@verdigrid/server/responses';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
@@ -11,7 +11,6 @@ import type { ChosenZone } from '../use-zone-set.ts';
 
 const FIRST_SHOWN = 4;
 const MORE_SHOWN = 12;
-const LEAST_SEEN = 0.5;
 /** A narrower stretch would make noise look like patches. */
 const LEAST_STRETCH = 0.1;
 

@@ -1,9 +1,11 @@
 import { sum } from '@verdigrid/core/arrays';
+import { DAY_MS } from '@verdigrid/core/days';
+import { percent } from '@verdigrid/core/rounding';
 import { splitAtGaps } from '@verdigrid/methods/standings/gaps';
 import type { WaterRow } from '@verdigrid/methods/water/water-row';
 import { scaleLinear } from 'd3-scale';
 import type { JSX } from 'preact';
-import { DAY_MS, dateText, periodEnding, shareText } from '../format.ts';
+import { dateText, periodEnding } from '../format.ts';
 import { Failure } from '../notice.tsx';
 import { waterPath } from '../paths.ts';
 import { useJson } from '../use-json.ts';
@@ -80,7 +82,7 @@ export function Water({ set, zone, date, hasWater }: WaterProps): JSX.Element {
             Rain: {total(rows, 'rain')}. <i class="swatch demand" />
             The crop's demand: {total(rows, 'demand')}.
             {wetness &&
-              ` Modelled wetness of the topsoil: ${shareText(wetness.topsoil ?? 0)} on ${dateText(wetness.date)}.`}
+              ` Modelled wetness of the topsoil: ${percent(wetness.topsoil ?? 0)} on ${dateText(wetness.date)}.`}
           </p>
         </>
       )}

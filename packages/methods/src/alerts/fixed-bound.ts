@@ -4,12 +4,13 @@
 
 import { DAY_MS, dayAfter } from '@verdigrid/core/days';
 import { counted } from '@verdigrid/core/plural';
+import { percent } from '@verdigrid/core/rounding';
 import * as z from 'zod';
 import { type Period, seasonSchema, yearlySeasons } from '../series/periods.ts';
 import type { Ground } from '../zones/ground.ts';
 import { boundName, PATCHES, type PatchShares, packPatches, unpackPatches } from '../zones/patches.ts';
 import { type Detector, type Findings, type Observation, RULE_KEYS, type ZoneEvent, type ZoneSeries } from './kind.ts';
-import { figure, percent } from './wording.ts';
+import { figure } from './wording.ts';
 
 /** Of a zone. Patches place hidden ground only this well, so a recovery that rests on them must be by more. */
 const PATCH_ERROR = 0.02;

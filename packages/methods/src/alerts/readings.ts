@@ -2,10 +2,8 @@
 
 import { DAY_MS } from '@verdigrid/core/days';
 import * as z from 'zod';
+import { LEAST_SEEN } from '../zones/zone-row.ts';
 import type { Observation, ZoneEvent } from './kind.ts';
-
-/** The mean of less than this share of a zone says more of where the cloud lay than of the zone. */
-export const LEAST_SEEN = 0.5;
 
 export const ndviOnly = z.literal(
   'ndvi',

@@ -1,11 +1,8 @@
 // Figures and dates as an alert's sentences give them.
 
 import { briefList, counted } from '@verdigrid/core/plural';
-import { toSignificant } from '@verdigrid/core/rounding';
+import { percent, toSignificant } from '@verdigrid/core/rounding';
 import type { Observation, ZoneEvent } from './kind.ts';
-
-export const percent = (share: number): string =>
-  `${share < 0.01 ? toSignificant(100 * share, 1) : Math.round(100 * share)} %`;
 
 export const figure = (value: number): string => String(toSignificant(value, 3));
 

@@ -41,6 +41,8 @@ export interface Standing {
 /** Differences in ndvi under this are within what healthy fields differ by. */
 export const NOTICEABLE = 0.05;
 
+export const isBehind = ({ behind, isInSeason }: Standing): boolean => isInSeason && (behind ?? 0) >= NOTICEABLE;
+
 /** From the worst. The colours can be told apart without red and green, and in grey. */
 export const GRADES = [
   { from: 3 * NOTICEABLE, title: 'far behind', colour: '#a63603' },

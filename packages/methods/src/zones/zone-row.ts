@@ -1,5 +1,8 @@
 // It imports nothing, so that the dashboard and the published types can share it.
 
+/** The mean of less than this share of a zone says more of where the cloud lay than of the zone. */
+export const LEAST_SEEN = 0.5;
+
 /** One zone in one pass or period. docs/zones.md describes the columns, which differ by product. */
 export interface ZoneRow extends Record<string, string | number | boolean | null | undefined> {
   zone: string;

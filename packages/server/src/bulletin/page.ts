@@ -1,8 +1,8 @@
 // The bulletin as one page, which needs nothing but itself.
 import { createHash } from 'node:crypto';
 import { counted } from '@verdigrid/core/plural';
+import { percent } from '@verdigrid/core/rounding';
 import { VERSION } from '@verdigrid/core/version';
-import { percent } from '@verdigrid/methods/alerts/wording';
 import { gradeOf, type Standing } from '@verdigrid/methods/standings/standing';
 import { html, raw } from 'hono/html';
 import type { Bulletin } from './content.ts';

@@ -1,10 +1,10 @@
 // A bulletin's findings in sentences.
 import { sum, unique } from '@verdigrid/core/arrays';
 import { briefList, counted } from '@verdigrid/core/plural';
+import { percent } from '@verdigrid/core/rounding';
 import type { Alert } from '@verdigrid/methods/alerts/alert';
-import { percent } from '@verdigrid/methods/alerts/wording';
 import { STALE_DAYS } from '@verdigrid/methods/standings/courses';
-import { describeStanding, NOTICEABLE, type Standing } from '@verdigrid/methods/standings/standing';
+import { describeStanding, isBehind, NOTICEABLE, type Standing } from '@verdigrid/methods/standings/standing';
 import type { Bulletin } from './content.ts';
 import { dateText } from './markup.ts';
 
@@ -17,7 +17,7 @@ const listing = (label: string, zones: readonly (Standing | Alert)[], noun: stri
 
 export function headline({ standings }: Bulletin): string {
   const judged = standings.filter(({ isInSeason }) => isInSeason);
-  const behind = judged.filter((standing) => (standing.behind ?? 0) >= NOTICEABLE);
+  const behind = judged.filter(isBehind);
   const [worst] = behind;
   if (judged.length === 0)
     return 'No zone can be judged on this date: each is out of season, was not seen clear, or has nothing to be compared with.';

@@ -1,9 +1,11 @@
 // The rule that a field falls behind the nearby fields of its crop. docs/alert-rules.md explains it.
 
+import { percent } from '@verdigrid/core/rounding';
 import * as z from 'zod';
+import { LEAST_SEEN } from '../../zones/zone-row.ts';
 import { type Detector, type Findings, RULE_KEYS, type ZoneEvent, type ZoneSeries } from '../kind.ts';
-import { LEAST_SEEN, ndviOnly, type Shortfall, toEvent } from '../readings.ts';
-import { figure, inSomeZones, percent } from '../wording.ts';
+import { ndviOnly, type Shortfall, toEvent } from '../readings.ts';
+import { figure, inSomeZones } from '../wording.ts';
 import { findLags } from './lags.ts';
 import { type ComparedField, compareWithPeers, LEAST_PEERS, PEER_KM, toField } from './peers.ts';
 import { findSuddenFalls } from './sudden-falls.ts';
