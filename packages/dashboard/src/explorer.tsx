@@ -14,11 +14,11 @@ import { About, GradeLegend, LegendBar } from './legend.tsx';
 import { MapPanel, type Side } from './map-panel.tsx';
 import { Failure, Notice } from './notice.tsx';
 import { patchesPath, tileJsonPath, tilesPath } from './paths.ts';
-import { Ranking } from './ranking.tsx';
 import { Standings } from './standings.tsx';
 import { useJson } from './use-json.ts';
 import { useZoneSet } from './use-zone-set.ts';
 import { useView, type View, viewHash } from './view.ts';
+import { ZoneMeans } from './zone-means.tsx';
 import { ZoneChart } from './zone-page/zone-chart.tsx';
 import { ZonePage } from './zone-page/zone-page.tsx';
 
@@ -120,7 +120,7 @@ export function Explorer({ products, basemap, hasRules, zoneSets }: ExplorerProp
             <>
               {hasRules && <AlertList />}
               {ranksByMean && (
-                <Ranking
+                <ZoneMeans
                   ranked={zones.means}
                   csv={`${zones.meansPath}&format=csv`}
                   product={product}

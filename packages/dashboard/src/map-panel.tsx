@@ -1,8 +1,8 @@
 import type { DashboardSummary } from '@verdigrid/server/responses';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { CLOSEST_ZOOM } from './borders.ts';
 import { Failure } from './notice.tsx';
-import { CLOSEST_ZOOM } from './outlines.ts';
 import { type Hover, type MapEvents, ProductMap } from './product-map.ts';
 import { useJson } from './use-json.ts';
 import type { Camera, LonLat } from './view.ts';

@@ -7,7 +7,7 @@ import Overlay from 'ol/Overlay.js';
 import { fromLonLat, toLonLat, transformExtent } from 'ol/proj.js';
 import XYZ from 'ol/source/XYZ.js';
 import OlView from 'ol/View.js';
-import { outlineLayers } from './outlines.ts';
+import { borderLayers } from './borders.ts';
 import type { Camera, LonLat } from './view.ts';
 import { ZoneLayer, type ZoneUnder } from './zone-layer.ts';
 
@@ -53,7 +53,7 @@ export class ProductMap {
   readonly #events: MapEvents;
 
   constructor(target: HTMLElement, basemapUrl: string | undefined, events: MapEvents) {
-    const { land, borders } = outlineLayers();
+    const { land, borders } = borderLayers();
     const ground = basemapUrl ? new TileLayer({ source: new XYZ({ url: basemapUrl }) }) : land;
     this.#events = events;
     this.#map = new OlMap({

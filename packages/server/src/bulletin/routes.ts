@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import { parse, queryValues } from '../http/parameters.ts';
-import { bulletinSchema } from '../standings/requests.ts';
 import { type BulletinSource, readBulletin } from './content.ts';
 import { BULLETIN_POLICY, bulletinPage } from './page.ts';
+import { bulletinSchema } from './requests.ts';
 
 export function bulletinRoutes(source: BulletinSource): Hono {
   return new Hono().get('/', async (c) => {

@@ -3,11 +3,13 @@ import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import { VERSION } from '@verdigrid/core/version';
 import * as z from 'zod';
 import { alertsSchema } from '../alerts/routes.ts';
+import { bulletinSchema } from '../bulletin/requests.ts';
 import { cutoutSchema, statisticsSchema } from '../extracts/requests.ts';
-import { mosaicSchema, pointSchema, styleSchema, waterSchema, zonesSchema } from '../maps/requests.ts';
+import { mosaicSchema, pointSchema, styleSchema } from '../maps/requests.ts';
 import { SCHEMA_TYPE } from '../stac-api/documents.ts';
 import { searchSchema } from '../stac-api/search-request.ts';
-import { bulletinSchema, courseSchema, patchesSchema, pictureSchema, standingsSchema } from '../standings/requests.ts';
+import { courseSchema, patchesSchema, pictureSchema, standingsSchema } from '../standings/requests.ts';
+import { waterSchema, zonesSchema } from '../zones/requests.ts';
 
 const { json, geojson, png } = MEDIA_TYPES;
 const ITEM_LAYER = '/tiles/{collectionId}/{itemId}/{product}';

@@ -114,3 +114,5 @@ export const interval = z
 
 /** STAC knows only UTC, so there a bare date is a day in UTC. */
 export const utcInterval = interval.transform(utcTimes);
+
+export const format = z.enum(['json', 'csv']).optional();

@@ -1,7 +1,7 @@
 // The parameters of tiles and of a point's history.
 import { rampSchema } from '@verdigrid/core/products/ramps';
 import * as z from 'zod';
-import { interval, latitude, listed, longitude, names, numeric } from '../http/parameters.ts';
+import { format, interval, latitude, listed, longitude, names, numeric } from '../http/parameters.ts';
 import { MAX_ZOOM } from '../tiles/mercator.ts';
 
 const index = numeric(z.int().min(0));
@@ -24,7 +24,6 @@ export const tileSchema = z
   });
 
 const bound = numeric(z.number());
-const format = z.enum(['json', 'csv']).optional();
 const selection = { datetime: interval.optional(), collections: names.optional() };
 
 export const styleSchema = z.strictObject({
@@ -43,12 +42,3 @@ export const pointSchema = z.strictObject({
   ...selection,
   format,
 });
-
-export const zonesSchema = z.strictObject({
-  zone: z.string().describe("Gives this zone's history, in place of each zone's latest row.").optional(),
-  datetime: interval.optional(),
-  collection: z.string().describe('By default, the scenes of all sensors.').optional(),
-  format,
-});
-
-export const waterSchema = zonesSchema.omit({ collection: true });

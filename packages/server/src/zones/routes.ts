@@ -5,8 +5,8 @@ import { Hono } from 'hono';
 import { csvResponse } from '../http/files.ts';
 import { notFound, parse, queryValues } from '../http/parameters.ts';
 import type { CatalogMaps } from '../maps/catalog-maps.ts';
-import { waterSchema, zonesSchema } from '../maps/requests.ts';
 import { latestByZone, type ZoneHistory } from './history.ts';
+import { waterSchema, zonesSchema } from './requests.ts';
 import { readWater } from './water.ts';
 
 export async function requireOutlines(history: ZoneHistory, set: string, zone?: string): Promise<Outlines> {

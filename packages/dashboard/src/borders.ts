@@ -33,7 +33,7 @@ function unwrap(line: number[][]): void {
   }
 }
 
-export function outlineLayers(): { land: VectorLayer; borders: VectorLayer } {
+export function borderLayers(): { land: VectorLayer; borders: VectorLayer } {
   const [land, borders] = [new VectorSource(), new VectorSource()];
   const format = new GeoJSON({ featureProjection: 'EPSG:3857' });
   async function load(): Promise<void> {

@@ -9,7 +9,7 @@ import type { Loaded } from './use-json.ts';
 
 const ZONES_SHOWN = 50;
 
-interface RankingProps {
+interface ZoneMeansProps {
   /** Lowest first. */
   ranked: Loaded<{ rows: ZoneRow[] }>;
   csv: string;
@@ -18,13 +18,13 @@ interface RankingProps {
   onPick(zone: string): void;
 }
 
-export function Ranking({
+export function ZoneMeans({
   ranked: { data, error, retry },
   csv,
   product: { unit, stretch },
   colourFor,
   onPick,
-}: RankingProps): JSX.Element {
+}: ZoneMeansProps): JSX.Element {
   const [isLowestFirst, setLowestFirst] = useState(true);
   const decimals = Math.max(0, Math.ceil(3 - Math.log10(stretch[1] - stretch[0])));
   const rows = (isLowestFirst ? data?.rows : data?.rows.toReversed()) ?? [];
