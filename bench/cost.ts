@@ -30,6 +30,8 @@ const ARRIVALS = [6, 1, 4, 3, 8, 0, 5, 7, 2];
  * the synthetic scene's, for each clear pixel: of ndvi in 16 bits, and the most among three products in bytes.
  */
 const REAL_SIZE = { int16: 1.08, uint8: 1.35 };
+/** For a scene's default products. */
+const MOST_PUTS = 150;
 
 function realMegabytes({ assets, properties }: Item): number {
   const isReal = DATA && !String(properties.platform).startsWith('landsat');
@@ -52,6 +54,9 @@ async function profileScene(meter: Meter, sensor: Sensor): Promise<SceneProfile>
   await meter.measure(() => send(`${sensor}-first`));
   const taken = await meter.measure(() => send(sensor));
   const item = await publishedScene(meter, sensor, sensor);
+  const cogs = Object.values(item.assets).filter(({ href }) => href.endsWith('.tif'));
+  if (taken.assemble.invocations !== cogs.length)
+    throw new Error('A step was tried again, and would be counted twice. Run this on a quiet machine.');
   return {
     products: productIds(item).length,
     strip: toStep(taken.strip),
@@ -124,3 +129,4 @@ const measured = Object.fromEntries(Object.keys(CONFIGS).map((name) => [name, me
 const profiles = { full: measured['Default products']?.scenes, compact: measured['The example']?.scenes };
 writeFileSync('packages/service/src/cost-profile.json', `${JSON.stringify(profiles, null, 2)}\n`);
 printCosts(measured);
+if (Object.values(profiles.full ?? {}).some(({ puts }) => puts > MOST_PUTS)) process.exitCode = 1;
