@@ -102,7 +102,7 @@ describeWith(['data'], 'a real scene', () => {
 });
 
 test('so does a scene of several strips, large enough for multipart uploads', async () => {
-  const size = { width: 4300, height: 4300, grid: { originX: 300_000, originY: 5_610_000 } };
+  const size = { width: 4900, height: 4900, grid: { originX: 300_000, originY: 5_610_000 } };
   await expectSameFiles(
     sentinelScene(
       sceneFields('large', { ...size, bands: { red: texture(1001, 9000, 1), nir: texture(1001, 9000, 2) } }),

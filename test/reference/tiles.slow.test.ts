@@ -45,7 +45,7 @@ describeWith(['data', 'gdal'], 'served real scenes', () => {
         tile: tileAt(15.6, 46.5, z),
         ids: [aug15],
       })),
-      { layer: '/mosaic/ndvi', tile: tileAt(15.4, 46, 10), ids: [aug10, aug15, south, aug18, aug20] },
+      { layer: '/mosaic/ndvi', tile: tileAt(15.4, 46, 10), ids: [aug10, south, aug15, aug18, aug20] },
       {
         layer: '/mosaic/ndvi',
         query: '&datetime=2023-08-11/2023-08-18',

@@ -47,7 +47,8 @@ describe.each([
   test('streams a large object out of one reused buffer', async () => {
     const storage = open();
     const chunk = Buffer.alloc(5_000_000);
-    const fills = [1, 2, 3, 4, 5, 6, 7, 8];
+    // Three parts in S3, so that its first buffer is filled again.
+    const fills = Array.from({ length: 21 }, (_, n) => n);
     await storage.write(
       'large',
       fills.values().map((fill) => chunk.fill(fill)),
