@@ -57,8 +57,10 @@ function dayEntries(
       id: `${prefix}${String(tile).padStart(3, '0')}_${later(0).replace(/\W/g, '').slice(0, 15)}_L2A`,
       collection,
       datetime: later(0),
-      // Footprints differ a little from pass to pass.
-      bbox: [west + draw(1) / 100, south + draw(2) / 100, west + 1.5 + draw(3) / 100, south + 1 + draw(4) / 100],
+      // Footprints differ a little from pass to pass. An item has them to seven places.
+      bbox: [west, south, west + 1.5, south + 1].map((edge, side) =>
+        Number((edge + draw(1 + side) / 100).toFixed(7)),
+      ) as IndexEntry['bbox'],
       footprint: encodeFootprint({ type: 'Polygon', coordinates: [ring.map(([x, y]) => [x + y / 997, y + x / 991])] }),
       cell: `MGRS-${prefix}${tile}`,
       platform,
