@@ -146,7 +146,9 @@ export function onDay(ground: Ground, x: number, y: number, { year, day }: { yea
   };
 }
 
+const CLOUDY_FROM = 0.72;
+
 /** From 0 for clear sky to 1 for thick cloud. Each seed is another day's weather, and 0 is cloudless. */
 export function cloudAt(x: number, y: number, seed: number): number {
-  return seed && smoothStep(0.72, 0.8, patches(x, y, 1500, seed));
+  return seed && smoothStep(CLOUDY_FROM, 0.8, patches(x, y, 1500, seed, CLOUDY_FROM));
 }

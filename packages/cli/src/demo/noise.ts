@@ -26,10 +26,12 @@ function smoothNoise(x: number, y: number, seed: number): number {
   return mix(upper, lower, smoothStep(0, 1, y - top));
 }
 
-/** From 0 to 1, in patches about `size` across with ragged edges. */
-export function patches(x: number, y: number, size: number, seed: number): number {
+/** From 0 to 1, in patches about `size` across with ragged edges. Where it must be under `least`, the edges are left out. */
+export function patches(x: number, y: number, size: number, seed: number, least = 0): number {
+  const broad = 0.6 * smoothNoise(x / size, y / size, seed);
+  if (broad + 0.4 < least) return broad;
   return (
-    0.6 * smoothNoise(x / size, y / size, seed) +
+    broad +
     0.28 * smoothNoise((x * 2.3) / size, (y * 2.3) / size, seed + 1) +
     0.12 * smoothNoise((x * 7.1) / size, (y * 7.1) / size, seed + 2)
   );
