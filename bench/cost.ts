@@ -58,7 +58,8 @@ async function profileScene(meter: Meter, sensor: Sensor): Promise<SceneProfile>
   if (taken.assemble.invocations !== cogs.length)
     throw new Error('A step was tried again, and would be counted twice. Run this on a quiet machine.');
   return {
-    products: productIds(item).length,
+    // A product's flags come with it.
+    products: productIds(item).filter((id) => !item.assets[id]?.['verdigrid:belongs_to']).length,
     strip: toStep(taken.strip),
     assemble: toStep(taken.assemble),
     resultMegabytes: realMegabytes(item),

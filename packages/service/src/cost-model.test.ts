@@ -30,19 +30,19 @@ test('cloud, a border and fewer products each shrink the result', () => {
   });
   const size = (cloud, config) => estimateItem(item(cloud), loadConfig(config).settings, 1024).gigabytes;
   expect(size(75, { area: [29, 49, 30.5, 52], products: ['ndvi', 'evi'] }) / size(0, {})).toBeCloseTo(
-    0.25 * 0.5 * (2 / 8),
+    0.25 * 0.5 * (2 / 10),
     4,
   );
 });
 
-test("what a config adds to Sentinel-2's eight default products is counted, in bytes too", () => {
+test("what a config adds to Sentinel-2's ten default products is counted, in bytes too", () => {
   const size = (config) =>
     estimateItem({ id: 'S2A_', footprint: [], properties: {} }, loadConfig(config).settings, 1024).gigabytes;
   expect(size({ optionalProducts: ['true-colour'], formulas: { twice: '2 * ndvi' } }) / size({})).toBeCloseTo(
-    10 / 8,
+    12 / 10,
     6,
   );
-  expect(size({ precision: 'compact' }) / size({ precision: 'compact', products: ['ndvi'] })).toBeCloseTo(8, 6);
+  expect(size({ precision: 'compact' }) / size({ precision: 'compact', products: ['ndvi'] })).toBeCloseTo(10, 6);
 });
 
 test('a scene costs by the ground that it covers, however small it is', () => {
