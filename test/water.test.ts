@@ -207,7 +207,7 @@ describe('from NASA POWER', () => {
     await season(catalog);
     const config = { weather, monitor: { zones: { fields: { file: zones, water: true } } } };
     await monitor({ catalog, config, threads: 1, onNotice: (text) => notices.push(text) });
-    expect(notices).toEqual([expect.stringMatching(/water of fields is not up to date.*could not be reached/)]);
+    expect(notices).toEqual([expect.stringMatching(/fields: the water is not up to date.*could not be reached/)]);
   });
 
   test('sunshine in another unit is refused', async () => {

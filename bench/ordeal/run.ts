@@ -5,6 +5,7 @@ import { at } from '@verdigrid/core/arrays';
 import { FolderStorage } from '@verdigrid/core/storage/folder';
 import { S3Storage } from '@verdigrid/core/storage/s3';
 import type { Storage } from '@verdigrid/core/storage/storage';
+import { THROTTLED } from '@verdigrid/functions/contract';
 import type { Config } from '@verdigrid/operations/config/config';
 import { listFailures } from '@verdigrid/stac/catalog/failures';
 import type { Cloud } from '../../infra/local/cloud.ts';
@@ -18,6 +19,8 @@ const BUCKET = 'scenes';
 /** Stands for the six hours between two sweeps. */
 const SWEEP_EVERY_MS = 20_000;
 const RETRY_MS = 100;
+/** Lambda tries three times, and the schedule comes again: ten of its turns. */
+const SCHEDULED_ATTEMPTS = 30;
 
 export const POISON = ['{"type": "Feature"', '[]', '42', '{"type": "Feature", "id": 7}', 's3://elsewhere/item.json'];
 
@@ -54,17 +57,16 @@ export async function announceAll(cloud: Cloud, scenes: readonly Announced[]): P
 
 /** Lets the service work, with its sweeps and a review, until all is done. Gives how many of the monitor's jobs had to be sent again. */
 export async function workOff(cloud: Cloud, catalog: Storage): Promise<number> {
-  const invoke = (name: string): Promise<boolean> =>
-    cloud
-      .functionNamed(name)
-      .invoke({})
-      .then(
-        () => true,
-        () => false,
-      );
-  // As Lambda does with a scheduled event that it has throttled.
-  const insist = async (name: string): Promise<void> => {
-    while (!(await invoke(name))) await sleep(RETRY_MS);
+  // As Lambda does with a scheduled event. Being throttled is no attempt.
+  const insist = async (name: string, attempts = SCHEDULED_ATTEMPTS): Promise<void> => {
+    try {
+      await cloud.functionNamed(name).invoke({});
+    } catch (error) {
+      const left = (error as Error).name === THROTTLED ? attempts : attempts - 1;
+      if (left === 0) throw error;
+      await sleep(RETRY_MS);
+      await insist(name, left);
+    }
   };
   const drain = async (): Promise<void> => {
     const drained = cloud.drained().then(() => true);

@@ -71,8 +71,8 @@ async function runJob({ follower, sets, weather, withCube, warn }: MonitorContex
     // The config may have changed since the job was queued.
     const set = sets.find(({ name, water }) => water && name === job.water);
     if (!set || !weather) return;
-    const { outage } = await keepWater({ ...follower, entries: await follower.index.entries(), weather }, set);
-    if (outage) warn(`The water of ${set.name} is not up to date. ${outage}.`);
+    const { warning } = await keepWater({ ...follower, entries: await follower.index.entries(), weather }, set);
+    if (warning) warn(warning);
     return;
   }
   const make = async (cube: DataCube, task: Task): Promise<SceneRef[]> => {

@@ -143,7 +143,10 @@ export function grow({ left, top, right, bottom }: Rect, margin: number): Rect {
 /** Along the equator of WGS 84, rounded. */
 export const METRES_PER_DEGREE = 111_320;
 
-/** Told by its numbers, since hundreds of codes mean degrees. No map of land lies wholly within metres of its origin. */
+/**
+ * Told by its numbers: an item has only a code, and hundreds of codes mean degrees.
+ * No map of land lies wholly within metres of its origin.
+ */
 function isInDegrees(grid: Grid): boolean {
   const [west, south, east, north] = gridBounds(grid);
   return Math.max(-west, east) <= 361 && Math.max(-south, north) <= 91;

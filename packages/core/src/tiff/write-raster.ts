@@ -1,6 +1,7 @@
 import { range } from '../arrays.ts';
 import type { Grid } from '../geo/grid.ts';
 import { emptyTile, encodeNewTile, tilePixels } from '../kernels/tile.ts';
+import type { StoredType } from '../tiff/cog-layout.ts';
 import { type CogDescription, cogHeader } from './cog-header.ts';
 import { pyramidLevels, TILE_SIZE } from './cog-layout.ts';
 import type { GeoKeys } from './geokeys.ts';
@@ -11,9 +12,9 @@ export interface SourceRaster extends CogDescription {
   values: ArrayLike<number>;
 }
 
-/** Unsigned numbers are coded as the signed ones with the same bits. */
-function encodeSourceTile(
-  { type, values, grid }: SourceRaster,
+/** An overview only skips pixels. */
+function encodeTileOf(
+  { type, values, grid }: { type: StoredType; values: ArrayLike<number>; grid: Grid },
   level: number,
   column: number,
   row: number,
@@ -21,7 +22,7 @@ function encodeSourceTile(
   const inside = (pixels: number, tile: number): number =>
     Math.min(TILE_SIZE, Math.ceil(pixels / 2 ** level) - tile * TILE_SIZE);
   const [width, height] = [inside(grid.width, column), inside(grid.height, row)];
-  return encodeNewTile(type === 'uint8' ? type : 'int16', (tile) => {
+  return encodeNewTile(type, (tile) => {
     const pixels = tilePixels(tile);
     for (let y = 0; y < height; y++) {
       const start = ((row * TILE_SIZE + y) * grid.width + column * TILE_SIZE) << level;
@@ -41,21 +42,17 @@ function encodeRaster(
   return [cogHeader(raster, lengths), ...levels.toReversed().flat()];
 }
 
-/** A band held in memory, as a provider would publish it. For synthetic scenes: its overviews only skip pixels. */
+/** A band held in memory, as a provider would publish it. For synthetic scenes. */
 export function encodeSourceRaster(raster: SourceRaster): Uint8Array[] {
-  return encodeRaster(raster, (...place) => encodeSourceTile(raster, ...place));
+  // Unsigned numbers are coded as the signed ones with the same bits.
+  const type = raster.type === 'uint8' ? raster.type : 'int16';
+  return encodeRaster(raster, (...place) => encodeTileOf({ ...raster, type }, ...place));
 }
 
 /** Values held in memory, for the pipeline to read. It needs no overviews, so they are left empty. */
 export function encodeFloatRaster(grid: Grid, crs: GeoKeys, values: Float32Array): Uint8Array[] {
-  return encodeRaster({ grid, crs, type: 'float32', scale: 1, offset: 0, name: 'values' }, (level, column, row) => {
-    if (level > 0) return emptyTile('float32');
-    const [left, top] = [column * TILE_SIZE, row * TILE_SIZE];
-    return encodeNewTile('float32', (tile) => {
-      for (let y = top; y < Math.min(grid.height, top + TILE_SIZE); y++) {
-        const line = values.subarray(y * grid.width + left, y * grid.width + Math.min(grid.width, left + TILE_SIZE));
-        tilePixels(tile).set(line, (y - top) * TILE_SIZE);
-      }
-    });
-  });
+  const type = 'float32';
+  return encodeRaster({ grid, crs, type, scale: 1, offset: 0, name: 'values' }, (level, column, row) =>
+    level > 0 ? emptyTile(type) : encodeTileOf({ type, values, grid }, level, column, row),
+  );
 }

@@ -13,31 +13,29 @@ const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
 /** Two-digit years from here on are 19xx, and the rest 20xx. No satellite scene is from the 1960s. */
 const FIRST_YEAR = 70;
 
-/** Dots always put the day first. Slashes and hyphens may not, so some date of the column must show which. */
+/**
+ * Dots always put the day first. Slashes and hyphens may not, and in 24-05-17 the year is as often first as last.
+ * So some date of the column must show the order.
+ */
 function isMonthFirst(table: Table, column: number): boolean {
   const dates = table.rows.flatMap(({ line, cells }) => {
-    const [text, first, mark, second] = YEAR_LAST.exec(cellText(cells[column])) ?? [];
-    return text && mark !== '.' ? [{ line, text, first: Number(first), second: Number(second) }] : [];
+    const [text, first = '', mark, second, year = ''] = YEAR_LAST.exec(cellText(cells[column])) ?? [];
+    const mayBeReversed = mark === '-' && first.length === 2 && year.length === 2;
+    return text && mark !== '.'
+      ? [{ line, text, mayBeReversed, first: Number(first), second: Number(second), year: Number(year) }]
+      : [];
   });
+  const doubt = ({ line, text }: { line: number; text: string }, order: string): Error =>
+    new InvalidInputError(
+      `${table.name}: row ${line}: ${table.header[column]} is "${text}", and the column does not show whether ${order}. Write dates as 24.04.2016 or 2016-04-24.`,
+    );
   const [hasDayFirst, hasMonthFirst] = [dates.some(({ first }) => first > 12), dates.some(({ second }) => second > 12)];
+  const hasYearLast = hasMonthFirst || dates.some(({ year }) => year === 0 || year > 31);
+  const reversible = !hasYearLast && dates.find(({ mayBeReversed }) => mayBeReversed);
+  if (reversible) throw doubt(reversible, 'its year comes first or last');
   const doubtful = hasDayFirst === hasMonthFirst && dates.find(({ first, second }) => first !== second);
-  if (!doubtful) return hasMonthFirst;
-  throw new InvalidInputError(
-    `${table.name}: row ${doubtful.line}: ${table.header[column]} is "${doubtful.text}", and the column does not show whether days or months come first. Write dates as 24.04.2016 or 2016-04-24.`,
-  );
-}
-
-/** With hyphens, as in 24-05-17, a short year is as often first as last. */
-function refuseDoubtfulYears(table: Table, column: number): void {
-  const dates = table.rows.flatMap(({ line, cells }) => {
-    const [text, second, third] = /^\d\d-(\d\d?)-(\d\d)(?!\d)/.exec(cellText(cells[column])) ?? [];
-    return text ? [{ line, text, isYearLast: Number(second) > 12 || Number(third) > 31 }] : [];
-  });
-  const [doubtful] = dates;
-  if (!doubtful || dates.some(({ isYearLast }) => isYearLast)) return;
-  throw new InvalidInputError(
-    `${table.name}: row ${doubtful.line}: ${table.header[column]} is "${doubtful.text}", and the column does not show whether its year comes first or last. Write years with four digits.`,
-  );
+  if (doubtful) throw doubt(doubtful, 'days or months come first');
+  return hasMonthFirst;
 }
 
 function dateParts(cell: Cell, monthFirst: boolean): (string | undefined)[] {
@@ -63,7 +61,6 @@ function ordinalDate(cell: Cell, isKnown: boolean): string | undefined {
 
 /** As 2016-04-24. */
 export function datesIn(table: Table, column: number): (string | Unreadable)[] {
-  refuseDoubtfulYears(table, column);
   const monthFirst = isMonthFirst(table, column);
   const isOrdinal = hasOrdinalDates(table, column);
   return readColumn(

@@ -55,8 +55,8 @@ export class LocalMonitor {
   async keepWater({ catalog, entries, settings: { weather } }: DataCube): Promise<void> {
     if (!weather) return;
     for (const set of this.#sets.filter(({ water }) => water)) {
-      const { days, outage } = await keepWater({ catalog, entries, weather }, set);
-      if (outage) this.#context.notice(`Warning: the water of ${set.name} is not up to date. ${outage}.`);
+      const { days, warning } = await keepWater({ catalog, entries, weather }, set);
+      if (warning) this.#context.notice(`Warning: ${warning}`);
       else if (days === 0)
         this.#context.notice(
           `Warning: the weather gives no evapotranspiration for ${set.name}. "verdigrid water" says why.`,

@@ -38,8 +38,8 @@ export interface WaterKeeper {
 export interface KeptWater {
   /** How many have a reference evapotranspiration. */
   days: number;
-  /** It is no error, since what is known is kept all the same, and the next turn asks again. */
-  outage?: string | undefined;
+  /** Of an outage. That is no error, since what is known is kept all the same, and the next turn asks again. */
+  warning?: string;
 }
 
 /** From the New Year before a place's first scene, to its last day that has weather. */
@@ -60,7 +60,7 @@ export async function keepWater(
     );
     const period = { from: `${first.slice(0, 4)}-01-01`, to: today };
     const local = await weather.near(catalog, place, withSpinUp(period));
-    kept.outage ??= local.outage;
+    if (local.outage) kept.warning ??= `${set.name}: the water is not up to date. ${local.outage}.`;
     const all = waterDays(local, period);
     const known = all.slice(0, all.findLastIndex(({ rain, eto }) => rain !== null || eto !== null) + 1);
     for (const [year, days] of groupBy(known, ({ date }) => date.slice(0, 4)))
