@@ -155,6 +155,11 @@ describe('cells', () => {
       '42484',
       '24/04/2016',
       '24.04.2016 р.',
+      '24-Apr-16',
+      '24APR2016',
+      '24 квітня 2016 р.',
+      '24.кві.16',
+      'April 24, 2016',
     ];
     expect(new Set(columnOf(datesIn, spellings))).toEqual(new Set(['2016-04-24']));
     expect(columnOf(datesIn, ['4/24/2016', '5/6/2016', '31.04.2016'])).toMatchObject([
@@ -162,6 +167,9 @@ describe('cells', () => {
       '2016-05-06',
       { reason: expect.stringMatching(/no date/) },
     ]);
+    expect(columnOf(datesIn, ['April 2016', '24 Foo 2016', '24-Apr']).map(({ reason }) => reason)).toEqual(
+      Array(3).fill(expect.stringContaining('no date')),
+    );
     expect(() => columnOf(datesIn, ['05/06/2016'])).toThrow('whether days or months come first');
     expect(() => columnOf(datesIn, ['24-05-17', '24-06-03'])).toThrow('whether its year comes first or last');
     expect(columnOf(datesIn, ['24-05-17', '24-06-98'])).toEqual(['2017-05-24', '1998-06-24']);
@@ -193,12 +201,16 @@ describe('cells', () => {
       '50:30:45',
       '50d30m45s',
       '50d30m45sN',
+      '50N30 45',
+      '5.05125E+01',
+      '5,05125e1',
     ];
     expect(columnOf(degreesIn, spellings, 'lat')).toEqual(spellings.map(() => expect.closeTo(50.5125, 9)));
     expect(columnOf(degreesIn, ['0°30′ W', '-0 30', '30°30′ сх.д.'], 'lon')).toEqual([-0.5, -0.5, 30.5]);
-    expect(columnOf(degreesIn, ['30°30′E', '50°75′', '95'], 'lat').map(({ reason }) => reason)).toEqual(
-      Array(3).fill(expect.stringContaining('no latitude')),
-    );
+    expect(columnOf(degreesIn, ['30W30', '5E30', '-3.05E+01'], 'lon')).toEqual([-30.5, 5.5, -30.5]);
+    expect(
+      columnOf(degreesIn, ['30°30′E', '50.5, 30.4', '9.5E+01', '50°75′', '95'], 'lat').map(({ reason }) => reason),
+    ).toEqual(Array(5).fill(expect.stringContaining('no latitude')));
   });
 });
 

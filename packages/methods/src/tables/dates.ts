@@ -8,6 +8,12 @@ const YEAR_FIRST = /^(\d{4})([-./]|(?=\d{4}))(\d\d?)\2(\d\d?)(?:[T\s].*)?$/;
 /** The year and its day, as in 2024-123, or 2024123 in MODIS's names. */
 const ORDINAL = /^(\d{4})(-?)(\d{3})$/;
 const YEAR_LAST = /^(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?:\s.*|р\.?)?$/;
+/** With the month's name after the day or before it: 24-Apr-16, 24 квітня 2016, April 24, 2016. */
+const NAMED = /^(?:(\d\d?)[-./\s]*(\p{L}{3,})|(\p{L}{3,})\.?\s(\d\d?)(?=\D))[-./,\s]*(?=\d)/u;
+/** How their names start, in English and Ukrainian. */
+const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec січ лют бер кві тра чер лип сер вер жов лис гру'.split(
+  ' ',
+);
 /** Excel counts days from the end of 1899. These are 1954 to 2079, so that no ordinary number passes for a date. */
 const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
 /** Two-digit years from here on are 19xx, and the rest 20xx. No satellite scene is from the 1960s. */
@@ -38,11 +44,18 @@ function isMonthFirst(table: Table, column: number): boolean {
   return hasMonthFirst;
 }
 
+function withMonthAsNumber(text: string): string {
+  return text.replace(NAMED, (whole, day?: string, name?: string, firstName?: string, secondDay?: string) => {
+    const month = MONTHS.indexOf(`${name ?? firstName}`.slice(0, 3).toLowerCase());
+    return month < 0 ? whole : `${day ?? secondDay}.${(month % 12) + 1}.`;
+  });
+}
+
 function dateParts(cell: Cell, monthFirst: boolean): (string | undefined)[] {
   const serial = Number(cellText(cell).replace(',', '.'));
   const isSerial = serial >= SERIALS.first && serial <= SERIALS.last;
   const text = cellText(isSerial ? new Date((serial - SERIALS.ofUnixEpoch) * DAY_MS) : cell);
-  const [, first, mark, second, year] = YEAR_LAST.exec(text) ?? [];
+  const [, first, mark, second, year] = YEAR_LAST.exec(withMonthAsNumber(text)) ?? [];
   if (!year) return YEAR_FIRST.exec(text)?.filter((_, group) => [1, 3, 4].includes(group)) ?? [];
   const fullYear = year.padStart(4, Number(year) < FIRST_YEAR ? '20' : '19');
   return monthFirst && mark !== '.' ? [fullYear, first, second] : [fullYear, second, first];

@@ -1,4 +1,4 @@
-import { knownKeys } from '@verdigrid/core/arrays';
+import { knownKeys, sum } from '@verdigrid/core/arrays';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { type Cell, cellText, type Row, readColumn, type Table, type Unreadable } from './table.ts';
 
@@ -9,6 +9,8 @@ const THREE_PLACES = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ',': /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
 /** Its groups: text before, sign, degrees, minutes, seconds, and text after. */
 const ANGLE = /^([^\d+-]*)([+-]?)(\d+(?:\.\d+)?)(?:[^\d.]+(\d+(?:\.\d+)?))?(?:[^\d.]+(\d+(?:\.\d+)?))?(\D*)$/;
+/** 5E01 is not among them, being 5°01′ east. */
+const SCIENTIFIC = /^[+-]?\d(\.\d+e[+-]?|e[+-])\d+$/i;
 /** The positive side, then the negative, in English and Ukrainian. No letter means positive. */
 const HEMISPHERES = { lat: [/^(n|пн(ш)?)?$/, /^(s|пд(ш)?)$/], lon: [/^(e|е|сх(д)?)?$/, /^(w|зх(д)?)$/] } as const;
 
@@ -66,22 +68,36 @@ export function numbersIn(table: Table, column: number): (number | Unreadable)[]
   );
 }
 
+function toDegrees(text: string, axis: 'lat' | 'lon'): number | undefined {
+  if (SCIENTIFIC.test(text)) return Number(text);
+  const [, before = '', sign, degrees = '', minutes, seconds, after = ''] =
+    ANGLE.exec(
+      text
+        // In 50d27m00s, the s is not south. In 30W30, the W is west.
+        .replace(/(?<=\dm ?[\d.]+)s/i, '"')
+        .replace(/^(\d+°?) ?([nsew]) ?(\d.*)/i, '$1 $3$2'),
+    ) ?? [];
+  const parts = [degrees, minutes, seconds].filter((part) => part !== undefined);
+  // Only the last part has a fraction: "50.5 30.4" is a whole place.
+  const isValid = parts.every(
+    (part, n) => (n === 0 || Number(part) < 60) && (n === parts.length - 1 || Number(part) % 1 === 0),
+  );
+  const side = HEMISPHERES[axis].findIndex((letters) =>
+    letters.test((before + after).toLowerCase().replace(/[^a-zа-я]/g, '')),
+  );
+  if (!degrees || !isValid || side < 0) return undefined;
+  const value = sum(parts.map((part, n) => Number(part) / 60 ** n));
+  return sign === '-' || side === 1 ? -value : value;
+}
+
 /** Decimal degrees, or degrees, minutes and seconds with any signs between them. */
 export function degreesIn(table: Table, column: number, axis: 'lat' | 'lon'): (number | Unreadable)[] {
-  return readColumn(table, column, axis === 'lat' ? 'latitude' : 'longitude', (cell) => {
-    const [, before = '', sign, degrees, minutes = '0', seconds = '0', after = ''] =
-      ANGLE.exec(
-        cellText(cell)
-          .replace(/[−–]/g, '-')
-          .replace(/(?<=\d),(?=\d)/g, '.')
-          // In 50d27m00s, the s is not south.
-          .replace(/(?<=\dm ?[\d.]+)s/i, '"'),
-      ) ?? [];
-    const side = HEMISPHERES[axis].findIndex((letters) =>
-      letters.test((before + after).toLowerCase().replace(/[^a-zа-я]/g, '')),
-    );
-    const value = Number(degrees) + Number(minutes) / 60 + Number(seconds) / 3600;
-    const isValid = side >= 0 && Number(minutes) < 60 && Number(seconds) < 60 && value <= (axis === 'lat' ? 90 : 180);
-    return isValid ? (sign === '-' || side === 1 ? -value : value) : undefined;
+  const [kind, limit] = axis === 'lat' ? ['latitude', 90] : ['longitude', 180];
+  return readColumn(table, column, kind, (cell) => {
+    const text = cellText(cell)
+      .replace(/[−–]/g, '-')
+      .replace(/(?<=\d),(?=\d)/g, '.');
+    const value = toDegrees(text, axis);
+    return value !== undefined && Math.abs(value) <= limit ? value : undefined;
   });
 }
