@@ -1,4 +1,4 @@
-import { at, range, unique } from '@verdigrid/core/arrays';
+import { unique } from '@verdigrid/core/arrays';
 import { DAY_MS } from '@verdigrid/core/days';
 import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
 import { openProjection } from '@verdigrid/core/geo/crs';
@@ -10,23 +10,16 @@ import { MEDIA_TYPES } from '@verdigrid/core/storage/media-types';
 import type { Storage } from '@verdigrid/core/storage/storage';
 import { encodeSourceRaster } from '@verdigrid/core/tiff/write-raster';
 import { STAC_VERSION } from '@verdigrid/stac/catalog/documents';
-import { type Ground, groundAt, LANDSCAPE_METRES, onDay } from './landscape.ts';
+import { groundAt, LANDSCAPE_METRES, onDay } from './landscape.ts';
 import { observe } from './observe.ts';
 import { CRS, gridAt } from './place.ts';
-import { DEMO_LANDSAT, DEMO_SENTINEL_2, type DemoLayer, type DemoSensor } from './sensors.ts';
+import { DEMO_LANDSAT, DEMO_SENTINEL_2, type DemoSensor } from './sensors.ts';
 
 interface Pass {
   sensor: DemoSensor;
   datetime: string;
   /** Seeds the clouds. */
   weather: number;
-}
-
-interface View {
-  pass: Pass;
-  date: { year: number; day: number };
-  /** A signed layer's numbers have the same bits. */
-  rasters: (DemoLayer & { values: Uint16Array })[];
 }
 
 /** Mostly Landsat, whose ninth of the pixels keeps the demo quick. */
@@ -55,34 +48,32 @@ const SEASON: readonly Pass[] = [
 const sceneId = ({ sensor, datetime }: Pass): string => `synthetic-${sensor.name}-${datetime.slice(0, 10)}`;
 const dayOfYear = ({ datetime }: Pass): number => (Date.parse(datetime) - Date.parse(datetime.slice(0, 4))) / DAY_MS;
 
-/** What a pass sees of one row of pixels. It goes layer by layer, since calls that alternate are slow. */
-function fillRow({ pass, date, rasters }: View, grounds: readonly Ground[], row: number, metres: number): void {
-  const y = (row + 0.5) * metres;
-  const seen = grounds.map((ground, column) => {
-    const x = (column + 0.5) * metres;
-    return observe(onDay(ground, x, y, date), x, y, pass.weather);
-  });
-  for (const { values, value, offset, scale } of rasters)
-    for (let column = 0; column < seen.length; column++)
-      values[row * seen.length + column] = Math.round((value(at(seen, column)) - offset) / scale);
-}
-
 /** All passes together, since finding the ground under a pixel is the slow part. */
 async function writeLayers(folder: Storage, passes: readonly Pass[], metres: number): Promise<void> {
   const grid = gridAt(metres);
-  const views = passes.map((pass): View => {
+  const pixels = grid.width * grid.height;
+  const views = passes.map((pass) => {
     const layers = pass.sensor.layers.filter((layer) => layer.metres === metres);
-    const rasters = layers.map((layer) => ({ ...layer, values: new Uint16Array(grid.width * grid.height) }));
+    const rasters = layers.map((layer) => ({
+      ...layer,
+      grid,
+      crs: CRS,
+      values: new (layer.type === 'int16' ? Int16Array : Uint16Array)(pixels),
+    }));
     return { pass, date: { year: Number(pass.datetime.slice(0, 4)), day: dayOfYear(pass) }, rasters };
   });
   const seeing = views.filter(({ rasters }) => rasters.length > 0);
-  for (const row of range(0, grid.height)) {
-    const grounds = range(0, grid.width).map((column) => groundAt((column + 0.5) * metres, (row + 0.5) * metres));
-    for (const view of seeing) fillRow(view, grounds, row, metres);
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const [x, y] = [((pixel % grid.width) + 0.5) * metres, (Math.floor(pixel / grid.width) + 0.5) * metres];
+    const ground = groundAt(x, y);
+    for (const { pass, date, rasters } of seeing) {
+      const seen = observe(onDay(ground, x, y, date), x, y, pass.weather);
+      for (const raster of rasters)
+        raster.values[pixel] = Math.round((raster.value(seen) - raster.offset) / raster.scale);
+    }
   }
   for (const { pass, rasters } of seeing) {
-    for (const raster of rasters)
-      await folder.write(`${sceneId(pass)}/${raster.name}.tif`, encodeSourceRaster({ ...raster, grid, crs: CRS }));
+    for (const raster of rasters) await folder.write(`${sceneId(pass)}/${raster.name}.tif`, encodeSourceRaster(raster));
   }
 }
 
