@@ -1,9 +1,8 @@
 import { range } from '../arrays.ts';
 import type { Grid } from '../geo/grid.ts';
 import { emptyTile, encodeNewTile, tilePixels } from '../kernels/tile.ts';
-import type { StoredType } from '../tiff/cog-layout.ts';
 import { type CogDescription, cogHeader } from './cog-header.ts';
-import { pyramidLevels, TILE_SIZE } from './cog-layout.ts';
+import { pyramidLevels, type StoredType, TILE_SIZE } from './cog-layout.ts';
 import type { GeoKeys } from './geokeys.ts';
 
 export interface SourceRaster extends CogDescription {

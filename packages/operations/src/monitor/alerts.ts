@@ -50,8 +50,8 @@ async function followRule(
 ): Promise<ListedRule> {
   const { catalog, index, send, reasons: common = [] } = follower;
   const { name, file, product, collection, detector, withinDays } = rule;
-  const first = entries.find((entry) => entry.collection === collection);
-  const [made, sceneCollection] = first?.kind ? [first.collection] : [undefined, first?.collection];
+  const made = entries.find((entry) => entry.kind && entry.collection === collection)?.collection;
+  const sceneCollection = entries.find((entry) => !entry.kind && entry.collection === collection)?.collection;
   const label: RuleLabel = {
     rule: name,
     against: detector.against,

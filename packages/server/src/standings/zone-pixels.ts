@@ -1,7 +1,7 @@
 // A product's pixels inside one zone, few enough for a small picture.
 import { geographicBounds } from '@verdigrid/core/geo/antimeridian';
 import type { Projection } from '@verdigrid/core/geo/crs';
-import { type Grid, pixelMetres } from '@verdigrid/core/geo/grid';
+import { type Grid, METRES_PER_DEGREE } from '@verdigrid/core/geo/grid';
 import type { Polygon } from '@verdigrid/core/geo/polygons';
 import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
 import { type CutoutPlan, planCutout } from '@verdigrid/operations/cutout/plan';
@@ -46,8 +46,8 @@ export async function readZonePixels(
   if (entries.length === 0) return undefined;
   const request = { product: selection.product, area, isBox: false };
   const finest = await planCutout(reader, entries, request);
-  const { width, height } = finest.file.grid;
-  const own = pixelMetres(finest.file);
+  const { width, height, pixelWidth } = finest.file.grid;
+  const own = pixelWidth * (finest.projection.isGeographic ? METRES_PER_DEGREE : 1);
   const resolution = Math.max(own * Math.max(1, width / mostPixels, height / mostPixels), leastMetres);
   await limitBlocks(reader, { ...request, entries, box, resolution }, 'cutout');
   const plan = like
