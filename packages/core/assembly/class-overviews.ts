@@ -38,9 +38,19 @@ export function claimPixels(
   size: usize,
   value: i32,
 ): void {
+  const values = i16x8.splat(<i16>value);
   let offset: usize = 0;
   for (let row = target, end = target + targetRowBytes * size; row < end; row += targetRowBytes) {
-    for (let to = row; to < row + size * 2; to += 2, offset += 4) {
+    let to = row;
+    for (; to + 8 <= row + size * 2; to += 8, offset += 16) {
+      const found = counts === 0 ? i32x4.splat(0) : v128.load(counts + offset);
+      const lead = counts === 0 ? i32x4.splat(-1) : v128.load(leads + offset);
+      const isAhead = i32x4.gt_s(found, lead);
+      const claimed = v128.bitselect(values, v128.load64_zero(to), i16x8.narrow_i32x4_s(isAhead, isAhead));
+      v128.store(leads + offset, i32x4.max_s(found, lead));
+      v128.store64_lane(to, claimed, 0);
+    }
+    for (; to < row + size * 2; to += 2, offset += 4) {
       const count: u32 = counts === 0 ? 0 : load<u32>(counts + offset);
       if (counts !== 0 && count <= load<u32>(leads + offset)) continue;
       store<u32>(leads + offset, count);

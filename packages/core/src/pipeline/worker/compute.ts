@@ -1,4 +1,4 @@
-import { at, unique } from '../../arrays.ts';
+import { at, groupBy, unique } from '../../arrays.ts';
 import { copyBytes } from '../../bytes.ts';
 import { compileProgram } from '../../kernels/program.ts';
 import { type PatchTarget, patchSize, reduceTile } from '../../kernels/pyramid.ts';
@@ -63,7 +63,10 @@ function computeGrid(
 ): OutputResult[] {
   const { computation } = task;
   const places = task.tiles.filter((place) => place.grid === grid);
-  const outputs = [...computation.outputs.entries()].filter(([, output]) => output.grid === grid);
+  const onGrid = [...computation.outputs.entries()].filter(([, output]) => output.grid === grid);
+  // Products with the same pixels, such as the flags of one network's traits, are encoded once.
+  const twins = [...groupBy(onGrid, ([, output]) => JSON.stringify(output)).values()];
+  const outputs = twins.map((same) => at(same, 0));
   const program = compileProgram(
     computation.nodes,
     outputs.map(([, output]) => output),
@@ -85,7 +88,10 @@ function computeGrid(
       at(collectors, index).add(tile, place);
     }
   }
-  return collectors.map((collector) => collector.finish());
+  return collectors.flatMap((collector, index) => {
+    const result = collector.finish();
+    return at(twins, index).map(([output]) => ({ ...result, output }));
+  });
 }
 
 export function computeWindow(

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { reviveError } from '../../errors.ts';
+import type { Computation } from '../plan.ts';
 import { SharedMemory } from './shared-memory.ts';
 import type { Message, Reply, Request, Tasks } from './tasks.ts';
 import { takeWorker } from './threads.ts';
@@ -22,7 +23,7 @@ export class WorkerPool {
   readonly memory: SharedMemory;
   readonly threads: number;
   readonly #running = new Map<Worker, PendingTask[]>();
-  readonly #arenasSent = new WeakMap<Worker, number>();
+  readonly #sent = new WeakMap<Worker, { computation: Computation; arenas: number }>();
   readonly #waiting: Record<keyof Tasks, PendingTask[]> = { screen: [], scan: [], compute: [] };
 
   constructor(threads: number) {
@@ -55,12 +56,7 @@ export class WorkerPool {
         const [pending] = next < 0 ? [] : queue.splice(next, 1);
         if (!pending) return;
         try {
-          const request = pending.request();
-          worker.postMessage({
-            ...request,
-            arenas: this.memory.arenas.slice(this.#arenasSent.get(worker)),
-          } satisfies Message);
-          this.#arenasSent.set(worker, this.memory.arenas.length);
+          this.#send(worker, pending.request());
           assigned.push(pending);
           worker.ref();
         } catch (error) {
@@ -68,6 +64,17 @@ export class WorkerPool {
         }
       }
     }
+  }
+
+  #send(worker: Worker, { kind, task: { computation, ...task } }: Request): void {
+    const sent = this.#sent.get(worker);
+    worker.postMessage({
+      kind,
+      task,
+      computation: computation === sent?.computation ? undefined : computation,
+      arenas: this.memory.arenas.slice(sent?.arenas),
+    } satisfies Message);
+    this.#sent.set(worker, { computation, arenas: this.memory.arenas.length });
   }
 
   #leastBusy(): [Worker, PendingTask[]] {

@@ -49,8 +49,13 @@ export interface Tasks {
 
 export type Request = { [Kind in keyof Tasks]: { kind: Kind; task: Tasks[Kind]['task'] } }[keyof Tasks];
 
-/** With a request come the arenas of shared memory that this worker has not yet seen. */
-export type Message = Request & { arenas: SharedArrayBuffer[] };
+/** A request, without what its worker has already: the computation of its last task, and arenas of shared memory. */
+export interface Message {
+  kind: Request['kind'];
+  task: Omit<Request['task'], 'computation'>;
+  computation: Computation | undefined;
+  arenas: SharedArrayBuffer[];
+}
 
 /** An error's class does not survive the trip, so its name comes along. */
 export type Reply = { result: unknown } | { error: { name: string; message: string; stack?: string | undefined } };

@@ -2,18 +2,25 @@
 
 import { parentPort } from 'node:worker_threads';
 import { workspace } from '../../kernels/workspace.ts';
+import type { Computation } from '../plan.ts';
 import type { OutputTile } from '../windows.ts';
 import { computeWindow } from './compute.ts';
 import { loadDecompressors } from './decompressors.ts';
 import { loadPlanes, type Planes } from './planes.ts';
 import { scanWindow } from './scan.ts';
 import { screenWindow } from './screen.ts';
-import type { Message, Reply } from './tasks.ts';
+import type { Message, Reply, Request } from './tasks.ts';
 
 const arenas: SharedArrayBuffer[] = [];
+let computation: Computation | undefined;
 
-async function perform(request: Message): Promise<Reply> {
-  arenas.push(...request.arenas);
+function receive(message: Message): Request {
+  arenas.push(...message.arenas);
+  computation = message.computation ?? computation;
+  return { kind: message.kind, task: { ...message.task, computation } } as Request;
+}
+
+async function perform(request: Request): Promise<Reply> {
   try {
     const decompressors = await loadDecompressors(request.task, arenas);
     const result = workspace().scoped(() => {
@@ -31,8 +38,8 @@ async function perform(request: Message): Promise<Reply> {
 
 // The pool matches replies to requests by their order.
 let previous = Promise.resolve();
-parentPort?.on('message', (request: Message) => {
-  previous = previous.then(async () => parentPort?.postMessage(await perform(request)));
+parentPort?.on('message', (message: Message) => {
+  previous = previous.then(async () => parentPort?.postMessage(await perform(receive(message))));
 });
 
 // Compiled now, while the main thread may still be loading or planning.
