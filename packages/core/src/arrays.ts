@@ -7,7 +7,10 @@ export function at<T>(values: ArrayLike<T>, index: number): T {
 
 /** The integers from `start` up to, but not including, `end`. */
 export function range(start: number, end: number): number[] {
-  return Array.from({ length: Math.max(0, end - start) }, (_, index) => start + index);
+  // A loop, since `Array.from` takes many times as long, and this runs for each zone and edge.
+  const integers: number[] = [];
+  for (let count = Math.floor(end - start); integers.length < count; ) integers.push(start + integers.length);
+  return integers;
 }
 
 export function sum(values: readonly number[]): number {

@@ -54,12 +54,11 @@ async function writeLayers(folder: Storage, passes: readonly Pass[], metres: num
   const pixels = grid.width * grid.height;
   const views = passes.map((pass) => {
     const layers = pass.sensor.layers.filter((layer) => layer.metres === metres);
-    const rasters = layers.map((layer) => ({
-      ...layer,
-      grid,
-      crs: CRS,
-      values: new (layer.type === 'int16' ? Int16Array : Uint16Array)(pixels),
-    }));
+    // All have one shape, which keeps the loop below quick. Signed numbers keep their bits.
+    const rasters = layers.map((layer) => {
+      const { source, scale, offset } = layer;
+      return { layer, source, scale, offset, values: new Uint16Array(pixels) };
+    });
     return { pass, date: { year: Number(pass.datetime.slice(0, 4)), day: dayOfYear(pass) }, rasters };
   });
   const seeing = views.filter(({ rasters }) => rasters.length > 0);
@@ -68,12 +67,18 @@ async function writeLayers(folder: Storage, passes: readonly Pass[], metres: num
     const ground = groundAt(x, y);
     for (const { pass, date, rasters } of seeing) {
       const seen = observe(onDay(ground, x, y, date), x, y, pass.weather);
-      for (const raster of rasters)
-        raster.values[pixel] = Math.round((raster.value(seen) - raster.offset) / raster.scale);
+      for (const { source, scale, offset, values } of rasters) {
+        const value = typeof source === 'number' ? (seen.reflectance[source] ?? 0) : source(seen);
+        values[pixel] = Math.round((value - offset) / scale);
+      }
     }
   }
   for (const { pass, rasters } of seeing) {
-    for (const raster of rasters) await folder.write(`${sceneId(pass)}/${raster.name}.tif`, encodeSourceRaster(raster));
+    for (const { layer, values } of rasters)
+      await folder.write(
+        `${sceneId(pass)}/${layer.name}.tif`,
+        encodeSourceRaster({ ...layer, grid, crs: CRS, values }),
+      );
   }
 }
 

@@ -4,7 +4,8 @@ import { type Observation, SPECTRUM } from './observe.ts';
 
 export interface DemoLayer extends Pick<SourceRaster, 'name' | 'type' | 'scale' | 'offset' | 'nodata'> {
   metres: number;
-  value(observation: Observation): number;
+  /** A band of the spectrum, by its place there, or what is worked out from the whole observation. */
+  source: number | ((observation: Observation) => number);
 }
 
 export interface DemoSensor {
@@ -13,11 +14,10 @@ export interface DemoSensor {
   layers: DemoLayer[];
 }
 
-type Storing = Omit<DemoLayer, 'name' | 'value'>;
+type Storing = Omit<DemoLayer, 'name' | 'source'>;
 
 function reflectance(name: string, band: (typeof SPECTRUM)[number], storing: Storing): DemoLayer {
-  const index = SPECTRUM.indexOf(band);
-  return { name, ...storing, value: (observation) => observation.reflectance[index] ?? 0 };
+  return { name, ...storing, source: SPECTRUM.indexOf(band) };
 }
 
 function sceneClass({ sky, ground }: Observation): number {
@@ -35,7 +35,7 @@ export const DEMO_SENTINEL_2: DemoSensor = {
     ...(['blue', 'green', 'red', 'nir'] as const).map((band) => reflectance(band, band, sentinel(10))),
     reflectance('nir08', 'nir', sentinel(20)),
     ...(['swir16', 'swir22'] as const).map((band) => reflectance(band, band, sentinel(20))),
-    { name: 'scl', metres: 20, type: 'uint8', scale: 1, offset: 0, nodata: 0, value: sceneClass },
+    { name: 'scl', metres: 20, type: 'uint8', scale: 1, offset: 0, nodata: 0, source: sceneClass },
   ],
 };
 
@@ -49,7 +49,8 @@ function thermalRadiance({ kelvin, ground }: Observation): number {
 }
 
 function qualityBits({ sky, ground }: Observation): number {
-  return { clear: 1 << 6, cloud: 1 << 3, shadow: 1 << 4 }[sky] | (ground.surface === 'water' ? 1 << 7 : 0);
+  const skyBit = sky === 'clear' ? 6 : sky === 'cloud' ? 3 : 4;
+  return (1 << skyBit) | (ground.surface === 'water' ? 1 << 7 : 0);
 }
 
 const LANDSAT_REFLECTANCE: Storing = { metres: 30, type: 'uint16', scale: 0.0000275, offset: -0.2, nodata: 0 };
@@ -60,8 +61,8 @@ export const DEMO_LANDSAT: DemoSensor = {
   properties: { platform: 'landsat-8' },
   layers: [
     ...SPECTRUM.map((band) => reflectance(band === 'nir' ? 'nir08' : band, band, LANDSAT_REFLECTANCE)),
-    { name: 'trad', ...LANDSAT_THERMAL, value: thermalRadiance },
-    ...Object.entries(ATMOSPHERE).map(([name, value]) => ({ name, ...LANDSAT_THERMAL, value: () => value })),
-    { name: 'qa_pixel', metres: 30, type: 'uint16', scale: 1, offset: 0, nodata: 1, value: qualityBits },
+    { name: 'trad', ...LANDSAT_THERMAL, source: thermalRadiance },
+    ...Object.entries(ATMOSPHERE).map(([name, value]) => ({ name, ...LANDSAT_THERMAL, source: () => value })),
+    { name: 'qa_pixel', metres: 30, type: 'uint16', scale: 1, offset: 0, nodata: 1, source: qualityBits },
   ],
 };

@@ -43,12 +43,14 @@ function between(from: Point, to: Point, share: number): Point {
 
 /** Adds points until no edge is longer than `step`, so that edges keep their course when reprojected. */
 export function densify(ring: Ring, step: number): Ring {
-  return ring.flatMap((to, index) => {
-    const from = ring[index - 1];
-    if (!from) return [to];
+  const dense: Ring = [];
+  for (const to of ring) {
+    const from = dense.at(-1) ?? to;
     const pieces = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / step);
-    return [...range(1, pieces).map((piece) => between(from, to, piece / pieces)), to];
-  });
+    for (const piece of range(1, pieces)) dense.push(between(from, to, piece / pieces));
+    dense.push(to);
+  }
+  return dense;
 }
 
 /** One pass of Sutherland-Hodgman. It keeps what lies at or above `edge` on an axis, or at or below if `side` is -1. */

@@ -6,6 +6,7 @@ export class Sample {
   readonly bands: ReadonlyMap<string, Float32Array>;
   readonly size: number;
   readonly #known = new Map<string, Float32Array>();
+  readonly #percentiles = new Map<string, number>();
 
   constructor(bands: ReadonlyMap<string, Float32Array>) {
     this.bands = bands;
@@ -29,10 +30,10 @@ export class Sample {
 
   /** By nearest rank. NaN for a band with no number. */
   percentile(name: string, percent: number): number {
-    const values = this.#numbers(name);
-    const rank = Math.min(values.length - 1, Math.floor((values.length * percent) / 100));
-    if (rank >= 0) quickselect(values as unknown as number[], rank);
-    return values[rank] ?? Number.NaN;
+    const key = `${percent} ${name}`;
+    const found = this.#percentiles.get(key) ?? this.#select(name, percent);
+    this.#percentiles.set(key, found);
+    return found;
   }
 
   /** Gives a band's number at a pixel. A band that is not in the sample is NaN throughout. */
@@ -72,6 +73,13 @@ export class Sample {
       joined.set(other.bands.get(name) ?? [], this.size);
       return joined;
     });
+  }
+
+  #select(name: string, percent: number): number {
+    const values = this.#numbers(name);
+    const rank = Math.min(values.length - 1, Math.floor((values.length * percent) / 100));
+    if (rank >= 0) quickselect(values as unknown as number[], rank);
+    return values[rank] ?? Number.NaN;
   }
 
   /** A copy without the NaN, in no fixed order. */

@@ -1,5 +1,5 @@
 // The coarse blue and red of an item, under the pixels of one of its products.
-import { range, unique } from '@verdigrid/core/arrays';
+import { unique } from '@verdigrid/core/arrays';
 import type { Rect } from '@verdigrid/core/geo/grid';
 import { type AxisMap, mapGrid, sourcePosition } from '@verdigrid/core/geo/resampling';
 import type { HazeColour } from '@verdigrid/core/products/haze-bands';
@@ -8,20 +8,38 @@ import { TILE_SIZE } from '@verdigrid/core/tiff/cog-layout';
 import type { DistributionSums } from './sums.ts';
 
 export type ColourFiles = Record<HazeColour, ProductFile>;
-/** The reflectance under each pixel of a tile, row by row. NaN is nodata. */
-export type TileColours = Record<HazeColour, Float32Array>;
+
+/** The coarse pixels under a tile, each once. A pixel of the tile has `values[rowStarts[row] + columns[column]]`. */
+interface CoarsePixels {
+  /** Reflectance. NaN is nodata. */
+  values: Float32Array;
+  rowStarts: Int32Array;
+  columns: Int32Array;
+}
+
+export type TileColours = Record<HazeColour, CoarsePixels>;
+
+const OUTSIDE = -1;
+
+/** Along one axis: the coarse pixels under a tile, and which of them each of its own pixels lies on. */
+function pixelsUnder(axis: AxisMap, start: number, size: number): { coarse: number[]; places: Int32Array } {
+  const [coarse, places]: [number[], Int32Array] = [[], new Int32Array(TILE_SIZE)];
+  for (let i = 0; i < TILE_SIZE; i++) {
+    const index = Math.floor(sourcePosition(axis, start + i, 'nearest'));
+    const pixel = index >= 0 && index < size ? index : OUTSIDE;
+    if (pixel !== coarse.at(-1)) coarse.push(pixel);
+    places[i] = coarse.length - 1;
+  }
+  return { coarse, places };
+}
 
 /** Files of one item share their coordinate system, so nothing is warped. */
-async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect): Promise<Float32Array> {
+async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect): Promise<CoarsePixels> {
   const map = mapGrid(grid, coarse.grid, 'nearest');
-  const along = (axis: AxisMap, start: number, size: number): number[] =>
-    range(start, start + TILE_SIZE)
-      .map((index) => Math.floor(sourcePosition(axis, index, 'nearest')))
-      .map((index) => (index < size ? index : -1));
-  const columns = along(map.columns, tile.left, coarse.grid.width);
-  const rows = along(map.rows, tile.top, coarse.grid.height);
+  const { coarse: columns, places: columnPlaces } = pixelsUnder(map.columns, tile.left, coarse.grid.width);
+  const { coarse: rows, places: rowPlaces } = pixelsUnder(map.rows, tile.top, coarse.grid.height);
   const toTile = (index: number): number => Math.floor(index / TILE_SIZE);
-  const tilesUnder = (indexes: number[]): number[] => unique(indexes.filter((index) => index >= 0).map(toTile));
+  const tilesUnder = (indexes: number[]): number[] => unique(indexes.filter((index) => index !== OUTSIDE).map(toTile));
   const across = Math.ceil(coarse.grid.width / TILE_SIZE);
   const tiles: Float32Array[] = [];
   const reading = tilesUnder(rows).flatMap((row) =>
@@ -31,23 +49,22 @@ async function readUnder(coarse: ProductFile, { grid }: ProductFile, tile: Rect)
   );
   await Promise.all(reading);
   const { scale, offset } = coarse;
-  const under = new Float32Array(TILE_SIZE * TILE_SIZE).fill(Number.NaN);
+  const values = new Float32Array(rows.length * columns.length).fill(Number.NaN);
   for (const [index, row] of rows.entries()) {
-    const start = index * TILE_SIZE;
-    if (row < 0) continue;
-    if (row === rows[index - 1]) {
-      under.copyWithin(start, start - TILE_SIZE, start);
-      continue;
-    }
-    for (let i = 0; i < TILE_SIZE; i++) {
-      const column = columns[i] ?? -1;
-      if (column < 0) continue;
+    for (let i = 0; i < columns.length && row !== OUTSIDE; i++) {
+      const column = columns[i] ?? OUTSIDE;
+      if (column === OUTSIDE) continue;
       const stored =
         tiles[toTile(row) * across + toTile(column)]?.[(row % TILE_SIZE) * TILE_SIZE + (column % TILE_SIZE)];
-      under[start + i] = (stored ?? Number.NaN) * scale + offset;
+      values[index * columns.length + i] = (stored ?? Number.NaN) * scale + offset;
     }
   }
-  return under;
+  return { values, rowStarts: rowPlaces.map((place) => place * columns.length), columns: columnPlaces };
+}
+
+function reflectanceAt({ values, rowStarts, columns }: CoarsePixels, pixel: number): number {
+  const column = pixel % TILE_SIZE;
+  return values[(rowStarts[(pixel - column) / TILE_SIZE] ?? 0) + (columns[column] ?? 0)] ?? Number.NaN;
 }
 
 export async function readColours(colours: ColourFiles, file: ProductFile, tile: Rect): Promise<TileColours> {
@@ -66,8 +83,8 @@ export class MeanColour {
     let blues = 0;
     let reds = 0;
     for (let i = 0; i < length; i++) {
-      const blue = colours.blue[pixels[i] ?? 0] ?? Number.NaN;
-      const red = colours.red[pixels[i] ?? 0] ?? Number.NaN;
+      const blue = reflectanceAt(colours.blue, pixels[i] ?? 0);
+      const red = reflectanceAt(colours.red, pixels[i] ?? 0);
       if (Number.isNaN(blue + red)) continue;
       const share = shares[i] ?? 0;
       count += share;

@@ -66,7 +66,10 @@ export class Distribution {
     const origin = this.#origin;
     if (newKeys.length < length) newKeys = new Int32Array(length);
     const keys = newKeys.subarray(0, length);
-    let [count, sum, squares, min, max] = [0, 0, 0, this.min, this.max];
+    let count = 0;
+    let sum = 0;
+    let squares = 0;
+    let { min, max } = this;
     for (let i = 0; i < length; i++) {
       const value = values[i] ?? 0;
       const share = shares[i] ?? 0;
@@ -77,7 +80,10 @@ export class Distribution {
       if (value > max) max = value;
       keys[i] = this.#toKey(value);
     }
-    Object.assign(this, { min, max, count: this.count + count, hectares: this.hectares + count * pixelHectares });
+    this.min = min;
+    this.max = max;
+    this.count += count;
+    this.hectares += count * pixelHectares;
     this.#sum += sum * pixelHectares;
     this.#squares += squares * pixelHectares;
     this.#addPiece(merge([{ keys, hectares: shares }], pixelHectares));
