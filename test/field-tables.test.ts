@@ -172,6 +172,9 @@ describe('cells', () => {
     );
     expect(() => columnOf(datesIn, ['05/06/2016'])).toThrow('whether days or months come first');
     expect(() => columnOf(datesIn, ['24-05-17', '24-06-03'])).toThrow('whether its year comes first or last');
+    expect(columnOf(datesIn, ['24-05-17', '03-06-17', '15-07-18'])).toEqual(['2017-05-24', '2017-06-03', '2018-07-15']);
+    for (const day of ['01', '15'])
+      expect(() => columnOf(datesIn, [`10-05-${day}`, `24-06-${day}`])).toThrow('whether its year comes first or last');
     expect(columnOf(datesIn, ['24-05-17', '24-06-98'])).toEqual(['2017-05-24', '1998-06-24']);
     expect(columnOf(datesIn, ['24-05-17', '24-06-00'])).toEqual(['2017-05-24', '2000-06-24']);
     expect(columnOf(datesIn, ['05-24-17', '06-03-17'])).toEqual(['2017-05-24', '2017-06-03']);

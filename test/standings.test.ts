@@ -5,6 +5,7 @@ import { compareCourses, standingOn, worstFirst } from '@verdigrid/methods/stand
 import { splitAtGaps } from '@verdigrid/methods/standings/gaps';
 import { describeStanding, gradeOf } from '@verdigrid/methods/standings/standing';
 import { fieldPotential, findWeakPatches, withoutEdges } from '@verdigrid/methods/standings/weak-patches';
+import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { runMonitor } from '#test/alerts.ts';
 import { observed, zoneSeries } from '#test/field-series.ts';
@@ -120,5 +121,29 @@ describe('in the API', () => {
       const { features } = await site.json('/patches/district?zone=a');
       expect(features).toMatchObject([{ properties: { day: '2026-06-01', ndvi: 0.2, expected: 0.8 } }]);
     });
+  });
+});
+
+describe.each([
+  { pixelWidth: 10, pixelHeight: -40, width: 700, height: 300 },
+  { pixelWidth: 40, pixelHeight: -10, width: 100, height: 700 },
+])('on pixels of $pixelWidth by $pixelHeight m', ({ width, height, ...grid }) => {
+  const [across, down] = [width * grid.pixelWidth, -height * grid.pixelHeight];
+  const site = useSite(async (out) => {
+    const bands = { red: 2000, nir: (_, row) => (row < height / 2 ? 9000 : 2500), scl: 4 };
+    await fill(out, [sentinelScene({ width, height, grid, bands })], { products: ['ndvi'] });
+    const farm = { file: zonesFile([['a', plot(0, 0, across, down)]]), products: ['ndvi'] };
+    await runMonitor(out, { monitor: { zones: { farm } } });
+  });
+
+  test("a zone's picture has its shape, and all of its ground", async () => {
+    const response = await site.get('/pictures/farm/ndvi.png?zone=a');
+    expect(response.ok || (await response.text())).toBe(true);
+    const picture = decode(await response.arrayBuffer());
+    const shadeAt = (share) => picture.data[Math.floor(share * picture.height) * picture.width + (picture.width >> 1)];
+    expect(picture.width / picture.height).toBeCloseTo(across / down, 1);
+    expect(picture.height).toBeLessThanOrEqual(512);
+    expect(shadeAt(0.02)).toBeGreaterThan(shadeAt(0.98));
+    expect(shadeAt(0.98)).toBeGreaterThan(0);
   });
 });

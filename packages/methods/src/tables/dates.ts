@@ -1,3 +1,4 @@
+import { extent } from '@verdigrid/core/arrays';
 import { DAY_MS, dayAfter } from '@verdigrid/core/days';
 import { InvalidInputError } from '@verdigrid/core/errors';
 import { toUtc } from '@verdigrid/core/input/timestamp';
@@ -18,6 +19,18 @@ const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec січ лют б
 const SERIALS = { first: 20_000, last: 65_380, ofUnixEpoch: 25_569 };
 /** Two-digit years from here on are 19xx, and the rest 20xx. No satellite scene is from the 1960s. */
 const FIRST_YEAR = 70;
+/** Fieldwork has many days of the month in a few years, so its first numbers range this much wider than its last. */
+const WIDER_DAYS = 10;
+/** Monthly figures have one of these days in many years. */
+const NOMINAL_DAYS = [1, 15];
+
+/** Of dates such as 24-05-17. */
+function showsYearLast(dates: readonly { first: number; year: number }[]): boolean {
+  const [leastFirst, mostFirst] = extent(dates.map(({ first }) => first));
+  const [least, most] = extent(dates.map(({ year }) => year));
+  if (least === 0 || most > 31) return true;
+  return mostFirst - leastFirst >= most - least + WIDER_DAYS && !dates.every(({ year }) => NOMINAL_DAYS.includes(year));
+}
 
 /**
  * Dots always put the day first. Slashes and hyphens may not, and in 24-05-17 the year is as often first as last.
@@ -36,7 +49,7 @@ function isMonthFirst(table: Table, column: number): boolean {
       `${table.name}: row ${line}: ${table.header[column]} is "${text}", and the column does not show whether ${order}. Write dates as 24.04.2016 or 2016-04-24.`,
     );
   const [hasDayFirst, hasMonthFirst] = [dates.some(({ first }) => first > 12), dates.some(({ second }) => second > 12)];
-  const hasYearLast = hasMonthFirst || dates.some(({ year }) => year === 0 || year > 31);
+  const hasYearLast = hasMonthFirst || showsYearLast(dates);
   const reversible = !hasYearLast && dates.find(({ mayBeReversed }) => mayBeReversed);
   if (reversible) throw doubt(reversible, 'its year comes first or last');
   const doubtful = hasDayFirst === hasMonthFirst && dates.find(({ first, second }) => first !== second);

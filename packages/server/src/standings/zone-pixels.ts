@@ -46,14 +46,17 @@ export async function readZonePixels(
   if (entries.length === 0) return undefined;
   const request = { product: selection.product, area, isBox: false };
   const finest = await planCutout(reader, entries, request);
-  const { width, height, pixelWidth } = finest.file.grid;
-  const own = pixelWidth * (finest.projection.isGeographic ? METRES_PER_DEGREE : 1);
-  const resolution = Math.max(own * Math.max(1, width / mostPixels, height / mostPixels), leastMetres);
+  const { width, height, pixelWidth, pixelHeight } = finest.file.grid;
+  const unit = finest.projection.isGeographic ? METRES_PER_DEGREE : 1;
+  const own = unit * pixelWidth;
+  const longerSide = unit * Math.max(width * pixelWidth, height * Math.abs(pixelHeight));
+  const isKept = Math.max(width, height) <= mostPixels && own >= leastMetres;
+  const resolution = isKept ? own : Math.max(own, leastMetres, longerSide / mostPixels);
   await limitBlocks(reader, { ...request, entries, box, resolution }, 'cutout');
   const plan = like
     ? { ...like, layers: finest.layers, file: { ...finest.file, grid: like.file.grid } }
-    : resolution > own
-      ? await planCutout(reader, entries, { ...request, resolution })
-      : finest;
+    : isKept
+      ? finest
+      : await planCutout(reader, entries, { ...request, resolution });
   return { ...(await readPlan(reader, plan)), plan };
 }
