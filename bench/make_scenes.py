@@ -57,8 +57,13 @@ def write(folder, name, values, metres, block, nodata, resampling="NEAREST"):
     system = osr.SpatialReference()
     system.ImportFromEPSG(32636)
     source.SetSpatialRef(system)
-    options = ["COMPRESS=DEFLATE", "PREDICTOR=YES", f"BLOCKSIZE={block}", f"RESAMPLING={resampling}", "NUM_THREADS=ALL_CPUS"]
-    gdal.Translate(f"{folder}/{name}.tif", source, format="COG", noData=nodata, creationOptions=options)
+    copy = gdal.Translate("", source, format="MEM", noData=nodata)
+    copy.BuildOverviews(resampling, [2, 4, 8, 16])
+    # Earth Search's overviews have blocks half as wide as the band's, which GDAL's COG driver cannot write.
+    gdal.SetConfigOption("GDAL_TIFF_OVR_BLOCKSIZE", str(max(256, block // 2)))
+    layout = ["TILED=YES", f"BLOCKXSIZE={block}", f"BLOCKYSIZE={block}", "COPY_SRC_OVERVIEWS=YES"]
+    options = [*layout, "COMPRESS=DEFLATE", "PREDICTOR=2", "NUM_THREADS=ALL_CPUS"]
+    gdal.GetDriverByName("GTiff").CreateCopy(f"{folder}/{name}.tif", copy, options=options)
 
 
 def write_item(folder, properties, id="benchmark", geometry=None):
