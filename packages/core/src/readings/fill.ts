@@ -22,15 +22,19 @@ export function mayBeFill(stored: number): boolean {
   return Math.abs(stored) > LARGEST_STORED || (Number.isInteger(stored) && IS_SUSPECT[stored - LOWEST] === 1);
 }
 
+function isInAll(bands: readonly (Float32Array | undefined)[], pixel: number, stored: number): boolean {
+  return bands.every((band) => band?.[pixel] === stored);
+}
+
 /** The customary fill value that most pixels hold in every band at once, if enough do. */
 export function findFill(sample: Sample): number | undefined {
-  const [first, ...others] = sample.names.map((name) => sample.reader(name));
+  const [first, ...others] = sample.names.map((name) => sample.bands.get(name));
   if (!first) return undefined;
   const counts = new Map(CUSTOMARY_FILLS.map((fill) => [fill, 0]));
   for (let pixel = 0; pixel < sample.size; pixel++) {
-    const count = mayBeFill(first(pixel)) ? counts.get(first(pixel)) : undefined;
-    if (count !== undefined && others.every((band) => band(pixel) === first(pixel)))
-      counts.set(first(pixel), count + 1);
+    const stored = first[pixel] ?? Number.NaN;
+    const count = mayBeFill(stored) ? counts.get(stored) : undefined;
+    if (count !== undefined && isInAll(others, pixel, stored)) counts.set(stored, count + 1);
   }
   const least = Math.max(LEAST_PIXELS, sample.size * LEAST_SHARE[others.length > 0 ? 'several' : 'alone']);
   return [...counts].filter(([, count]) => count >= least).sort((a, b) => b[1] - a[1])[0]?.[0];

@@ -49,10 +49,12 @@ export class Sample {
   }
 
   where(isKept: (pixel: number) => boolean): Sample {
-    const pixels: number[] = [];
-    for (let pixel = 0; pixel < this.size; pixel++) if (isKept(pixel)) pixels.push(pixel);
+    const pixels = new Int32Array(this.size);
+    let count = 0;
+    for (let pixel = 0; pixel < this.size; pixel++) if (isKept(pixel)) pixels[count++] = pixel;
+    if (count === this.size) return this;
     return this.map((values) => {
-      const kept = new Float32Array(pixels.length);
+      const kept = new Float32Array(count);
       for (let i = 0; i < kept.length; i++) kept[i] = values[pixels[i] ?? 0] ?? Number.NaN;
       return kept;
     });

@@ -9,8 +9,9 @@ import { withMargin } from '@verdigrid/methods/zones/measure';
 import { type Bound, boundName } from '@verdigrid/methods/zones/patches';
 import type { Zone } from '@verdigrid/methods/zones/zones';
 import { type SceneRef, scenePath } from '@verdigrid/stac/catalog/layout';
+import type { ProductReader } from '@verdigrid/stac/catalog/product-reader';
 import type { IndexEntry } from '@verdigrid/stac/index/entries';
-import { type Measured, measureEntries } from '../zones/measure-entries.ts';
+import { type Measured, measureEntries, openReader } from '../zones/measure-entries.ts';
 import { type DayFile, dayFileSchema, dayKey, historyFolder, publishOutlines, publishRows } from '../zones/store.ts';
 import { ruleStatus } from './alert-store.ts';
 import { type Follower, followRules } from './alerts.ts';
@@ -76,11 +77,11 @@ function zonesToMeasure(
 }
 
 async function followDay(
-  follower: Follower,
+  follower: Follower & { reader: ProductReader },
   history: History,
   { day, isOfDay, entries, fresh, asOf }: Day,
 ): Promise<void> {
-  const { catalog, index } = follower;
+  const { catalog, index, reader } = follower;
   const { set, product, folder, bounds, settings } = history;
   const doneMark = ({ hash }: IndexEntry): string => `${hash}-${settings}`;
   const { done = [], rows: stored = [] } = (await readDocument(catalog, dayKey(folder, day), dayFileSchema)) ?? {};
@@ -101,7 +102,7 @@ async function followDay(
   }
 
   const rows: Measured[] = [];
-  for await (const row of measureEntries({ catalog, index, bounds }, entries, product, zones)) rows.push(row);
+  for await (const row of measureEntries({ catalog, index, reader, bounds }, entries, product, zones)) rows.push(row);
   // Other marks are dropped, so that going back to an earlier outline or version has it measured again.
   const markDone = (marks: readonly string[]): string[] =>
     entries.filter((entry) => due.includes(entry) || marks.includes(doneMark(entry))).map(doneMark);
@@ -127,6 +128,8 @@ export async function followEntries(
 ): Promise<RuleStatus[]> {
   const { catalog, index } = follower;
   const asOf = Date.now();
+  // All products of an item read its haze bands.
+  const reading = { ...follower, reader: openReader(follower) };
   const all = (await index.entries()).filter(isFollowed).reverse();
   for (const set of sets) {
     const times = (await Promise.all(set.rules.map((rule) => timesToMeasureAgain(catalog, rule)))).flat();
@@ -143,7 +146,7 @@ export async function followEntries(
           const isOfDay = (entry: IndexEntry): boolean =>
             isOnDay(entry) && isFollowed(entry) && entryFolder(set, product, entry) === folder;
           const entries = (byDay.get(day) ?? []).filter(isOfDay);
-          await followDay(follower, history, { day, isOfDay, entries, fresh: ofDay, asOf });
+          await followDay(reading, history, { day, isOfDay, entries, fresh: ofDay, asOf });
         }
       }
     }

@@ -44,6 +44,8 @@ export interface ClassMap {
 export interface Measurer {
   catalog: Storage;
   index: CatalogIndex;
+  /** For one measuring after another, which then share what they have decoded. */
+  reader?: ProductReader;
   classMap?: ClassMap | undefined;
   /** Not for what is published, which has one row for a zone. */
   splitsClasses?: boolean;
@@ -58,8 +60,8 @@ export async function openColours(reader: ProductReader, { item }: PublishedProd
   return blue && red ? { blue: await reader.open({ key: blue }), red: await reader.open({ key: red }) } : undefined;
 }
 
-export const openReader = ({ catalog, index }: Measurer): ProductReader =>
-  new ProductReader(catalog, index, KEPT_TILE_BYTES);
+export const openReader = ({ catalog, index, reader }: Measurer): ProductReader =>
+  reader ?? new ProductReader(catalog, index, KEPT_TILE_BYTES);
 
 /** The passes that have a product, oldest first, without what later versions have superseded. */
 export async function readPasses(

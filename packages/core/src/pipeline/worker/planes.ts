@@ -16,6 +16,9 @@ import type { WindowTask } from './tasks.ts';
 
 export type Planes = Map<Input, Plane>;
 
+/** A coarse result samples only some columns, so it stops up to this many short of a block that it is done with. */
+const SKIPPED_PIXELS = 4;
+
 /** Inflated blocks that reach into the next window, as the strips of an untiled file do. */
 let carried = new Map<string, Uint8Array>();
 
@@ -45,7 +48,8 @@ export function loadPlanes(
       const compressed = at(task.blocks, image).get(block);
       // The decompressor of packed samples keeps its own blocks.
       const isReadAgain =
-        !format.packedBits && (format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right);
+        !format.packedBits &&
+        (format.samplesPerPixel > 1 || blockRect(format, block).right > rect.right + SKIPPED_PIXELS);
       placeBlock(plane, { format, sample, calibration }, block, (isPartlyUsed) => {
         const known = kept.get(key) ?? earlier.get(key);
         const inflated = known
