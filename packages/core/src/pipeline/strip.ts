@@ -103,11 +103,13 @@ export async function runStrip(plan: Plan, strip: number, context: StripContext)
   try {
     const hasQuality = bandsUsedBy(computation.nodes, [computation.clear]).length > 0;
     const live = hasQuality ? await dropMaskedTiles(inArea, blocks, pool) : inArea;
+    outputs.expect(USUAL_SHARE * PAGE_BYTES * sum(live.map((tiles) => pagesNeeded(computation, tiles))));
     const batches = batchWindows(plan, live);
     const results = await mapConcurrently(batches, BATCHES_AT_ONCE, (windows, index) => {
       const batchBlocks = index === 0 ? blocks : new StripBlocks(plan, context.sources, pool.memory);
       return batchBlocks.asTheyArrive('compute', windows, compute).finally(() => batchBlocks.release());
     });
+    outputs.expect(0);
     const tilesOnGrid = (grid: number): OutputTile[] => inArea.flat().filter((tile) => tile.grid === grid);
     const areas = computation.grids.map((_, grid) =>
       sum(tilesOnGrid(grid).map((tile) => pixelsInArea(computation, tile))),

@@ -37,6 +37,8 @@ export interface Loan {
   /** Gives these back early. */
   give(views: readonly Uint8Array[]): void;
   release(): void;
+  /** How much it is likely to hold in the end. Younger loans leave room for that. */
+  expect(bytes: number): void;
   /** Whether to take more now. The oldest loan always may, so that work goes on whatever the budget. */
   hasRoom(): boolean;
 }
@@ -49,14 +51,14 @@ export class SharedMemory {
   readonly arenas: SharedArrayBuffer[] = [];
   /** For each arena, in order of address. */
   readonly #gaps: { start: number; end: number }[][] = [];
-  /** Oldest first. */
-  readonly #loans = new Set<Set<Uint8Array>>();
+  /** Oldest first, each with the bytes that it expects. */
+  readonly #loans = new Map<Set<Uint8Array>, number>();
   readonly #budget: number;
-  readonly #onRelease: () => void;
+  readonly #onRoom: () => void;
 
-  constructor(budget = Infinity, onRelease = (): void => {}) {
+  constructor(budget = Infinity, onRoom = (): void => {}) {
     this.#budget = budget;
-    this.#onRelease = onRelease;
+    this.#onRoom = onRoom;
   }
 
   refer({ buffer, byteOffset, length }: Uint8Array): SharedRef {
@@ -78,16 +80,19 @@ export class SharedMemory {
     const release = (): void => {
       give([...views]);
       this.#loans.delete(views);
-      this.#onRelease();
+      this.#onRoom();
     };
-    const lent = (): number => sum([...this.#loans].flatMap((loan) => [...loan].map(({ length }) => length)));
-    this.#loans.add(views);
+    this.#loans.set(views, 0);
     return {
       take: taker(false),
       takeSpare: taker(true),
       give,
       release,
-      hasRoom: () => this.#loans.values().next().value === views || lent() < this.#budget,
+      expect: (bytes) => {
+        this.#loans.set(views, bytes);
+        this.#onRoom();
+      },
+      hasRoom: () => this.#hasRoom(views),
     };
   }
 
@@ -96,6 +101,14 @@ export class SharedMemory {
     if (this.#loans.size > 0) return;
     spareArenas.push(...this.arenas.splice(0).map((arena) => new WeakRef(arena)));
     this.#gaps.length = 0;
+  }
+
+  #hasRoom(own: Set<Uint8Array>): boolean {
+    const place = [...this.#loans.keys()].indexOf(own);
+    const claims = [...this.#loans].map(([views, expected], index) =>
+      Math.max(index < place ? expected : 0, sum([...views].map(({ length }) => length))),
+    );
+    return place === 0 || sum(claims) < this.#budget;
   }
 
   #take(bytes: number, fromEnd: boolean): Uint8Array {
