@@ -8,8 +8,8 @@ export function at<T>(values: ArrayLike<T>, index: number): T {
 /** The integers from `start` up to, but not including, `end`. */
 export function range(start: number, end: number): number[] {
   // A loop, since `Array.from` takes many times as long, and this runs for each zone and edge.
-  const integers: number[] = [];
-  for (let count = Math.floor(end - start); integers.length < count; ) integers.push(start + integers.length);
+  const integers = new Array<number>(end > start ? Math.floor(end - start) : 0);
+  for (let i = 0; i < integers.length; i++) integers[i] = start + i;
   return integers;
 }
 
