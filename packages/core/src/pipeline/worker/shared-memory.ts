@@ -105,10 +105,11 @@ export class SharedMemory {
 
   #hasRoom(own: Set<Uint8Array>): boolean {
     const place = [...this.#loans.keys()].indexOf(own);
+    if (place === 0) return true;
     const claims = [...this.#loans].map(([views, expected], index) =>
       Math.max(index < place ? expected : 0, sum([...views].map(({ length }) => length))),
     );
-    return place === 0 || sum(claims) < this.#budget;
+    return sum(claims) < this.#budget;
   }
 
   #take(bytes: number, fromEnd: boolean): Uint8Array {
